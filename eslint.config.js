@@ -1,0 +1,42 @@
+import eslint from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+/** The architecture, lowest layer first. A folder may import only from those before it. */
+const layers = [
+  'src/numerics',
+  'src/records',
+  'src/models',
+  'src/inference',
+  'src/conformance',
+  'src/detection',
+  'src/monitor',
+  'connectors',
+  'scenarios',
+  'src/cli',
+];
+
+const layerRules = layers.slice(0, -1).map((layer, index) => {
+  const above = layers.slice(index + 1).map((folder) => folder.replace('src/', ''));
+  if (layer === 'scenarios') above.push('connectors');
+  const patterns = [{ regex: `^(\\.\\./)+(src/)?(${above.join('|')})/`, message: `${layer} is a lower layer.` }];
+  if (layer.startsWith('src/')) patterns.push({ regex: '^node:', message: 'The core does no I/O.' });
+  return { files: [`${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default defineConfig(
+  { ignores: ['dist/'] },
+  eslint.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: { console: 'readonly', process: 'readonly' } } },
+  {
+    files: ['{src,connectors,scenarios,bench}/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': 'error',
+    },
+  },
+  layerRules,
+);

@@ -1,0 +1,42 @@
+/**
+ * How a column moved, and so what `before` and `after` hold:
+ *
+ * - `mean-up`, `mean-down`: means
+ * - `spread-up`, `spread-down`: standard deviations
+ * - `trend-up`, `trend-down`: slopes, per row
+ * - `shape`: the share of values in `range`
+ * - `share-up`, `share-down`: the share of `category`
+ * - `correlation-up`, `correlation-down`: the correlation with the column `partner`
+ * - `relation`: the target's typical prediction error (for classes, the share predicted wrongly)
+ * - `spike-up`, `spike-down`: the expected and the most extreme value
+ * - `missing`: the share of missing cells
+ * - `stuck`: the mean, and the value at which it is stuck
+ */
+export type ChangeType =
+  | 'mean-up'
+  | 'mean-down'
+  | 'spread-up'
+  | 'spread-down'
+  | 'trend-up'
+  | 'trend-down'
+  | 'shape'
+  | 'share-up'
+  | 'share-down'
+  | 'correlation-up'
+  | 'correlation-down'
+  | 'relation'
+  | 'spike-up'
+  | 'spike-down'
+  | 'missing'
+  | 'stuck';
+
+/** One column's part in an alert, in the data's own units. */
+export interface ColumnChange {
+  name: string;
+  change: ChangeType;
+  before: number;
+  after: number;
+  category?: string;
+  partner?: string;
+  range?: [number, number];
+}

@@ -1,0 +1,108 @@
+import type { ColumnChange } from '../detection/finding.js';
+
+/** One model's standing in the current segment. Logs are natural. */
+export interface ModelEvidence {
+  /** Log evidence of the segment so far, in the data's own units. */
+  logEvidence: number;
+  /** The share of `logEvidence` added since the previous evidence event of this segment. */
+  conditionalLogEvidence: number;
+  /** Uncertainty of `logEvidence`; 0 for an exact engine. */
+  standardError: number;
+  /** Posterior probability among the rival models. */
+  probability: number;
+  engine: 'exact' | 'sgais';
+  /** Annealing steps taken for the last batch; 0 for an exact engine. */
+  annealingSteps: number;
+  /** `rough` when the estimate is in doubt; `healthReason` then says why. */
+  health: 'ok' | 'rough';
+  healthReason?: string;
+}
+
+/** A posterior or predictive mean with its central 95% interval, in the data's own units. */
+export interface Interval {
+  mean: number;
+  lower: number;
+  upper: number;
+}
+
+/** What the models, weighted by their evidence, expect of one column in the next row. */
+export type ColumnPrediction = Interval | { probabilities: Record<string, number> };
+
+/** Sent after each batch. */
+export interface EvidenceEvent {
+  type: 'evidence';
+  key: string | null;
+  /** Rows read so far, skipped ones included. */
+  rows: number;
+  /** Counts the restarts: the first segment is 0. */
+  segment: number;
+  /** How many rows `conditionalLogEvidence` covers. */
+  batchRows: number;
+  /** The time of the last row, or null without a time column. */
+  time: string | null;
+  models: Record<string, ModelEvidence>;
+}
+
+interface Alert {
+  type: 'alert';
+  /** Depends only on the key, the kind and the rows, so a replay gives the same id. */
+  id: string;
+  key: string | null;
+  /** The last row read when the alert was raised; 0-based. */
+  row: number;
+  /** The first row affected. */
+  startRow: number;
+  time: string | null;
+  startTime: string | null;
+  /** Log Bayes factor of what the alert reports against "nothing happened". */
+  logBayesFactor: number;
+  /** How much worse the models predicted from `startRow` on than before it, in nats a row. */
+  evidenceDrop: number;
+  /** The columns responsible, most responsible first. */
+  columns: ColumnChange[];
+}
+
+/** A lasting change in the distribution. */
+export interface ChangeAlert extends Alert {
+  kind: 'change';
+  /** Only with a target: whether its relation to the inputs changed, or the inputs alone. */
+  scope?: 'relation' | 'inputs';
+}
+
+/** A passing surprise: one row or a burst. */
+export interface OutlierAlert extends Alert {
+  kind: 'outlier';
+  /** The last surprising row. */
+  endRow: number;
+}
+
+/** The data stopped arriving properly. `columns` is empty for `bad-rows`. */
+export interface DataQualityAlert extends Alert {
+  kind: 'data-quality';
+  problem: 'missing' | 'stuck' | 'bad-rows';
+}
+
+/** Another model now explains the segment best. `columns` is empty. */
+export interface LeaderAlert extends Alert {
+  kind: 'leader';
+  leader: string;
+  previousLeader: string;
+}
+
+export type AlertEvent = ChangeAlert | OutlierAlert | DataQualityAlert | LeaderAlert;
+
+/** Sent once for each key when the stream ends. */
+export interface SummaryEvent {
+  type: 'summary';
+  key: string | null;
+  rows: number;
+  skipped: number;
+  alerts: number;
+  models: Record<string, ModelEvidence>;
+  /** Each model's parameters, by name. */
+  posteriors: Record<string, Record<string, Interval>>;
+  /** The next row, by column. */
+  prediction: Record<string, ColumnPrediction>;
+}
+
+export type MonitorEvent = EvidenceEvent | AlertEvent | SummaryEvent;

@@ -1,0 +1,32 @@
+import type { Layout } from '../records/layout.js';
+
+/** What the monitor chose for a stream, once it has seen the first rows. */
+export interface SetupNotice {
+  type: 'setup';
+  key: string | null;
+  layout: Layout;
+  target: string | null;
+  models: string[];
+}
+
+/** A row that was skipped. */
+export interface BadRowNotice {
+  type: 'bad-row';
+  key: string | null;
+  row: number;
+  /** 1-based, where the source has lines. */
+  line?: number;
+  column?: string;
+  reason: string;
+}
+
+/** Anything else worth a line in a log, as a sentence. */
+export interface RemarkNotice {
+  type: 'remark';
+  key: string | null;
+  row: number;
+  message: string;
+}
+
+/** Notices are for logs. Unlike events, they are no part of the result. */
+export type Notice = SetupNotice | BadRowNotice | RemarkNotice;
