@@ -1,13 +1,25 @@
+import type { DateOrder, DecimalMark } from './table.js';
+
 export interface ColumnLayout {
   readonly name: string;
   /** `empty` had no value when the layout was settled: numbers in it count, and anything else is missing. */
   readonly kind: 'number' | 'category' | 'empty';
+  /** Left out for a decimal point. */
+  readonly decimal?: DecimalMark;
 }
 
 export interface TimeLayout {
   readonly name: string;
   /** `date` values decode to epoch milliseconds; `number` values (a counter, bare years) stay as they are. */
   readonly kind: 'date' | 'number';
+  /** For dates written as numbers: units since 1970, or the digits of 20240131. */
+  readonly unit?: 'seconds' | 'milliseconds' | 'microseconds' | 'nanoseconds' | 'digits';
+  /** For dates that end in the year. */
+  readonly dateOrder?: DateOrder;
+  /** Left out for a decimal point. */
+  readonly decimal?: DecimalMark;
+  /** A second column, which holds the time of day. */
+  readonly clock?: string;
 }
 
 /** What a stream's columns are, settled from its first rows. Plain data: it is part of a snapshot. */

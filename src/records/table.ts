@@ -1,3 +1,14 @@
+/** How a source spells what text alone can leave in doubt. Whatever is not given is settled from the first rows. */
+export interface Notation {
+  /** Tells whether 1,234 is about one or about a thousand. */
+  readonly decimal?: DecimalMark;
+  /** Tells whether 01/02/2024 is in February or in January. */
+  readonly dateOrder?: DateOrder;
+}
+
+export type DecimalMark = 'point' | 'comma';
+export type DateOrder = 'day-first' | 'month-first';
+
 /**
  * A run of records as a source read them, column by column. Cells are raw: text from a CSV file, any JSON value, or
  * `undefined` for an absent field. Nested objects are already flattened to dotted names.
@@ -12,4 +23,10 @@ export interface Table {
   readonly faults?: ReadonlyMap<number, string>;
   /** Each row's 1-based line in its source, for messages. */
   readonly lines?: ArrayLike<number>;
+  /**
+   * The names that each row had, in its own order, where rows can differ. A layout is read from these, so that it does
+   * not depend on which other records happened to share the table.
+   */
+  readonly fields?: readonly (readonly string[])[];
+  readonly notation?: Notation;
 }

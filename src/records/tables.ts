@@ -1,0 +1,178 @@
+import { plainCell, type PlainCell } from './cells.js';
+import type { Notation, Table } from './table.js';
+
+/** Also what stops a record that contains itself. */
+const DEEPEST_NESTING = 32;
+
+/** A table as plain JSON data. */
+export interface FrozenTable {
+  names: string[];
+  columns: PlainCell[][];
+  length: number;
+  faults: [position: number, reason: string][];
+  lines?: number[];
+  fields?: string[][];
+  notation?: Notation;
+}
+
+/** Nested objects become dotted names, and a bare number the column `value`. Anything else is a faulty row. */
+export function tableFromRecords(records: readonly unknown[]): Table {
+  const columns = new Map<string, unknown[]>();
+  const faults = new Map<number, string>();
+  const fields: string[][] = [];
+  const flat: FlatRecord = { names: [], cells: [], size: 0 };
+  // Most records have the fields of the one before, which saves looking up their columns.
+  let shape: string[] = [];
+  let shapeColumns: unknown[][] = [];
+
+  for (let position = 0; position < records.length; position++) {
+    const fault = flattenRecord(records[position], flat);
+    if (fault !== undefined) {
+      faults.set(position, fault);
+      fields.push([]);
+      continue;
+    }
+    if (!hasShape(flat, shape)) {
+      shape = flat.names.slice(0, flat.size);
+      for (const name of shape) if (!columns.has(name)) columns.set(name, new Array<unknown>(records.length));
+      shapeColumns = shape.map((name) => columns.get(name)!);
+    }
+    for (let field = 0; field < flat.size; field++) shapeColumns[field][position] = flat.cells[field];
+    fields.push(shape);
+  }
+  return { names: [...columns.keys()], columns: [...columns.values()], length: records.length, faults, fields };
+}
+
+/** The rows at `positions`, in that order. */
+export function selectRows(table: Table, positions: readonly number[]): Table {
+  const pick = <Cell>(cells: ArrayLike<Cell>): Cell[] => positions.map((position) => cells[position]);
+  const faults = new Map<number, string>();
+  if (table.faults?.size) {
+    positions.forEach((position, index) => {
+      const fault = table.faults?.get(position);
+      if (fault !== undefined) faults.set(index, fault);
+    });
+  }
+  return {
+    names: table.names,
+    columns: table.columns.map(pick),
+    length: positions.length,
+    faults,
+    lines: table.lines && pick(table.lines),
+    fields: table.fields && pick(table.fields),
+    notation: table.notation,
+  };
+}
+
+/** The rows from `start` up to, but not including, `end`. */
+export function sliceTable(table: Table, start: number, end: number = table.length): Table {
+  if (start === 0 && end >= table.length) return table;
+  const positions: number[] = [];
+  for (let position = start; position < Math.min(end, table.length); position++) positions.push(position);
+  return selectRows(table, positions);
+}
+
+/** One table after another, with every name that any of them has. */
+export function concatenateTables(tables: readonly Table[]): Table {
+  const parts = tables.filter((table) => table.length > 0);
+  if (parts.length === 1) return parts[0];
+  const join = <Cell>(cellAt: (table: Table) => (position: number) => Cell): Cell[] =>
+    parts.flatMap((table) => Array.from({ length: table.length }, (_, position) => position).map(cellAt(table)));
+
+  const names = [...new Set(parts.flatMap((table) => table.names))];
+  const columns = names.map((name) =>
+    join((table) => {
+      const cells = columnOf(table, name);
+      return (position) => cells?.[position];
+    }),
+  );
+  const faults = new Map<number, string>();
+  let length = 0;
+  for (const table of parts) {
+    for (const [position, fault] of table.faults ?? []) faults.set(length + position, fault);
+    length += table.length;
+  }
+  const hasFields = parts.some((table) => table.fields ?? table.names.length < names.length);
+  return {
+    names,
+    columns,
+    length,
+    faults,
+    lines: parts.every((table) => table.lines) ? join((table) => (position) => table.lines![position]) : undefined,
+    fields: hasFields ? join((table) => (position) => table.fields?.[position] ?? table.names) : undefined,
+    notation: parts.at(0)?.notation,
+  };
+}
+
+/** The cells under `name`, if the table has that column. */
+export function columnOf(table: Table, name: string): ArrayLike<unknown> | undefined {
+  const index = table.names.indexOf(name);
+  return index < 0 ? undefined : table.columns[index];
+}
+
+/** The names that the table's own rows have, in order of first appearance. */
+export function namesInUse(table: Table): string[] {
+  return table.fields ? [...new Set([...new Set(table.fields)].flat())] : [...table.names];
+}
+
+/** A copy that survives JSON and then decodes exactly as the original does. */
+export function freezeTable(table: Table): FrozenTable {
+  const names = namesInUse(table);
+  return {
+    names,
+    columns: names.map((name) => Array.from(columnOf(table, name) ?? [], plainCell)),
+    length: table.length,
+    faults: [...(table.faults ?? [])],
+    ...(table.lines && { lines: Array.from(table.lines) }),
+    ...(table.fields && { fields: table.fields.map((fields) => [...fields]) }),
+    ...(table.notation && { notation: table.notation }),
+  };
+}
+
+export function thawTable(frozen: FrozenTable): Table {
+  return { ...frozen, faults: new Map(frozen.faults) };
+}
+
+/** Scratch space for one record: the first `size` names and cells. */
+interface FlatRecord {
+  names: string[];
+  cells: unknown[];
+  size: number;
+}
+
+/** Fills `flat`, or returns why the record is unusable. */
+function flattenRecord(record: unknown, flat: FlatRecord): string | undefined {
+  flat.size = 0;
+  const fields = typeof record === 'number' || typeof record === 'bigint' ? { value: record } : record;
+  if (!isNested(fields)) return `expected an object or a number, found ${describeKind(record)}`;
+  return flattenFields(fields, '', 1, flat) ? undefined : `nested more than ${DEEPEST_NESTING} levels deep`;
+}
+
+function flattenFields(fields: Record<string, unknown>, prefix: string, depth: number, flat: FlatRecord): boolean {
+  if (depth > DEEPEST_NESTING) return false;
+  for (const field of Object.keys(fields)) {
+    const cell = fields[field];
+    if (!isNested(cell)) {
+      flat.names[flat.size] = prefix + field;
+      flat.cells[flat.size++] = cell;
+    } else if (!flattenFields(cell, `${prefix}${field}.`, depth + 1, flat)) return false;
+  }
+  return true;
+}
+
+function hasShape(flat: FlatRecord, shape: readonly string[]): boolean {
+  if (flat.size !== shape.length) return false;
+  for (let field = 0; field < flat.size; field++) if (flat.names[field] !== shape[field]) return false;
+  return true;
+}
+
+function isNested(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  return !(Array.isArray(value) || value instanceof Date || ArrayBuffer.isView(value));
+}
+
+function describeKind(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  if (typeof value === 'object') return value instanceof Date ? 'a date' : 'a list';
+  return typeof value === 'string' ? 'text' : `a ${typeof value}`;
+}
