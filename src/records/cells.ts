@@ -1,4 +1,4 @@
-import { shorten } from './text.js';
+import { normalizeText, shorten } from './text.js';
 
 /** A cell reduced to what JSON can hold. `null` is missing. */
 export type PlainCell = string | number | boolean | null;
@@ -38,5 +38,5 @@ export function labelOf(cell: PlainCell): string | null {
   if (lowerCase === 'true' || lowerCase === 'false') return lowerCase;
   // Among categories, "none" is usually an answer.
   if (lowerCase !== 'none' && isMissing(cell)) return null;
-  return shorten(label.normalize(), LONGEST_LABEL);
+  return shorten(normalizeText(label), LONGEST_LABEL);
 }

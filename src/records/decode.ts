@@ -102,7 +102,8 @@ function indexOfLabel(label: string | null, labels: string[]): number {
   return labels.length - 1;
 }
 
-function decodeTimes(table: Table, time: TimeLayout | null): Float64Array {
+/** Each row's time, or NaN. */
+export function decodeTimes(table: Table, time: TimeLayout | null): Float64Array {
   const values = new Float64Array(table.length).fill(NaN);
   const cells = time && columnOf(table, time.name);
   if (!time || !cells) return values;

@@ -1,4 +1,5 @@
 import type { DecimalMark } from './table.js';
+import { normalizeText } from './text.js';
 
 const [ZERO, POINT, COMMA, MINUS] = ['0', '.', ',', '-'].map((character) => character.charCodeAt(0));
 
@@ -33,13 +34,14 @@ export function parseNumber(text: string, decimal: DecimalMark = 'point'): numbe
   return negative ? 0 - magnitude : magnitude;
 }
 
-/** Exponents, and what spreadsheets add: padding, thousands separators, currency and percent signs, (negatives). */
+/** Exponents, and what spreadsheets add: padding, thousands separators, currency and percent signs, (1) and 1-. */
 function parseDecorated(text: string, decimal: DecimalMark): number {
   if (decimal === 'point' && PLAIN.test(text)) return Number(text) + 0;
-  let bare = text
+  let bare = normalizeText(text)
     .trim()
     .replace(/^\((.+)\)$/, '-$1')
     .replaceAll('−', '-')
+    .replace(/^(.+)-$/, '-$1')
     .replace(/^([+-]?)\p{Sc}\s?|\s?[%\p{Sc}]$/u, '$1');
   if (GROUPED[decimal].test(bare)) bare = bare.replace(decimal === 'point' ? /[,'’\s]/g : /[.'’\s]/g, '');
   if (decimal === 'comma') {

@@ -1,3 +1,5 @@
+import { normalizeText } from './text.js';
+
 /** The name meant by `wanted`: an exact match, or else the only match regardless of case and surrounding space. */
 export function resolveName(wanted: string, names: readonly string[]): string | undefined {
   if (names.includes(wanted)) return wanted;
@@ -7,5 +9,5 @@ export function resolveName(wanted: string, names: readonly string[]): string | 
 }
 
 function fold(name: string): string {
-  return name.trim().normalize().toLowerCase();
+  return normalizeText(name).trim().toLowerCase();
 }

@@ -4,14 +4,16 @@ import { distance } from 'fastest-levenshtein';
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
   const wanted = lettersOf(word);
   let best: string | undefined;
-  let bestDistance = Infinity;
+  let leastCost = Infinity;
   for (const candidate of candidates) {
     const letters = lettersOf(candidate);
     const edits = distance(wanted, letters);
     const shorter = Math.min(wanted.length, letters.length);
     const isTypo = edits <= Math.max(2, shorter / 3) && edits < Math.max(wanted.length, letters.length);
     const isPart = shorter >= 3 && (letters.includes(wanted) || wanted.includes(letters));
-    if ((isTypo || isPart) && edits < bestDistance) [best, bestDistance] = [candidate, edits];
+    // An abbreviation is likelier than two slips, and less likely than one.
+    const cost = isPart ? 2 - 2 / (edits + 1) : edits;
+    if ((isTypo || isPart) && cost < leastCost) [best, leastCost] = [candidate, cost];
   }
   return best;
 }

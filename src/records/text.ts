@@ -8,6 +8,14 @@ export function escapeControls(text: string): string {
   return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+/** Gives one spelling to what looks alike: composed accents, plain spaces, and ASCII for its full-width forms. */
+export function normalizeText(text: string): string {
+  return text
+    .normalize()
+    .replace(/[\u00a0\u202f]/g, ' ')
+    .replace(/[\uff01-\uff5e]/g, (character) => character.normalize('NFKC'));
+}
+
 /** At most `length` characters, the last an ellipsis if any were cut. */
 export function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
