@@ -1,0 +1,75 @@
+import Papa from 'papaparse';
+import { InputError } from '../../src/errors.js';
+import type { Table } from '../../src/records/table.js';
+import { isBlank } from './csv-cells.js';
+import { detectDialect } from './csv-dialect.js';
+import { CsvRows } from './csv-rows.js';
+import { isComment, NO_ROWS, type Ending, type Format, type FormatReader, type ReadingContext } from './format.js';
+
+/** Fewer than the monitor waits for before it starts, so holding them back delays nothing. */
+const LINES_TO_SETTLE_DIALECT = 30;
+const MOST_LEADING_LINES = 10_000;
+
+export const csv: Format = {
+  name: 'csv',
+  extensions: ['.csv', '.tsv'],
+  recognises: () => false,
+  createReader: (context) => new CsvReader(context),
+  write: (records, isFirst) => `${Papa.unparse([...records], { header: isFirst, newline: '\n' })}\n`,
+};
+
+/** Holds back the first lines until they show the dialect, and from then on nothing. */
+class CsvReader implements FormatReader {
+  private rows: CsvRows | undefined;
+  private held: string[] = [];
+  private firstHeldLine = 1;
+  private heldWithContent = 0;
+
+  constructor(private readonly context: ReadingContext) {}
+
+  read(lines: readonly string[], firstLine: number): Table {
+    for (let index = 0; index < lines.length; index++) {
+      if (this.rows) this.rows.addLine(lines[index], firstLine + index);
+      else this.hold(lines[index], firstLine + index);
+    }
+    return this.rows?.take() ?? NO_ROWS;
+  }
+
+  flush(ending: Ending): Table {
+    if (!this.rows) this.settle();
+    this.rows?.endFile(ending);
+    return this.rows?.take() ?? NO_ROWS;
+  }
+
+  private hold(text: string, line: number): void {
+    if (this.held.length === 0) this.firstHeldLine = line;
+    this.held.push(text);
+    if (!isBlank(text) && !isComment(text)) this.heldWithContent++;
+    if (this.heldWithContent >= LINES_TO_SETTLE_DIALECT || this.held.length >= MOST_LEADING_LINES) this.settle();
+  }
+
+  private settle(): void {
+    const { held, firstHeldLine, context } = this;
+    const dialect = detectDialect(held, context.notation?.decimal);
+    if (!dialect && held.some((text) => text.includes('"') && !isComment(text))) {
+      throw new InputError(`${context.name}:${firstHeldLine}: the first lines have quotes that do not pair up.`);
+    }
+    this.held = [];
+    this.heldWithContent = 0;
+    if (!dialect) return;
+
+    const { titleLines, hasHeader, firstDataIndex, header } = dialect;
+    if (titleLines > 0) {
+      const start = hasHeader
+        ? `header is on line ${firstHeldLine + firstDataIndex - 1}`
+        : `rows start on line ${firstHeldLine + firstDataIndex}`;
+      context.remark(`${context.name}: the ${start}; the text above was passed over.`);
+    }
+    if (!hasHeader && header.length > 1) {
+      context.remark(`${context.name} has no header, so its columns are named column1 to column${header.length}.`);
+    }
+    this.rows = new CsvRows(dialect, context);
+    for (let index = firstDataIndex; index < held.length; index++)
+      this.rows.addLine(held[index], firstHeldLine + index);
+  }
+}

@@ -1,0 +1,40 @@
+import type { Notation, Table } from '../../src/records/table.js';
+
+export type FlatRecord = Readonly<Record<string, string | number | boolean | null>>;
+
+export interface ReadingContext {
+  /** What messages call the input. */
+  readonly name: string;
+  readonly notation?: Notation;
+  /** Takes a sentence about anything that was assumed or passed over. */
+  readonly remark: (message: string) => void;
+}
+
+/** Whether a file came to its own end. If not, a record left open is no fault of the file's. */
+export type Ending = 'ended' | 'interrupted';
+
+/** Turns the lines of one stream into tables. The rows must not depend on how the lines were grouped. */
+export interface FormatReader {
+  /** @param firstLine The 1-based number of `lines[0]`. */
+  read(lines: readonly string[], firstLine: number): Table;
+  /** Gives up whatever is held back at the end of a file. Lines that come later are from the file that replaced it. */
+  flush(ending: Ending): Table;
+}
+
+/** A way of writing records as lines of text. */
+export interface Format {
+  readonly name: string;
+  readonly extensions: readonly string[];
+  /** Whether the line could hardly be in any other format. */
+  recognises(line: string): boolean;
+  createReader(context: ReadingContext): FormatReader;
+  /** The text of some records, with a header if they are the first and the format has one. */
+  write(records: readonly FlatRecord[], isFirst: boolean): string;
+}
+
+export const NO_ROWS: Table = { names: [], columns: [], length: 0 };
+
+/** A comment, or the code fence around pasted text. Neither #1 nor a spreadsheet's #DIV/0! is one. */
+export function isComment(line: string): boolean {
+  return /^\s*(#(?!\d|[A-Z/0]+[!?]|N\/A)|\/\/|```)/.test(line);
+}

@@ -1,0 +1,45 @@
+import { constants, createReadStream, openSync, type Stats } from 'node:fs';
+import { access, stat } from 'node:fs/promises';
+import { Socket } from 'node:net';
+import { InputError } from '../../src/errors.js';
+import { isPath } from '../location.js';
+import { reasonOf } from '../system-errors.js';
+import { CHUNK_BYTES, chunksOf, tablesOf, type Chunk } from './bytes.js';
+import { followFile } from './follow-file.js';
+import type { Source, SourceType } from './source.js';
+
+export const file: SourceType = {
+  accepts: isPath,
+
+  async open(path, options) {
+    const stats = await inspect(path);
+    const source = (chunks: AsyncIterable<Chunk>, progress: () => number | undefined = () => undefined): Source => ({
+      name: path,
+      tables: tablesOf(chunks, path, options),
+      progress,
+    });
+    if (options.follow && stats.isFile()) return source(followFile(path, options));
+    if (stats.isFIFO()) return source(chunksOf(openPipe(path), options.signal));
+    const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    return source(chunksOf(stream, options.signal), () =>
+      stats.size > 0 ? Math.min(1, stream.bytesRead / stats.size) : undefined,
+    );
+  },
+};
+
+async function inspect(path: string): Promise<Stats> {
+  let stats: Stats;
+  try {
+    await access(path, constants.R_OK);
+    stats = await stat(path);
+  } catch (error) {
+    throw new InputError(`Cannot read ${path}: ${reasonOf(error)}.`);
+  }
+  if (stats.isDirectory()) throw new InputError(`Cannot read ${path}: it is a folder.`);
+  return stats;
+}
+
+/** A file stream would block in a read of a quiet pipe, where not even Ctrl-C could end it. */
+function openPipe(path: string): Socket {
+  return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+}
