@@ -58,10 +58,10 @@ function tryToParse(text: string): unknown {
   }
 }
 
-/** Undoes the slips that can mean only one thing: padding, a comma after the record, NaN and Infinity. */
+/** Undoes the slips that can mean only one thing: padding, a trailing comma, NaN and Infinity. */
 function repair(line: string): string {
   return line
     .trim()
-    .replace(/\},$/, '}')
+    .replace(/,? ?\},?$/, '}')
     .replace(STRING_OR_NON_FINITE, (match, word?: string) => (word ? `"${word}"` : match));
 }

@@ -67,13 +67,15 @@ function isTimeAxis({ words, isNumeric, numbers }: Profile): boolean {
   return steps.every((step) => step <= 0) || mostly(steps, (step) => step >= 0);
 }
 
-function unitOf({ name, numbers }: Profile): TimeLayout['unit'] {
+function unitOf({ name, words, numbers }: Profile): TimeLayout['unit'] {
   const readsAsDigits = (value: number): boolean =>
     value > 1.8e7 &&
     value < 2.2e7 &&
     Number.isInteger(value) &&
     !Number.isNaN(parseTime(value, { name, kind: 'date', unit: 'digits' }));
   if (mostly(numbers, readsAsDigits)) return 'digits';
+  // From 1954 to 2064. Under any other name these could be seconds.
+  if (words.startsWith('date') && mostly(numbers, (value) => value >= 2e4 && value < 6e4)) return 'serial';
   // From 1973 to 5138, which is a factor of a thousand, so the units cannot be confused.
   return EPOCH_UNITS.find(([, size]) => mostly(numbers, (value) => value >= 1e8 * size && value < 1e11 * size))?.[0];
 }

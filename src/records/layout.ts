@@ -12,8 +12,8 @@ export interface TimeLayout {
   readonly name: string;
   /** `date` values decode to epoch milliseconds; `number` values (a counter, bare years) stay as they are. */
   readonly kind: 'date' | 'number';
-  /** For dates written as numbers: units since 1970, or the digits of 20240131. */
-  readonly unit?: 'seconds' | 'milliseconds' | 'microseconds' | 'nanoseconds' | 'digits';
+  /** For dates written as numbers: units since 1970, the digits of 20240131, or a spreadsheet's days. */
+  readonly unit?: 'seconds' | 'milliseconds' | 'microseconds' | 'nanoseconds' | 'digits' | 'serial';
   /** For dates that end in the year. */
   readonly dateOrder?: DateOrder;
   /** Left out for a decimal point. */

@@ -1,10 +1,11 @@
 import { plainCell } from './cells.js';
-import { parseDate, startOfDay } from './dates.js';
+import { DAY, parseDate, startOfDay } from './dates.js';
 import type { TimeLayout } from './layout.js';
 import { parseNumber } from './numbers.js';
 
 /** The furthest from 1970 that a `Date` can be, in milliseconds. */
 const LATEST_DATE = 8.64e15;
+const SERIAL_OF_1970 = 25_569;
 
 /** A cell of the time column as epoch milliseconds or a plain number; NaN if it is missing or unreadable. */
 export function parseTime(rawCell: unknown, time: TimeLayout): number {
@@ -35,6 +36,8 @@ function toMilliseconds(value: number, unit: NonNullable<TimeLayout['unit']>): n
       return value / 1e3;
     case 'nanoseconds':
       return value / 1e6;
+    case 'serial':
+      return Math.round((value - SERIAL_OF_1970) * DAY);
     case 'digits':
       return startOfDay(Math.floor(value / 1e4), Math.floor(value / 100) % 100, value % 100);
   }

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { read } from './read.js';
 
 test.each([Infinity, 1])('is told from the content, in chunks of %d bytes', async (size) => {
-  const text = '\ufeff// note\n1}\n{"a":{"b":1},"c":"é"}\r\n\n{"c":2},\n7\n[1]\n{"a":NaN,"c":"NaN, Infinity"}\n{"a":';
+  const text = '\ufeff// note\n1}\n{"a":{"b":1},"c":"é"}\r\n\n{"c":2,},\n7\n[1]\n{"a":NaN,"c":"NaN, Infinity"}\n{"a":';
   const { rows, lines } = await read(text, { size });
   expect(rows).toEqual([
     '"1}" is not valid JSON',

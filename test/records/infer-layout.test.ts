@@ -121,6 +121,7 @@ describe('time', () => {
     ['microseconds', (row) => ({ timestamp: String(february * 1000 + row) })],
     ['nanoseconds', (row) => ({ time: BigInt(february + row) * 1_000_000n })],
     ['digits', (row) => ({ date: 20240201 + (row >> 2) })],
+    ["a spreadsheet's days", (row) => ({ date: 45323 + row / 24 })],
     ['Date objects', (row) => ({ when: new Date(february + row) })],
     ['the day first', (row) => ({ when: `${1 + (row >> 1)}/02/2024` })],
     ['the month first', (row) => ({ when: `02/${1 + (row >> 1)}/2024` })],
