@@ -40,3 +40,16 @@ export interface ColumnChange {
   partner?: string;
   range?: [number, number];
 }
+
+interface Evidence {
+  readonly row: number;
+  readonly startRow: number;
+  readonly logBayesFactor: number;
+  readonly columns: ColumnChange[];
+}
+
+/** What detection reports. The monitor adds the key, the times and the models' view to make an alert of it. */
+export type Finding =
+  | (Evidence & { readonly kind: 'change'; readonly scope?: 'relation' | 'inputs' })
+  | (Evidence & { readonly kind: 'outlier'; readonly endRow: number })
+  | (Evidence & { readonly kind: 'data-quality'; readonly problem: 'missing' | 'stuck' | 'bad-rows' });

@@ -1,4 +1,5 @@
 import type { ColumnChange } from '../detection/finding.js';
+import type { Interval } from '../numerics/statistics.js';
 
 /** One model's standing in the current segment. Logs are natural. */
 export interface ModelEvidence {
@@ -16,13 +17,6 @@ export interface ModelEvidence {
   /** `rough` when the estimate is in doubt; `healthReason` then says why. */
   health: 'ok' | 'rough';
   healthReason?: string;
-}
-
-/** A posterior or predictive mean with its central 95% interval, in the data's own units. */
-export interface Interval {
-  mean: number;
-  lower: number;
-  upper: number;
 }
 
 /** What the models, weighted by their evidence, expect of one column in the next row. */
@@ -101,7 +95,7 @@ export interface SummaryEvent {
   models: Record<string, ModelEvidence>;
   /** Each model's parameters, by name. */
   posteriors: Record<string, Record<string, Interval>>;
-  /** The next row, by column. */
+  /** The next row, by column. A target is predicted at the latest inputs. */
   prediction: Record<string, ColumnPrediction>;
 }
 

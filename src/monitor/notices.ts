@@ -1,4 +1,5 @@
 import type { Layout } from '../records/layout.js';
+import type { ModelSpecification } from './options.js';
 
 /** What the monitor chose for a stream, once it has seen the first rows. */
 export interface SetupNotice {
@@ -7,6 +8,8 @@ export interface SetupNotice {
   layout: Layout;
   target: string | null;
   models: string[];
+  /** The models as a configuration would list them. */
+  specifications: ModelSpecification[];
 }
 
 /** A row that was skipped. */

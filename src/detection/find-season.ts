@@ -1,0 +1,103 @@
+import FFT from 'fft.js';
+import type { Period } from '../models/context.js';
+import { parsePeriod } from '../models/period.js';
+import { argMax, clamp, correlation, median, present, quantileOfSorted } from '../numerics/statistics.js';
+import { learnSeason, type Season, startSeason, withoutSeason } from './season.js';
+
+const CALENDAR = ['1d', '1w', '1y'].map(parsePeriod);
+const FEWEST_CYCLES = 2.5;
+const SHORTEST_CYCLE = 3;
+/** How many times the noise around it a spectral peak must reach to be worth a trial. */
+const NOTABLE_PEAK = 12;
+/** The t statistic that a cycle's out-of-sample forecasts must reach. */
+const CONVINCING = 5.5;
+/** A longer or less natural period must forecast this much better than the best so far. */
+const PREFERENCE = 1.05;
+
+/** The typical time from one row to the next, or NaN. */
+export function typicalStep(time: Float64Array): number {
+  const step = median(present(time.subarray(1).map((value, index) => value - time[index])));
+  return step > 0 ? step : NaN;
+}
+
+/** The period, in rows, of the spectral peak that stands highest above its surroundings. */
+function spectralPeak(values: Float64Array): number | null {
+  const sorted = present(values).sort();
+  const [low, centre, high] = [0.005, 0.5, 0.995].map((share) => quantileOfSorted(sorted, share));
+  const size = 2 ** Math.ceil(Math.log2(3 * values.length));
+  const tapered = new Array<number>(size).fill(0);
+  values.forEach((value, index) => {
+    tapered[index] = (clamp(value, low, high) - centre || 0) * Math.sin((Math.PI * (index + 0.5)) / values.length) ** 2;
+  });
+  const spectrum = new Array<number>(2 * size).fill(0);
+  new FFT(size).realTransform(spectrum, tapered);
+  const power = Float64Array.from(
+    { length: size / 2 },
+    (_, bin) => spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2,
+  );
+
+  const resolution = size / values.length;
+  const peaks: number[] = [];
+  for (let from = Math.ceil(FEWEST_CYCLES * resolution); from < size / SHORTEST_CYCLE; from *= 2) {
+    const peak = from + argMax(power.subarray(from, Math.min(2 * from, size / SHORTEST_CYCLE + 1)));
+    const noise = median(power.subarray(from >> 1, Math.max(3 * from, 16 * resolution)));
+    if (power[peak] > Math.max(NOTABLE_PEAK * noise, power[peak - 1], power[peak + 1])) peaks.push(peak);
+  }
+  if (peaks.length === 0) return null;
+  const peak = peaks[argMax(peaks.map((bin) => power[bin] * bin))];
+  const [left, middle, right] = [peak - 1, peak, peak + 1].map((bin) => Math.log(power[bin]));
+  return size / (peak + (0.5 * (left - right)) / (left - 2 * middle + right) || peak);
+}
+
+/** Most cycles are a whole number of rows, and the estimate is good to a fraction of one over the rows seen. */
+function rounded(period: number, rows: number): number {
+  return Math.abs(Math.round(period) - period) < (0.1 * period * period) / rows ? Math.round(period) : period;
+}
+
+export function trainedSeason(period: Period, values: Float64Array, time: Float64Array, from: number): Season {
+  const season = startSeason(period, period.unit === 'rows' ? period.length : period.length / typicalStep(time) || 24);
+  for (let index = 0; index < values.length; index++) learnSeason(season, from + index, time[index], values[index]);
+  return season;
+}
+
+/** How well a season foretold the series' moves over `lag` rows. Moves, unlike levels, are nearly independent. */
+function skill(season: Season, values: Float64Array, from: number, lag: number): { fit: number; statistic: number } {
+  const expected = withoutSeason(season, values, from).map((rest, index) => values[index] - rest);
+  const moves = (series: Float64Array): Float64Array => {
+    const all = series.subarray(lag).map((value, index) => value - series[index]);
+    const reach = quantileOfSorted(present(all).map(Math.abs).sort(), 0.98);
+    return all.map((move) => clamp(move, -reach, reach));
+  };
+  const foretold = moves(expected);
+  const fit = Math.min(correlation(foretold, moves(values)), 0.999);
+  return { fit, statistic: (fit * Math.sqrt(present(foretold).length / lag)) / Math.sqrt(1 - fit * fit) };
+}
+
+/**
+ * Looks for a cycle in `values`, which begin at row `from`. The calendar and the spectrum only nominate periods. Each
+ * is then tried on the rows, and must have forecast cycles that it had not yet seen.
+ */
+export function findSeason(
+  values: Float64Array,
+  time: Float64Array,
+  from: number,
+  current: Season | null,
+): Season | null {
+  const peak = spectralPeak(values);
+  const step = typicalStep(time);
+  const rowsIn = ({ length, unit }: Period): number => (unit === 'rows' ? length : length / step);
+  const multiples = peak === null ? [] : [1, 2, 3].map((multiple) => rounded(multiple * peak, values.length));
+  const trials = [...CALENDAR, ...multiples.map((length): Period => ({ length, unit: 'rows' }))]
+    .filter((period) => rowsIn(period) >= SHORTEST_CYCLE - 0.1 && rowsIn(period) * 2 <= values.length)
+    .map((period) => trainedSeason(period, values, time, from));
+  const lagOf = ({ rows }: Season): number => Math.max(Math.round(rows / 8), 1);
+  const convincing = trials.filter((season) => skill(season, values, from, lagOf(season)).statistic > CONVINCING);
+  if (convincing.length === 0) return current;
+
+  const lag = Math.min(...convincing.map(lagOf));
+  const unexplained = (season: Season): number => 1 - Math.max(skill(season, values, from, lag).fit, 0) ** 2;
+  return convincing.reduce(
+    (best, season) => (PREFERENCE * unexplained(season) < unexplained(best) ? season : best),
+    current ?? convincing[0],
+  );
+}

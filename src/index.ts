@@ -1,0 +1,23 @@
+// Everything exported here is a promise to keep.
+export type { ChangeType, ColumnChange } from './detection/finding.js';
+export { ConfigurationError, InputError } from './errors.js';
+export { defineModel, type ModelDefinition, type RandomSource, type Support } from './models/define-model.js';
+export type {
+  AlertEvent,
+  ChangeAlert,
+  ColumnPrediction,
+  DataQualityAlert,
+  EvidenceEvent,
+  LeaderAlert,
+  ModelEvidence,
+  MonitorEvent,
+  OutlierAlert,
+  SummaryEvent,
+} from './monitor/events.js';
+export { type DataRecord, Monitor, type MonitorHooks } from './monitor/monitor.js';
+export type { Notice } from './monitor/notices.js';
+export { gatherRecords, monitorEvidence, monitorTables } from './monitor/operators.js';
+export type { ModelSpecification, MonitorOptions } from './monitor/options.js';
+export type { Snapshot } from './monitor/snapshot.js';
+export type { Interval } from './numerics/statistics.js';
+export type { Table } from './records/table.js';

@@ -1,0 +1,51 @@
+import { type Cholesky, inverse } from '../numerics/cholesky.js';
+import { logGamma } from '../numerics/special.js';
+
+/** A swap this many nats worse than the identity is left out, and no swap counts as more than this much better. */
+const DECISIVE = 25;
+
+/** The sum, over all permutations, of the product of one entry from each row and column. */
+function permanent(matrix: number[][]): number {
+  const sums = new Float64Array(2 ** matrix.length);
+  sums[0] = 1;
+  for (let used = 0; used < sums.length - 1; used++) {
+    if (sums[used] === 0) continue;
+    let row = 0;
+    for (let bits = used; bits > 0; bits >>= 1) row += bits & 1;
+    matrix[row].forEach((entry, column) => {
+      if (!(used & (1 << column))) sums[used | (1 << column)] += sums[used] * entry;
+    });
+  }
+  return sums[sums.length - 1];
+}
+
+/**
+ * K interchangeable blocks give K! copies of every mode, and sampling near one of them finds only its mass. Multiplying
+ * by K! is right only while the copies stay apart. This returns the log of K! times the share of θ that belongs to
+ * the mode's own labelling. The shares of all the relabellings of θ sum to 1, so each copy is counted exactly once.
+ */
+export function labellingWeight(
+  blocks: number,
+  mode: Float64Array,
+  precision: Cholesky,
+): (theta: Float64Array) => number {
+  if (blocks === 1) return () => 0;
+  const size = mode.length / blocks;
+  const covariance = inverse(precision);
+  const labels = Array.from({ length: blocks }, (_, label) => label);
+  return (theta) => {
+    const distance = (block: number, label: number): number => {
+      let total = 0;
+      for (let offset = 0, at = label * size; offset < size; offset++, at++) {
+        total += (0.5 * (theta[block * size + offset] - mode[at]) ** 2) / covariance[at * (mode.length + 1)];
+      }
+      return total;
+    };
+    const odds = labels.map((block) => {
+      const own = distance(block, block);
+      const gains = labels.map((label) => own - distance(block, label));
+      return gains.map((gain) => (gain < -DECISIVE ? 0 : Math.exp(Math.min(gain, DECISIVE))));
+    });
+    return logGamma(blocks + 1) - Math.log(permanent(odds));
+  };
+}

@@ -1,0 +1,147 @@
+import type { ParametricForm } from '../models/model.js';
+import { type Cholesky, inverse, nearestCholesky } from '../numerics/cholesky.js';
+import {
+  appendRows,
+  bufferedRows,
+  type Columns,
+  pickRows,
+  type RowBuffer,
+  rowCount,
+  sliceRows,
+} from '../numerics/columns.js';
+import type { Random } from '../numerics/random.js';
+import { anneal, equallyWeighted } from './anneal.js';
+import { priorParticles, splitParticles, thin } from './particles.js';
+import type { Tuning } from './settings.js';
+import { firstStepSize, sghmcMove, type Target } from './sghmc.js';
+
+/** The posterior as equally weighted particles, for the first rows of a form that may have several modes. */
+export interface ParticlePhase {
+  particles: Float64Array;
+  logEvidence: number;
+  variance: number;
+  stepSize: number;
+}
+
+/** Beyond this many rows the particles are thinned, so that a move costs no more. */
+const ROWS_AT_FULL_STRENGTH = 128;
+const MOST_THINNING = 8;
+const TARGET_ESS_SHARE = 0.6;
+const MAXIMUM_STEPS = 60;
+/** Moved particles are not independent. The benchmark's errors bear out this allowance. */
+const VARIANCE_INFLATION = 4;
+
+/** A sweep costs far less than a gradient move, and the mixtures that offer one need the numbers. */
+function fullStrength(form: ParametricForm, tuning: Tuning): number {
+  return tuning.particles ?? (form.sweep ? 2048 : 256);
+}
+
+export function startParticles(form: ParametricForm, tuning: Tuning, random: Random): ParticlePhase {
+  const particles = priorParticles(form, fullStrength(form, tuning), random);
+  return { particles, logEvidence: 0, variance: 0, stepSize: firstStepSize(form.dimension) };
+}
+
+function precisionOf(particles: Float64Array, size: number): Cholesky {
+  const points = splitParticles(particles, size);
+  const centre = new Float64Array(size);
+  for (const point of points) point.forEach((value, at) => (centre[at] += value / points.length));
+  const covariance = new Float64Array(size * size);
+  for (const point of points) {
+    for (let row = 0; row < size; row++) {
+      for (let column = 0; column <= row; column++) {
+        covariance[row * size + column] +=
+          ((point[row] - centre[row]) * (point[column] - centre[column])) / points.length;
+      }
+    }
+  }
+  return nearestCholesky(inverse(nearestCholesky(covariance, size)), size);
+}
+
+/** prior × likelihood(earlier) × likelihood(chunk)^temperature */
+function temperedPosterior(form: ParametricForm, earlier: Columns, chunk: Columns, temperature: number): Target {
+  const { dimension } = form;
+  return {
+    logDensities(particles) {
+      const [past, present] = [form.logLikelihood(particles, earlier), form.logLikelihood(particles, chunk)];
+      return Float64Array.from(
+        splitParticles(particles, dimension),
+        (theta, index) => form.logPrior(theta) + past[index] + temperature * present[index],
+      );
+    },
+    gradients(particles) {
+      const present = new Float64Array(particles.length);
+      form.logLikelihood(particles, chunk, present);
+      const gradients = present.map((value) => temperature * value);
+      form.logLikelihood(particles, earlier, gradients);
+      const slots = splitParticles(gradients, dimension);
+      splitParticles(particles, dimension).forEach((theta, index) => form.logPrior(theta, { gradient: slots[index] }));
+      return gradients;
+    },
+  };
+}
+
+/** Moves the particles under the last `fresh` of the rows at `temperature`, and the others in full. */
+function mover(
+  form: ParametricForm,
+  phase: ParticlePhase,
+  rows: Columns,
+  fresh: number,
+  tuning: Tuning,
+  random: Random,
+) {
+  const [earlier, chunk] = [sliceRows(rows, 0, rowCount(rows) - fresh), sliceRows(rows, rowCount(rows) - fresh)];
+  return (particles: Float64Array, temperature: number): void => {
+    if (!form.sweep) {
+      const target = temperedPosterior(form, earlier, chunk, temperature);
+      const precision = precisionOf(particles, form.dimension);
+      for (let move = 0; move < 2; move++)
+        phase.stepSize = sghmcMove(particles, target, precision, phase.stepSize, tuning, random);
+      return;
+    }
+    for (const theta of splitParticles(particles, form.dimension)) {
+      // A sweep knows nothing of temperatures, so below 1 it is a proposal that the tempered chunk may reject.
+      const proposal = form.sweep(theta, temperature < 1 ? earlier : rows, random);
+      const gain = temperature < 1 ? temperature * (form.evaluate(proposal, chunk) - form.evaluate(theta, chunk)) : 0;
+      if (Math.log(random.uniform()) < gain) theta.set(proposal);
+    }
+  };
+}
+
+/** Anneals `rows` into the particles and adds them to `held`. Returns the number of annealing steps. */
+export function learnByParticles(
+  form: ParametricForm,
+  phase: ParticlePhase,
+  held: RowBuffer,
+  rows: Columns,
+  tuning: Tuning,
+  random: Random,
+): number {
+  const { dimension } = form;
+  const shuffled = pickRows(rows, random.permutation(rowCount(rows)));
+  let steps = 0;
+  for (let start = 0; start < rowCount(rows);) {
+    // Sweeps cannot temper, so they are given about as many rows as one annealing step can take.
+    const end = form.sweep ? start + Math.ceil((held.length + 1) / (2 * dimension)) : rowCount(rows);
+    const chunk = sliceRows(shuffled, start, end);
+    start = end;
+    appendRows(held, chunk);
+
+    const thinning = Math.min(Math.max(held.length / ROWS_AT_FULL_STRENGTH, 1), MOST_THINNING);
+    const count = Math.min(Math.max(Math.round(fullStrength(form, tuning) / thinning), 16), fullStrength(form, tuning));
+    const share = tuning.targetEss ? Math.min(tuning.targetEss / fullStrength(form, tuning), 0.99) : TARGET_ESS_SHARE;
+    const annealed = anneal(
+      equallyWeighted(thin(phase.particles, dimension, count), dimension),
+      {
+        increments: (particles) => form.logLikelihood(particles, chunk),
+        move: mover(form, phase, bufferedRows(held), rowCount(chunk), tuning, random),
+      },
+      { targetEss: share * count, resample: true, maximumSteps: MAXIMUM_STEPS },
+      random,
+    );
+    phase.particles = annealed.particles;
+    phase.logEvidence += annealed.logRatio;
+    phase.variance += VARIANCE_INFLATION * annealed.variance;
+    steps += annealed.steps;
+  }
+  return steps;
+}

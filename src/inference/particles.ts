@@ -1,0 +1,39 @@
+import type { ParametricForm } from '../models/model.js';
+import type { Random } from '../numerics/random.js';
+
+/** Views of particles that lie end to end. */
+export function splitParticles(particles: Float64Array, dimension: number): Float64Array[] {
+  const points = [];
+  for (let start = 0; start < particles.length; start += dimension)
+    points.push(particles.subarray(start, start + dimension));
+  return points;
+}
+
+export function joinParticles(points: readonly Float64Array[]): Float64Array {
+  const particles = new Float64Array(points.length * (points[0]?.length ?? 0));
+  points.forEach((point, index) => particles.set(point, index * point.length));
+  return particles;
+}
+
+export function priorParticles(form: ParametricForm, count: number, random: Random): Float64Array {
+  return joinParticles(Array.from({ length: count }, () => form.samplePrior(random)));
+}
+
+/** Systematic resampling: `count` equally weighted particles, from weights that sum to 1. */
+export function resample(particles: Float64Array, weights: Float64Array, count: number, offset: number): Float64Array {
+  const dimension = particles.length / weights.length;
+  const result = new Float64Array(count * dimension);
+  let source = 0;
+  let reached = weights[0];
+  for (let index = 0; index < count; index++) {
+    while (reached < (index + offset) / count && source < weights.length - 1) reached += weights[++source];
+    result.set(particles.subarray(source * dimension, (source + 1) * dimension), index * dimension);
+  }
+  return result;
+}
+
+/** `count` of some equally weighted particles, evenly spaced among them. */
+export function thin(particles: Float64Array, dimension: number, count: number): Float64Array {
+  const available = particles.length / dimension;
+  return resample(particles, new Float64Array(available).fill(1 / available), count, 0.5);
+}

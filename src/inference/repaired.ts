@@ -1,0 +1,91 @@
+import type { ParametricForm } from '../models/model.js';
+import { bufferedRows, emptyBuffer, type RowBuffer, rowCount } from '../numerics/columns.js';
+import type { Random } from '../numerics/random.js';
+import { argMax } from '../numerics/statistics.js';
+import { learnByParticles, type ParticlePhase, startParticles } from './particle-phase.js';
+import { splitParticles, thin } from './particles.js';
+import type { Sampler } from './sampler.js';
+import type { SgaisSettings } from './settings.js';
+import { gaussianDraws } from './summary/correction.js';
+import {
+  DEFAULT_HISTORY,
+  learnBySummary,
+  review,
+  startSummaryPhase,
+  summaryEstimate,
+  type SummaryPhase,
+} from './summary/phase.js';
+
+interface RepairedState {
+  readonly window: RowBuffer;
+  phase: ParticlePhase | SummaryPhase;
+  annealingSteps: number;
+  /** The number of rows at which the summary may next try to take over from the particles. */
+  nextHandover: number;
+}
+
+/** A particle move costs a pass over every row, so the summary takes over by here, ready or not. */
+const MOST_PARTICLE_ROWS = 1024;
+/** A summary may take over early if it is this close to the particles' evidence, give or take their error. */
+const AGREEMENT = 0.2;
+const SCOUTS = 8;
+
+/**
+ * The default SGAIS. While rows are few and the posterior may have any shape, particles anneal each batch in. Later a
+ * quadratic summary carries the history, and particles estimate only the ratio of the true evidence to the summary's.
+ * That ratio is measured afresh each time, so errors do not add up from batch to batch.
+ */
+export function repairedSampler(form: ParametricForm, settings: SgaisSettings): Sampler<RepairedState> {
+  const { dimension } = form;
+  const mostParticleRows = Math.min(MOST_PARTICLE_ROWS, settings.history ?? DEFAULT_HISTORY);
+
+  function summarise({ particles }: ParticlePhase, window: RowBuffer, random: Random): SummaryPhase {
+    const points = splitParticles(particles, dimension);
+    const heights = form
+      .logLikelihood(particles, bufferedRows(window))
+      .map((value, index) => value + form.logPrior(points[index]));
+    const phase = startSummaryPhase(points[argMax(heights)].slice());
+    review(form, phase, window, settings, random);
+    return phase;
+  }
+
+  function considerHandover(state: RepairedState, particles: ParticlePhase, forced: boolean, random: Random): void {
+    if (!forced && state.window.length < state.nextHandover) return;
+    state.nextHandover = 2 * state.window.length;
+    const phase = summarise(particles, state.window, random);
+    const { logEvidence, variance, doubt } = summaryEstimate(form, phase);
+    const gap = Math.abs(logEvidence - particles.logEvidence);
+    const agrees = !doubt && phase.correction.steps === 1 && gap < AGREEMENT + Math.sqrt(variance + particles.variance);
+    if (forced || agrees) state.phase = phase;
+  }
+
+  return {
+    start: (random) => ({
+      window: emptyBuffer(),
+      phase: form.guess ? startSummaryPhase(form.samplePrior(random)) : startParticles(form, settings, random),
+      annealingSteps: 0,
+      nextHandover: 128,
+    }),
+    learn(state, rows, random, thorough) {
+      const { window } = state;
+      if (window.length + rowCount(rows) === 0) return;
+      if ('particles' in state.phase && window.length > 0 && rowCount(rows) > 0) {
+        considerHandover(state, state.phase, window.length + rowCount(rows) > mostParticleRows, random);
+      }
+      if ('particles' in state.phase) {
+        state.annealingSteps = learnByParticles(form, state.phase, window, rows, settings, random);
+      } else {
+        learnBySummary(form, state.phase, window, rows, thorough, settings, random);
+      }
+    },
+    estimate({ phase, window, annealingSteps }) {
+      if (window.length === 0) return { logEvidence: 0, variance: 0, annealingSteps: 0, doubt: null };
+      if (!('particles' in phase)) return summaryEstimate(form, phase);
+      const doubt = phase.variance > 4 ? 'the particles are too few for how far the posterior has moved' : null;
+      return { logEvidence: phase.logEvidence, variance: phase.variance, annealingSteps, doubt };
+    },
+    scouts: ({ phase }) => ('particles' in phase ? thin(phase.particles, dimension, SCOUTS) : phase.summary.mode),
+    draws: ({ phase }, count, random) =>
+      'particles' in phase ? thin(phase.particles, dimension, count) : gaussianDraws(phase.summary, count, random),
+  };
+}

@@ -1,0 +1,153 @@
+import type { ParametricForm } from '../../models/model.js';
+import { solveUpper } from '../../numerics/cholesky.js';
+import { type Columns, pickRows, rowCount } from '../../numerics/columns.js';
+import { logMeanExp } from '../../numerics/log-space.js';
+import { addQuadratics, evaluateQuadratic, expand, type Quadratic } from '../../numerics/quadratic.js';
+import type { Random } from '../../numerics/random.js';
+import { standardDeviation } from '../../numerics/statistics.js';
+import { anneal, equallyWeighted, type Path } from '../anneal.js';
+import { labellingWeight } from '../labellings.js';
+import { joinParticles, splitParticles } from '../particles.js';
+import type { Tuning } from '../settings.js';
+import { firstStepSize, sghmcMove, type Target } from '../sghmc.js';
+import { effectiveSampleSize, logMeanVariance } from '../weights.js';
+import { likelihoodOf, logPosterior, type Summary } from './summary.js';
+
+/** The log of the ratio of the true evidence to the summary's, labellings included. */
+export interface Correction {
+  readonly logRatio: number;
+  readonly variance: number;
+  readonly steps: number;
+  /** The posterior was too far from Gaussian for the particles to bridge the gap. */
+  readonly rough: boolean;
+}
+
+const PROBES = 16;
+/** Probes whose log weights spread less than this settle the ratio by themselves. */
+const CLOSE_FIT = 0.15;
+const DEFAULT_PARTICLES = 96;
+const TARGET_ESS_SHARE = 0.5;
+const DEFAULT_MINI_BATCH = 500;
+/** Annealing passes over the window many times, so it is kept for short ones. */
+const MOST_ROWS_ANNEALED = 2048;
+const MAXIMUM_STEPS = 12;
+/** Tails that the particles never reach are missing from their own spread. */
+const VARIANCE_INFLATION = 3;
+const UNSEEN_VARIANCE = 0.03 ** 2;
+
+/** Draws from the summary's Gaussian in mirrored pairs, within which the odd terms of the residual cancel. */
+export function gaussianDraws({ mode, precision }: Summary, count: number, random: Random): Float64Array {
+  const pairs = Array.from({ length: Math.ceil(count / 2) }, () => solveUpper(precision, random.normals(mode.length)));
+  return joinParticles(
+    pairs.flatMap((shift) => [1, -1].map((sign) => mode.map((value, at) => value + sign * shift[at]))),
+  );
+}
+
+/** The summary's Gaussian, scaled to meet the posterior at the mode. */
+function gaussianOf({ mode, precision: { size, lower }, peak }: Summary): Quadratic {
+  const curvature = new Float64Array(size * size);
+  for (let row = 0; row < size; row++) {
+    for (let column = 0; column <= row; column++) {
+      for (let at = 0; at <= column; at++)
+        curvature[row * size + column] += lower[row * size + at] * lower[column * size + at];
+    }
+  }
+  return { anchor: mode, value: peak, gradient: new Float64Array(size), curvature };
+}
+
+/** From the summary's Gaussian to the posterior with the window's true likelihood. */
+function residualPath(form: ParametricForm, summary: Summary, window: Columns, tuning: Tuning, random: Random): Path {
+  const { dimension } = form;
+  const gaussian = gaussianOf(summary);
+  const rest = logPosterior(form, summary, () => 0);
+  const labelling = labellingWeight(form.interchangeableBlocks ?? 1, summary.mode, summary.precision);
+  const increments = (particles: Float64Array): Float64Array => {
+    const points = splitParticles(particles, dimension);
+    return form.logLikelihood(particles, window).map((value, index) => {
+      const theta = points[index];
+      return value + rest(theta) + labelling(theta) - evaluateQuadratic(gaussian, theta);
+    });
+  };
+
+  /** The window's expansion is the gradient's control variate: a mini-batch estimates only what it leaves over. */
+  function target(temperature: number): Target {
+    const positions = random.permutation(rowCount(window)).subarray(0, tuning.miniBatchSize ?? DEFAULT_MINI_BATCH);
+    const batch = pickRows(window, positions);
+    const weight = rowCount(window) / positions.length;
+    const control = addQuadratics(summary.recent, expand(likelihoodOf(form, batch), summary.recent.anchor), -weight);
+    return {
+      logDensities(particles) {
+        const points = splitParticles(particles, dimension);
+        return increments(particles).map(
+          (value, index) => temperature * value + evaluateQuadratic(gaussian, points[index]),
+        );
+      },
+      gradients(particles) {
+        const gradients = new Float64Array(particles.length);
+        form.logLikelihood(particles, batch, gradients);
+        const points = splitParticles(particles, dimension);
+        splitParticles(gradients, dimension).forEach((gradient, index) => {
+          for (let at = 0; at < dimension; at++) gradient[at] *= weight;
+          evaluateQuadratic(control, points[index], { gradient });
+          rest(points[index], { gradient });
+          for (let at = 0; at < dimension; at++) gradient[at] *= temperature;
+          evaluateQuadratic(gaussian, points[index], { gradient }, 1 - temperature);
+        });
+        return gradients;
+      },
+    };
+  }
+
+  let stepSize = firstStepSize(dimension);
+  return {
+    increments,
+    move(particles, temperature) {
+      for (let move = 0; move < 2 && temperature < 1; move++) {
+        stepSize = sghmcMove(particles, target(temperature), summary.precision, stepSize, tuning, random);
+      }
+    },
+  };
+}
+
+/** Estimates the correction with particles, spending only as much as the posterior's shape calls for. */
+export function correctSummary(
+  form: ParametricForm,
+  summary: Summary,
+  window: Columns,
+  tuning: Tuning,
+  random: Random,
+): Correction {
+  const path = residualPath(form, summary, window, tuning, random);
+  const widened = (variance: number): number => VARIANCE_INFLATION * variance + UNSEEN_VARIANCE;
+
+  const probes = path.increments(gaussianDraws(summary, PROBES, random));
+  if (standardDeviation(probes) < CLOSE_FIT) {
+    return { logRatio: logMeanExp(probes), variance: widened(logMeanVariance(probes)), steps: 1, rough: false };
+  }
+
+  const population = equallyWeighted(
+    gaussianDraws(summary, tuning.particles ?? DEFAULT_PARTICLES, random),
+    form.dimension,
+  );
+  const count = population.logWeights.length;
+  const targetEss = Math.min(tuning.targetEss ?? TARGET_ESS_SHARE * count, 0.99 * count);
+  if (!summary.archive && rowCount(window) <= MOST_ROWS_ANNEALED) {
+    const schedule = { targetEss, resample: true, maximumSteps: MAXIMUM_STEPS };
+    const { logRatio, variance, steps } = anneal(population, path, schedule, random);
+    if (steps < MAXIMUM_STEPS) return { logRatio, variance: widened(variance), steps, rough: false };
+  } else {
+    const logWeights = path.increments(population.particles);
+    if (effectiveSampleSize(logWeights) >= targetEss / 3) {
+      return {
+        logRatio: logMeanExp(logWeights),
+        variance: widened(logMeanVariance(logWeights)),
+        steps: 1,
+        rough: false,
+      };
+    }
+  }
+
+  // A few lucky particles would be wrong by more than the summary is.
+  const logRatio = labellingWeight(form.interchangeableBlocks ?? 1, summary.mode, summary.precision)(summary.mode);
+  return { logRatio, variance: form.dimension, steps: MAXIMUM_STEPS, rough: true };
+}

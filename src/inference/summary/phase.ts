@@ -1,0 +1,192 @@
+import type { ParametricForm } from '../../models/model.js';
+import {
+  appendRows,
+  bufferedRows,
+  type Columns,
+  dropRows,
+  type RowBuffer,
+  rowCount,
+  sliceRows,
+} from '../../numerics/columns.js';
+import { addQuadratics, evaluateQuadratic, expand } from '../../numerics/quadratic.js';
+import type { Random } from '../../numerics/random.js';
+import type { Estimate } from '../engine.js';
+import type { SgaisSettings } from '../settings.js';
+import { archiveRows, emptyArchive, recentre } from './archive.js';
+import { type Correction, correctSummary } from './correction.js';
+import { searchModes } from './search.js';
+import { adopt, impliedMode, likelihoodOf, refit, startSummary, type Summary, summaryEvidence } from './summary.js';
+
+/** A summary, with what is known of its error and the bookkeeping that bounds its cost. */
+export interface SummaryPhase {
+  readonly summary: Summary;
+  correction: Correction;
+  /** Another mode is about as high as the summary's. */
+  rivalled: boolean;
+  /** The number of rows at the last review. */
+  reviewed: number;
+  /** Where the window was last expanded as a whole. */
+  anchor: Float64Array;
+  /** Rows that the expansions could not take in, and that are only scored at the mode until the next refit. */
+  unfitted: number;
+  /** The row expansions that refits may still spend. */
+  credit: number;
+  annealingSteps: number;
+}
+
+export const DEFAULT_HISTORY = 20_000;
+const RESERVOIR_SHARE = 1 / 4;
+/** The expansions are trusted while their error over the window stays under this, in nats. */
+const TRUSTED_ERROR = 0.2;
+/** Each row earns this many expansions, which keeps the time per row bounded however the mode wanders. */
+const CREDIT_PER_ROW = 12;
+const REFIT_PASSES = 10;
+const REVIEW_PASSES = 100;
+/** What a search for other modes is charged, in passes over the window. */
+const SEARCH_PASSES = 60;
+const RECENTRINGS = 4;
+
+export function rowsSeen({ summary }: SummaryPhase, window: RowBuffer): number {
+  return window.length + (summary.archive?.reservoir.offered ?? 0);
+}
+
+export function startSummaryPhase(mode: Float64Array): SummaryPhase {
+  const correction = { logRatio: 0, variance: 0, steps: 0, rough: false };
+  const summary = startSummary(mode);
+  return { summary, correction, rivalled: false, reviewed: 0, anchor: mode, unfitted: 0, credit: 0, annealingSteps: 0 };
+}
+
+/** Adds a chunk's expansion and follows the mode. False, with nothing changed, if the expansions no longer hold. */
+function extend(form: ParametricForm, phase: SummaryPhase, window: RowBuffer, chunk: Columns): boolean {
+  const { summary, anchor } = phase;
+  const expansion = expand(likelihoodOf(form, chunk), summary.mode);
+  const recent = addQuadratics(summary.recent, expansion);
+  const mode = impliedMode(form, summary, recent);
+  if (!mode) return false;
+  // The chunk's error over the way that the mode has come is a sample of the window's.
+  const far = anchor.map((value, at) => summary.mode[at] + mode[at] - value);
+  const error = ((form.evaluate(far, chunk) - evaluateQuadratic(expansion, far)) * window.length) / rowCount(chunk);
+  if (!(Math.abs(error) < TRUSTED_ERROR)) return false;
+  adopt(form, summary, recent, mode);
+  return true;
+}
+
+/** Climbs on the true likelihood, bringing the archive along if the mode leaves its reach. */
+function climb(
+  form: ParametricForm,
+  phase: SummaryPhase,
+  window: RowBuffer,
+  start: Float64Array,
+  passes: number,
+): void {
+  const { summary } = phase;
+  phase.credit -= window.length * refit(form, summary, window, start, passes);
+  for (
+    let round = 0;
+    summary.archive && round < RECENTRINGS && recentre(form, summary.archive, summary.mode);
+    round++
+  ) {
+    phase.credit -= window.length * refit(form, summary, window, summary.mode, passes);
+  }
+  phase.anchor = summary.mode;
+  phase.unfitted = 0;
+}
+
+/** The thorough check: converge, look for a better mode, and measure the summary's error with particles. */
+export function review(
+  form: ParametricForm,
+  phase: SummaryPhase,
+  window: RowBuffer,
+  settings: SgaisSettings,
+  random: Random,
+): void {
+  const { summary, credit } = phase;
+  const guess = summary.archive ? undefined : form.guess?.(bufferedRows(window));
+  const height = (theta: Float64Array): number => form.logPrior(theta) + form.evaluate(theta, bufferedRows(window));
+  climb(form, phase, window, guess && !(height(summary.mode) > height(guess)) ? guess : summary.mode, REVIEW_PASSES);
+  for (let round = 0; round < (form.interchangeableBlocks ?? 1); round++) {
+    const { better, rivalled } = searchModes(form, summary, window, random);
+    phase.rivalled = rivalled;
+    if (!better) break;
+    if (summary.archive) recentre(form, summary.archive, better);
+    climb(form, phase, window, better, REVIEW_PASSES);
+  }
+  phase.correction = correctSummary(form, summary, bufferedRows(window), settings, random);
+  phase.annealingSteps = phase.correction.steps;
+  phase.reviewed = rowsSeen(phase, window);
+  phase.credit = credit;
+}
+
+/** Archives the older part of a full window. The newer part stays, so that the mode has rows to answer to. */
+function archiveOldest(
+  form: ParametricForm,
+  phase: SummaryPhase,
+  window: RowBuffer,
+  history: number,
+  random: Random,
+): void {
+  const { summary } = phase;
+  const capacity = Math.floor(RESERVOIR_SHARE * history);
+  const count = window.length - capacity;
+  summary.archive ??= emptyArchive(summary.mode);
+  archiveRows(form, summary.archive, sliceRows(bufferedRows(window), 0, count), summary.mode, capacity, random);
+  dropRows(window, count);
+  climb(form, phase, window, summary.mode, REFIT_PASSES);
+}
+
+export function learnBySummary(
+  form: ParametricForm,
+  phase: SummaryPhase,
+  window: RowBuffer,
+  chunk: Columns,
+  thorough: boolean,
+  settings: SgaisSettings,
+  random: Random,
+): void {
+  const { summary } = phase;
+  const history = settings.history ?? DEFAULT_HISTORY;
+  appendRows(window, chunk);
+  phase.credit = Math.min(phase.credit + CREDIT_PER_ROW * rowCount(chunk), 2 * SEARCH_PASSES * window.length);
+  phase.annealingSteps = 1;
+  const full = window.length + (summary.archive?.reservoir.rows.length ?? 0) > history;
+  const seen = rowsSeen(phase, window);
+
+  if (seen >= 2 * phase.reviewed || (thorough && seen > phase.reviewed)) {
+    review(form, phase, window, settings, random);
+  } else if (rowCount(chunk) > 0 && (phase.unfitted > 0 || !extend(form, phase, window, chunk))) {
+    if (form.explore && phase.credit >= SEARCH_PASSES * window.length) {
+      review(form, phase, window, settings, random);
+      phase.credit -= SEARCH_PASSES * window.length;
+    } else if (phase.credit >= 0 || full) {
+      const before = phase.credit;
+      climb(form, phase, window, summary.mode, REFIT_PASSES);
+      phase.annealingSteps = Math.round((before - phase.credit) / window.length);
+    } else {
+      summary.peak += form.evaluate(summary.mode, chunk);
+      phase.unfitted += rowCount(chunk);
+    }
+  }
+  if (full) archiveOldest(form, phase, window, history, random);
+}
+
+export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Estimate {
+  const { summary, correction, unfitted } = phase;
+  const archived = summary.archive?.variance ?? 0;
+  const doubts: [applies: boolean, variance: number, reason: string][] = [
+    [
+      archived > 1,
+      0,
+      'the parameters have moved since rows left the history, so those rows are estimated from a sample',
+    ],
+    [phase.rivalled, form.dimension, 'the posterior has several modes, and only the highest is counted'],
+    [correction.rough, 0, 'the posterior is far from Gaussian, as with overlapping or surplus components'],
+    [unfitted > 0 || !summary.converged, form.dimension, 'the parameters are still catching up with the data'],
+  ];
+  const applying = doubts.filter(([applies]) => applies);
+  return {
+    logEvidence: summaryEvidence(summary) + correction.logRatio,
+    variance: applying.reduce((total, [, variance]) => total + variance, correction.variance + archived),
+    annealingSteps: phase.annealingSteps,
+    doubt: applying[0]?.[2] ?? null,
+  };
+}

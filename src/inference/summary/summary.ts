@@ -1,0 +1,87 @@
+import type { ParametricForm } from '../../models/model.js';
+import { type Cholesky, logDeterminant, nearestCholesky } from '../../numerics/cholesky.js';
+import { bufferedRows, type Columns, type RowBuffer } from '../../numerics/columns.js';
+import { maximise } from '../../numerics/maximise.js';
+import { evaluateQuadratic, expand, type Quadratic, type Smooth, zeroQuadratic } from '../../numerics/quadratic.js';
+import { LOG_TWO_PI } from '../../numerics/special.js';
+import type { Archive } from './archive.js';
+
+/** The posterior as a mode, and second-order expansions of the log likelihood. */
+export interface Summary {
+  mode: Float64Array;
+  /** Of the rows in the window. */
+  recent: Quadratic;
+  /** The rows that have left the window. */
+  archive: Archive | null;
+  /** The Cholesky factor of the log posterior's curvature at the mode. */
+  precision: Cholesky;
+  /** The log posterior at the mode, unnormalised. */
+  peak: number;
+  converged: boolean;
+}
+
+export function startSummary(mode: Float64Array): Summary {
+  const recent = zeroQuadratic(mode);
+  return {
+    mode,
+    recent,
+    archive: null,
+    precision: nearestCholesky(recent.curvature, mode.length),
+    peak: 0,
+    converged: false,
+  };
+}
+
+export function likelihoodOf(form: ParametricForm, rows: Columns): Smooth {
+  return (theta, into) => form.evaluate(theta, rows, into);
+}
+
+/** The log posterior, with `recent` for the window's rows. */
+export function logPosterior(form: ParametricForm, { archive }: Summary, recent: Smooth): Smooth {
+  return (theta, into) =>
+    form.logPrior(theta, into) +
+    recent(theta, into) +
+    (archive ? evaluateQuadratic(archive.expansion, theta, into) : 0);
+}
+
+/** The evidence of the summary itself: Laplace's approximation, for one labelling. */
+export function summaryEvidence({ peak, precision }: Summary): number {
+  return peak + 0.5 * (precision.size * LOG_TWO_PI - logDeterminant(precision));
+}
+
+function settleOn(form: ParametricForm, summary: Summary, mode: Float64Array): void {
+  const recent: Smooth = (theta, into) => evaluateQuadratic(summary.recent, theta, into);
+  const { value, curvature } = expand(logPosterior(form, summary, recent), mode);
+  summary.mode = mode;
+  summary.peak = value;
+  summary.precision = nearestCholesky(curvature, form.dimension);
+}
+
+/** The mode that the expansions imply, which takes no pass over any row. Null if they imply none. */
+export function impliedMode(form: ParametricForm, summary: Summary, recent: Quadratic): Float64Array | null {
+  const smooth = logPosterior(form, summary, (theta, into) => evaluateQuadratic(recent, theta, into));
+  const { mode, converged } = maximise(smooth, summary.mode, 4);
+  return converged ? mode : null;
+}
+
+export function adopt(form: ParametricForm, summary: Summary, recent: Quadratic, mode: Float64Array): void {
+  summary.recent = recent;
+  settleOn(form, summary, mode);
+}
+
+/** Climbs from `start` on the window's true likelihood, and expands it anew there. Returns the passes it took. */
+export function refit(
+  form: ParametricForm,
+  summary: Summary,
+  window: RowBuffer,
+  start: Float64Array,
+  passes: number,
+): number {
+  const likelihood = likelihoodOf(form, bufferedRows(window));
+  let last = summary.recent;
+  const remembered: Smooth = (theta, into) => evaluateQuadratic((last = expand(likelihood, theta)), theta, into);
+  const { expansion, mode, converged, evaluations } = maximise(logPosterior(form, summary, remembered), start, passes);
+  summary.converged = converged;
+  adopt(form, summary, converged ? last : expand(likelihood, expansion.anchor), mode);
+  return evaluations;
+}

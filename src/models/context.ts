@@ -1,0 +1,67 @@
+import type { Columns } from '../numerics/columns.js';
+import type { Engine } from './model.js';
+
+/**
+ * The values that a column of counts or of repeated readings takes: `origin` plus whole multiples of `step`.
+ *
+ * A probability and a density cannot be compared. So when one rival gives probabilities to exact values, every rival
+ * is shown each value spread uniformly over its step, and all their scores are densities of the same data.
+ */
+export interface Grid {
+  readonly origin: number;
+  readonly step: number;
+  /** The values are counts: `origin` is 0 and none is negative. */
+  readonly counts: boolean;
+}
+
+/** What a segment's first rows say about a column. Plain data. */
+export interface ColumnProfile {
+  readonly name: string;
+  /** Its place among a batch's columns. */
+  readonly index: number;
+  readonly category: boolean;
+  /** Models see (value − centre) / scale. */
+  readonly centre: number;
+  readonly scale: number;
+  readonly grid: Grid | null;
+  /** The distinct values so far, of a category column (its codes) or of a target that a model takes as classes. */
+  readonly levels: number[];
+}
+
+export interface Batch {
+  /** Standardised. Category columns hold their codes. */
+  readonly values: Columns;
+  /** As read. */
+  readonly raw: Columns;
+  /** The row numbers, counted from the segment's start. */
+  readonly position: Float64Array;
+  /** Epoch milliseconds, or NaN. */
+  readonly time: Float64Array;
+}
+
+/** The length of a cycle. */
+export interface Period {
+  readonly length: number;
+  readonly unit: 'rows' | 'milliseconds';
+}
+
+/** What a model needs to know to build its factors. */
+export interface ModelContext {
+  readonly responses: readonly ColumnProfile[];
+  /** The columns that may explain the target; none without one. */
+  readonly inputs: readonly ColumnProfile[];
+  readonly engine: Engine;
+  /** The stream's cycle, set or found. */
+  readonly period: Period | null;
+  /** A level as users wrote it. */
+  label(column: ColumnProfile, level: number): string;
+}
+
+export function numeric(columns: readonly ColumnProfile[]): ColumnProfile[] {
+  return columns.filter((column) => !column.category);
+}
+
+/** From a standardised value back to the data's own units. */
+export function inOwnUnits(column: ColumnProfile, value: number): number {
+  return column.centre + column.scale * value;
+}

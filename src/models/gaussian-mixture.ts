@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { softmax } from '../numerics/log-space.js';
+import type { Derivatives } from '../numerics/quadratic.js';
+import { logGamma } from '../numerics/special.js';
+import { type ColumnProfile, inOwnUnits, numeric } from './context.js';
+import { fromKernel } from './kernel.js';
+import { exploreMixture } from './mixture/explore.js';
+import { gibbsSweep } from './mixture/gibbs.js';
+import { mixtureKernel } from './mixture/kernel.js';
+import { blockSize, logWeights, type MixtureShape } from './mixture/shape.js';
+import { type Component, modelType, type ParametricForm } from './model.js';
+import { logVariancePrior, normalInverseGammaOption, positive, scaledNormalPrior } from './priors.js';
+
+function logPrior(shape: MixtureShape, theta: Float64Array, into?: Derivatives): number {
+  const { width, concentration, prior } = shape;
+  let total = -shape.components * logGamma(concentration);
+  for (let block = 0; block < theta.length; block += blockSize(shape)) {
+    const weight = Math.exp(theta[block]);
+    total += concentration * theta[block] - weight;
+    if (into) into.gradient[block] += concentration - weight;
+    if (into?.curvature) into.curvature[block * (theta.length + 1)] += weight;
+    for (let at = block + 1; at <= block + width; at++) {
+      total += logVariancePrior(theta, at + width, prior, into) + scaledNormalPrior(theta, at, at + width, prior, into);
+    }
+  }
+  return total;
+}
+
+function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): ParametricForm {
+  const size = blockSize(shape);
+  const dimension = shape.components * size;
+  const sweep = gibbsSweep(shape);
+
+  /** Each column's components, in the order of their means in the first column. */
+  function marginals(theta: Float64Array): Component[][] {
+    const weights = softmax(logWeights(shape, theta));
+    const order = [...weights.keys()].sort((a, b) => theta[a * size + 1] - theta[b * size + 1]);
+    return columns.map((column, place) =>
+      order.map((component) => ({
+        weight: weights[component],
+        location: inOwnUnits(column, theta[component * size + 1 + place]),
+        scale: column.scale * Math.exp(theta[component * size + 1 + shape.width + place] / 2),
+        degrees: Infinity,
+      })),
+    );
+  }
+
+  return {
+    ...fromKernel(dimension, mixtureKernel(shape)),
+    samplePrior: (random) => sweep(new Float64Array(dimension), [], random),
+    logPrior: (theta, into) => logPrior(shape, theta, into),
+    sweep,
+    explore: (theta, rows, random) => exploreMixture(shape, theta, rows, random),
+    interchangeableBlocks: shape.components,
+    forecast: marginals,
+    report(theta) {
+      const byColumn = marginals(theta);
+      return byColumn[0].flatMap(({ weight }, rank): [string, number][] => [
+        [`component${rank + 1}.weight`, weight],
+        ...columns.flatMap(({ name }, place): [string, number][] => {
+          const prefix = `component${rank + 1}.${columns.length > 1 ? `${name}.` : ''}`;
+          const { location, scale } = byColumn[place][rank];
+          return [
+            [`${prefix}mean`, location],
+            [`${prefix}sd`, scale],
+          ];
+        }),
+      ]);
+    },
+  };
+}
+
+export const gaussianMixture = modelType({
+  summary: 'Rows come from several clusters, each normal with its own mean and variance in every column.',
+  engines: ['sgais'],
+  options: {
+    components: z.int().min(1).max(16).default(2).describe('the number of clusters'),
+    concentration: positive.default(1).describe('of the Dirichlet prior on the weights'),
+    prior: normalInverseGammaOption,
+  },
+  factors(options, context) {
+    const columns = numeric(context.responses);
+    if (columns.length === 0) return [];
+    return [
+      {
+        responses: columns,
+        inputs: [],
+        select: (batch) => columns.map((column) => batch.values[column.index]),
+        parametric: mixtureForm({ ...options, width: columns.length }, columns),
+      },
+    ];
+  },
+});

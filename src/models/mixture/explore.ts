@@ -1,0 +1,80 @@
+import { type Columns, rowCount } from '../../numerics/columns.js';
+import type { Random } from '../../numerics/random.js';
+import { ComponentDensities } from './densities.js';
+import { blockSize, type MixtureShape } from './shape.js';
+import { Tallies } from './tallies.js';
+
+const EM_ROUNDS = 30;
+const FRESH_STARTS = 3;
+
+/** Climbs by EM, which is slow near a mode but safe far from one. */
+function climb(shape: MixtureShape, start: Float64Array, rows: Columns): Float64Array {
+  const { components, width, concentration } = shape;
+  const length = rowCount(rows);
+  const densities = new ComponentDensities(shape);
+  const tallies = new Tallies(shape);
+  const theta = start.slice();
+  const weightScale = (components * concentration) / (components * concentration + length);
+  for (let round = 0; round < EM_ROUNDS; round++) {
+    densities.moveTo(theta);
+    tallies.clear();
+    for (let row = 0; row < length; row++) {
+      densities.weigh(rows, row);
+      for (let component = 0; component < components; component++) {
+        if (densities.shares[component] > 1e-4) tallies.add(rows, row, component, densities.shares[component]);
+      }
+    }
+    for (let component = 0, block = 0; component < components; component++, block += blockSize(shape)) {
+      theta[block] = Math.log(weightScale * (concentration + tallies.members[component]));
+      for (let column = 0; column < width; column++) {
+        const posterior = tallies.posterior(component, column);
+        theta[block + 1 + column] = posterior.mean;
+        theta[block + 1 + width + column] = Math.log(posterior.rate / (posterior.shape + 0.5));
+      }
+    }
+  }
+  return theta;
+}
+
+/** Moves one component to a row, chosen the more readily the worse the others explain it. */
+function relocate(shape: MixtureShape, from: Float64Array, moved: number, rows: Columns, random: Random): Float64Array {
+  const { width } = shape;
+  const size = blockSize(shape);
+  const theta = from.slice();
+  theta[moved * size] = -Infinity;
+  const densities = new ComponentDensities(shape);
+  densities.moveTo(theta);
+  const fits = rows[0].map((_, row) => densities.logDensity(densities.weigh(rows, row)));
+  const best = fits.reduce((a, b) => Math.max(a, b));
+  const row = random.categorical(fits.map((fit) => (best - fit) ** 2));
+
+  // It takes half the weight of the component that held the row, and a narrower spread.
+  densities.weigh(rows, row);
+  const host = random.categorical(densities.shares) * size;
+  theta[host] -= Math.LN2;
+  theta.copyWithin(moved * size, host, host + size);
+  for (let column = 0, at = moved * size + 1; column < width; column++, at++) {
+    if (!Number.isNaN(rows[column][row])) theta[at] = rows[column][row];
+    theta[at + width] -= Math.LN2;
+  }
+  return theta;
+}
+
+/** Other arrangements of the components: each one moved in turn, and a few with all of them moved. */
+export function exploreMixture(
+  shape: MixtureShape,
+  theta: Float64Array,
+  rows: Columns,
+  random: Random,
+): Float64Array[] {
+  if (shape.components === 1) return [];
+  const all = Array.from({ length: shape.components }, (_, component) => component);
+  const plans = [...all.map((component) => [component]), ...Array.from({ length: FRESH_STARTS }, () => all)];
+  return plans.map((plan) =>
+    climb(
+      shape,
+      plan.reduce((point, component) => relocate(shape, point, component, rows, random), theta),
+      rows,
+    ),
+  );
+}

@@ -1,0 +1,36 @@
+import { type Columns, rowCount } from '../../numerics/columns.js';
+import type { Random } from '../../numerics/random.js';
+import { sampleLogVariance } from '../priors.js';
+import { ComponentDensities } from './densities.js';
+import { blockSize, type MixtureShape } from './shape.js';
+import { Tallies } from './tallies.js';
+
+/** One Gibbs sweep: assign each row to a component, then draw θ given the assignments. With no rows, a prior draw. */
+export function gibbsSweep(shape: MixtureShape): (theta: Float64Array, rows: Columns, random: Random) => Float64Array {
+  const { components, width, concentration } = shape;
+  const size = blockSize(shape);
+  const densities = new ComponentDensities(shape);
+  const tallies = new Tallies(shape);
+  return (theta, rows, random) => {
+    densities.moveTo(theta);
+    tallies.clear();
+    for (let row = 0, length = rowCount(rows); row < length; row++) {
+      densities.weigh(rows, row);
+      tallies.add(rows, row, random.categorical(densities.shares), 1);
+    }
+    const next = new Float64Array(theta.length);
+    let total = 0;
+    for (let component = 0, block = 0; component < components; component++, block += size) {
+      total += next[block] = random.gamma(concentration + tallies.members[component]);
+      for (let column = 0, at = block + 1; column < width; column++, at++) {
+        const posterior = tallies.posterior(component, column);
+        next[at + width] = sampleLogVariance(posterior, random);
+        next[at] = posterior.mean + random.normal() * Math.sqrt(Math.exp(next[at + width]) / posterior.strength);
+      }
+    }
+    // The rows say nothing about the sum of the weights, so it keeps its prior.
+    const rescale = Math.log(random.gamma(components * concentration) / total);
+    for (let block = 0; block < next.length; block += size) next[block] = Math.log(next[block]) + rescale;
+    return next;
+  };
+}

@@ -1,0 +1,98 @@
+import type { z } from 'zod';
+import type { Columns } from '../numerics/columns.js';
+import type { Derivatives } from '../numerics/quadratic.js';
+import type { Random } from '../numerics/random.js';
+import type { Interval } from '../numerics/statistics.js';
+import type { Batch, ColumnProfile, ModelContext } from './context.js';
+
+/** Where a form writes what it made of each row, before learning from it. Both start at 0. */
+export interface RowScores {
+  readonly logDensity: Float64Array;
+  /** Only wanted for a target: the predicted mean or, for classes, the probability of those before the row's own. */
+  readonly location?: Float64Array;
+}
+
+/** One Student-t part of a predictive mixture, in the data's own units. Scale 0 is a single value or class. */
+export interface Component {
+  readonly weight: number;
+  readonly location: number;
+  readonly scale: number;
+  readonly degrees: number;
+}
+
+/** A factor's closed form. `State` is plain data. */
+export interface ExactForm<State = unknown> {
+  start(): State;
+  /** Scores each row under the posterior of the rows before it, then learns it. */
+  absorb(state: State, rows: Columns, scores: RowScores): void;
+  posterior(state: State): [name: string, Interval][];
+  /** The predictive of each response, given the other cells of one row. */
+  forecast(state: State, row: readonly number[]): Component[][];
+}
+
+/** A factor as a prior and a likelihood over unconstrained parameters θ, which is all that SGAIS sees. */
+export interface ParametricForm {
+  readonly dimension: number;
+  samplePrior(random: Random): Float64Array;
+  /** Normalised over θ, Jacobians included. */
+  logPrior(theta: Float64Array, into?: Derivatives): number;
+  /** One value for each of the particles, which lie end to end. Their gradients are added to `gradients`. */
+  logLikelihood(particles: Float64Array, rows: Columns, gradients?: Float64Array): Float64Array;
+  /** The log likelihood at one point, with derivatives on request. */
+  evaluate(theta: Float64Array, rows: Columns, into?: Derivatives): number;
+  scoreRows(theta: Float64Array, rows: Columns, scores: RowScores): void;
+  /** The parameters as users know them, in the data's own units. */
+  report(theta: Float64Array): [name: string, number][];
+  forecast(theta: Float64Array, row: readonly number[], random: Random): Component[][];
+
+  /** Where to start climbing. Only a form whose posterior has one mode offers it, and so spares the particles. */
+  guess?(rows: Columns): Float64Array;
+  /** Points near other modes that may beat θ. */
+  explore?(theta: Float64Array, rows: Columns, random: Random): Float64Array[];
+  /** A draw from a Markov kernel that is reversible for the posterior given `rows`, such as a Gibbs sweep. */
+  sweep?(theta: Float64Array, rows: Columns, random: Random): Float64Array;
+  /** θ is this many equal blocks, and reordering them changes nothing. */
+  readonly interchangeableBlocks?: number;
+}
+
+/** A part of a model with parameters of its own. A model's evidence is the product of its factors'. */
+export interface Factor {
+  readonly responses: readonly ColumnProfile[];
+  /** Columns that a row must have for the responses to be scored. */
+  readonly inputs: readonly ColumnProfile[];
+  /** Its scores do not depend on standardisation, because it reads raw values or classes. */
+  readonly raw?: boolean;
+  /** How many of the response's levels it has room for, if it takes them as classes. */
+  readonly classes?: number;
+  /** The rows as the forms take them: the responses first. */
+  select(batch: Batch): Columns;
+  readonly exact?: ExactForm;
+  readonly parametric?: ParametricForm;
+}
+
+export type Engine = 'exact' | 'sgais';
+
+/** A kind of model that a configuration can name. */
+export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
+  readonly summary: string;
+  /** The default comes first. */
+  readonly engines: readonly Engine[];
+  /** Whether it explains a target by inputs. If it does, `columns` names those rather than the columns described. */
+  readonly inputs?: 'required' | 'optional';
+  /** It gives probabilities to exact values; see `Grid`. */
+  readonly discrete?: boolean;
+  /** It takes the target's distinct values as classes, even if they are numbers. */
+  readonly classifies?: boolean;
+  readonly options: Shape;
+  /** Category responses that no factor covers are given a `categorical` one. */
+  factors(options: z.output<z.ZodObject<Shape>>, context: ModelContext): Factor[];
+}
+
+/** Lets the compiler infer `factors`' options from the schema beside it. */
+export function modelType<Shape extends z.ZodRawShape>(type: ModelType<Shape>): ModelType<Shape> {
+  return type;
+}
+
+export function pointMass(location: number, weight = 1): Component {
+  return { weight, location, scale: 0, degrees: Infinity };
+}

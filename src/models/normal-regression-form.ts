@@ -1,0 +1,112 @@
+import { type Columns, rowCount } from '../numerics/columns.js';
+import { diagonalScatter, fittedCoefficients, rotateIn } from '../numerics/running-scatter.js';
+import { LOG_TWO_PI } from '../numerics/special.js';
+import { dot } from '../numerics/statistics.js';
+import { componentInOwnUnits } from './conjugate-regression.js';
+import type { ColumnProfile } from './context.js';
+import {
+  addProjection,
+  addWeightedGram,
+  FREE_SLOT,
+  fromKernel,
+  type Kernel,
+  linearPredictor,
+  scratch,
+} from './kernel.js';
+import type { ParametricForm } from './model.js';
+import { logVariancePrior, normalPrior, sampleLogVariance, scaledNormalPrior, type VariancePrior } from './priors.js';
+import type { Restatement } from './terms.js';
+
+export interface NormalRegression {
+  readonly response: ColumnProfile;
+  readonly restatements: readonly Restatement[];
+  /** One for each coefficient; in units of the noise's standard deviation where that is unknown. */
+  readonly priorSds: readonly number[];
+  readonly noiseSd?: number;
+  readonly prior: VariancePrior;
+}
+
+/** A ridge fit of the first column on the others, then the log of its mean squared error: a place to start from. */
+export function ridgeGuess(rows: Columns, precisions: readonly number[], { shape, rate }: VariancePrior): number[] {
+  const count = precisions.length;
+  const scatter = diagonalScatter([...precisions, 2 * rate]);
+  const row = new Float64Array(count + 1);
+  for (let position = 0; position < rowCount(rows); position++) {
+    for (let index = 0; index <= count; index++) row[index] = rows[(index + 1) % (count + 1)][position];
+    rotateIn(scatter, row, 1, 0, count + 1);
+  }
+  const logVariance = Math.log(scatter.diagonal[count] / (2 * shape + rowCount(rows)));
+  return [...fittedCoefficients(scatter, count, count), logVariance];
+}
+
+function normalKernel(count: number, noiseSd: number | undefined): Kernel {
+  return (theta, [response, ...features], into, scores) => {
+    const length = response.length;
+    const logVariance = noiseSd === undefined ? theta[count] : 2 * Math.log(noiseSd);
+    const precision = Math.exp(-logVariance);
+    const constant = -0.5 * (LOG_TWO_PI + logVariance);
+    const slopes = scratch(FREE_SLOT, length);
+    linearPredictor(features, theta, 0, slopes, length);
+    scores?.location?.set(slopes.subarray(0, length));
+    let halfSquares = 0;
+    for (let row = 0; row < length; row++) {
+      const error = response[row] - slopes[row];
+      slopes[row] = precision * error;
+      halfSquares += 0.5 * error * slopes[row];
+      if (scores) scores.logDensity[row] = constant - 0.5 * error * slopes[row];
+    }
+    if (into) {
+      const projection = new Float64Array(count);
+      addProjection(features, slopes, projection, 0);
+      projection.forEach((value, index) => (into.gradient[index] += value));
+      if (noiseSd === undefined) into.gradient[count] += halfSquares - length / 2;
+      const { curvature } = into;
+      if (curvature) addWeightedGram(features, slopes.fill(precision, 0, length), curvature, 0, 0);
+      if (curvature && noiseSd === undefined) {
+        [...projection, halfSquares].forEach((value, index) => (curvature[count * (count + 1) + index] += value));
+      }
+    }
+    return length * constant - halfSquares;
+  };
+}
+
+/** Gaussian regression for SGAIS. θ is the coefficients, then log σ² unless the noise is known. */
+export function normalRegressionForm(regression: NormalRegression): ParametricForm {
+  const { response, restatements, priorSds, noiseSd, prior } = regression;
+  const count = priorSds.length;
+  const dimension = noiseSd === undefined ? count + 1 : count;
+  const noiseAt = (theta: Float64Array): number => noiseSd ?? Math.exp(theta[count] / 2);
+  return {
+    ...fromKernel(dimension, normalKernel(count, noiseSd)),
+    samplePrior(random) {
+      const logVariance = noiseSd === undefined ? sampleLogVariance(prior, random) : 0;
+      const coefficients = priorSds.map((sd) => sd * Math.exp(logVariance / 2) * random.normal());
+      return Float64Array.from([...coefficients, logVariance].slice(0, dimension));
+    },
+    logPrior(theta, into) {
+      let total = noiseSd === undefined ? logVariancePrior(theta, count, prior, into) : 0;
+      priorSds.forEach((sd, index) => {
+        total +=
+          noiseSd === undefined
+            ? scaledNormalPrior(theta, index, count, { mean: 0, strength: sd ** -2 }, into)
+            : normalPrior(theta, index, 0, sd, into);
+      });
+      return total;
+    },
+    guess(rows) {
+      const precisions = priorSds.map((sd) => ((noiseSd ?? 1) / sd) ** 2);
+      return Float64Array.from(ridgeGuess(rows, precisions, prior).slice(0, dimension));
+    },
+    report(theta) {
+      const entries = restatements.map(({ name, weights, offset }): [string, number] => [
+        name,
+        offset + dot(weights, theta),
+      ]);
+      return noiseSd === undefined ? [...entries, ['noiseSd', response.scale * noiseAt(theta)]] : entries;
+    },
+    forecast(theta, [, ...features]) {
+      const law = { weight: 1, location: dot(features, theta), scale: noiseAt(theta), degrees: Infinity };
+      return [[componentInOwnUnits(response, law)]];
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import type { Batch, ColumnProfile } from '../models/context.js';
+import type { Factor } from '../models/model.js';
+import type { Columns } from '../numerics/columns.js';
+import { uniformAt } from '../numerics/random.js';
+import { clamp } from '../numerics/statistics.js';
+
+/** Keeps squares, and squares of those, finite. */
+const LARGEST_STANDARDISED = 1e60;
+
+/** For each response that has any, the columns without which some rival cannot score it. */
+export type Requirements = ReadonlyMap<ColumnProfile, ReadonlySet<ColumnProfile>>;
+
+export function requirementsOf(factors: readonly Factor[]): Requirements {
+  const requirements = new Map<ColumnProfile, Set<ColumnProfile>>();
+  for (const { responses, inputs, classes } of factors) {
+    for (const response of inputs.length > 0 || classes ? responses : []) {
+      requirements.set(response, new Set([...(requirements.get(response) ?? []), ...inputs]));
+    }
+  }
+  return requirements;
+}
+
+/** Blanks each response that any rival cannot score, so that they all score the same cells. */
+function scorable(raw: Columns, requirements: Requirements): Columns {
+  const columns = [...raw];
+  for (const [{ index, levels }, inputs] of requirements) {
+    const column = (columns[index] = raw[index].slice());
+    for (const input of inputs) {
+      const values = raw[input.index];
+      for (let row = 0; row < column.length; row++) if (Number.isNaN(values[row])) column[row] = NaN;
+    }
+    for (let row = 0; levels.length > 0 && row < column.length; row++)
+      if (!levels.includes(column[row])) column[row] = NaN;
+  }
+  return columns;
+}
+
+function standardise(
+  { category, centre, scale, grid, index }: ColumnProfile,
+  raw: Float64Array,
+  firstRow: number,
+  salt: number,
+): Float64Array {
+  if (category) return raw;
+  const values = new Float64Array(raw.length);
+  for (let row = 0; row < raw.length; row++) {
+    let value = raw[row];
+    if (grid) {
+      const steps = Math.round((value - grid.origin) / grid.step);
+      value = grid.origin + grid.step * (steps + uniformAt(salt + 7919 * index, firstRow + row) - 0.5);
+    }
+    values[row] = clamp((value - centre) / scale, -LARGEST_STANDARDISED, LARGEST_STANDARDISED);
+  }
+  return values;
+}
+
+/** Rows as the models see them. `firstRow` counts from the segment's start. */
+export function batchOf(
+  rows: { readonly raw: Columns; readonly time: Float64Array },
+  firstRow: number,
+  profiles: readonly ColumnProfile[],
+  requirements: Requirements,
+  salt: number,
+): Batch {
+  const raw = scorable(rows.raw, requirements);
+  const position = new Float64Array(rows.time.length);
+  for (let row = 0; row < position.length; row++) position[row] = firstRow + row;
+  return {
+    raw,
+    time: rows.time,
+    position,
+    values: profiles.map((profile) => standardise(profile, raw[profile.index], firstRow, salt)),
+  };
+}

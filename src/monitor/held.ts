@@ -1,0 +1,48 @@
+import { LOOK_BACK } from '../detection/signal.js';
+import { appendRows, type Columns, dropRows, emptyBuffer, type RowBuffer } from '../numerics/columns.js';
+
+/** A stream's latest rows: enough to explain a change and to restart the models from it. */
+export interface Held {
+  /** The stream's row number of the first row held. */
+  start: number;
+  readonly width: number;
+  /** The monitored columns as read, the same as the detector sees them, the time and the models' surprise. */
+  readonly rows: RowBuffer;
+}
+
+export function emptyHeld(width: number): Held {
+  return { start: 0, width, rows: emptyBuffer(2 * width + 2) };
+}
+
+export function heldEnd({ start, rows }: Held): number {
+  return start + rows.length;
+}
+
+/** Adds rows, and drops those that are beyond the look-back from row `needed`. */
+export function hold(held: Held, raw: Columns, watched: Columns, time: Float64Array, needed: number): void {
+  const surplus = needed - LOOK_BACK - held.start;
+  if (surplus > LOOK_BACK / 4) {
+    dropRows(held.rows, surplus);
+    held.start += surplus;
+  }
+  appendRows(held.rows, [...raw, ...watched, time, new Float64Array(time.length).fill(NaN)]);
+}
+
+/** Views of rows `from` … `to` − 1. */
+export interface HeldRows {
+  readonly raw: Columns;
+  /** Stuck values are blank, and a target's column holds its prediction errors. */
+  readonly watched: Columns;
+  readonly time: Float64Array;
+  readonly surprise: Float64Array;
+}
+
+export function heldRows({ start, width, rows }: Held, from: number, to: number): HeldRows {
+  const columns = rows.columns.map((column) => column.subarray(from - start, to - start));
+  return {
+    raw: columns.slice(0, width),
+    watched: columns.slice(width, 2 * width),
+    time: columns[2 * width],
+    surprise: columns[2 * width + 1],
+  };
+}

@@ -1,0 +1,39 @@
+import { argMax } from '../numerics/statistics.js';
+import type { ModelEvidence } from './events.js';
+
+/** Before this many rows, whoever is ahead simply is the leader, and nobody is told. */
+const SETTLING_ROWS = 200;
+
+export interface Leadership {
+  leader: string | null;
+  /** The last row up to which the leader was still ahead. */
+  aheadUntil: number;
+}
+
+export interface Overtaking {
+  readonly leader: string;
+  readonly previousLeader: string;
+  readonly startRow: number;
+  readonly logBayesFactor: number;
+}
+
+/** A challenger takes over only when ahead by `margin` nats beyond the estimates' errors, so close rivals never flap. */
+export function updateLeader(
+  leadership: Leadership,
+  standings: [string, ModelEvidence][],
+  rows: number,
+  margin: number,
+): Overtaking | null {
+  const [name, best] = standings[argMax(standings.map(([, { logEvidence }]) => logEvidence))];
+  const previous = standings.find(([other]) => other === leadership.leader);
+  if (!previous || previous[0] === name || rows <= SETTLING_ROWS) {
+    Object.assign(leadership, { leader: name, aheadUntil: rows });
+    return null;
+  }
+  const [previousLeader, { logEvidence, standardError }] = previous;
+  const logBayesFactor = best.logEvidence - logEvidence;
+  if (!(logBayesFactor > margin + 3 * Math.hypot(best.standardError, standardError))) return null;
+  const startRow = leadership.aheadUntil;
+  Object.assign(leadership, { leader: name, aheadUntil: rows });
+  return { leader: name, previousLeader, startRow, logBayesFactor };
+}

@@ -1,0 +1,96 @@
+import { typicalStep } from '../detection/find-season.js';
+import type { ColumnProfile } from '../models/context.js';
+import type { Component } from '../models/model.js';
+import { invertCdf, studentCdf } from '../numerics/distributions.js';
+import { Random } from '../numerics/random.js';
+import { type Interval, LOWER_TAIL, present, sum, UPPER_TAIL } from '../numerics/statistics.js';
+import { batchOf } from './batch.js';
+import type { ColumnPrediction } from './events.js';
+import { type Held, heldRows } from './held.js';
+import { labelOf, type Setting } from './line-up.js';
+import { lineUpOf, type Segment, standings } from './segment.js';
+
+const NEGLIGIBLE_PROBABILITY = 1e-4;
+const ROWS_CONSULTED = 64;
+
+/** Each rival's parameters. Where a rival has several factors, a name begins with its column's. */
+export function posteriorsOf(segment: Segment, setting: Setting): Record<string, Record<string, Interval>> {
+  const random = new Random(`${setting.seed}/posteriors`);
+  const entries = lineUpOf(segment, setting).rivals.map(({ name, parts }, place) => {
+    const intervals = parts.flatMap(({ factor: { responses }, engine }, index) => {
+      const prefix = parts.length > 1 && responses.length === 1 ? `${responses[0].name}.` : '';
+      return engine
+        .posterior(segment.rivals[place].parts[index], random)
+        .map(([key, interval]) => [prefix + key, interval] as const);
+    });
+    return [name, Object.fromEntries(intervals)] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+function intervalOf(components: readonly Component[]): Interval {
+  const total = sum(components.map(({ weight }) => weight));
+  const average = (value: (component: Component) => number): number =>
+    sum(components.map((each) => each.weight * value(each))) / total;
+  const mean = average(({ location }) => location);
+  const width = average(({ location, scale }) => Math.abs(location - mean) + scale) || 1;
+  const cdf = (x: number): number =>
+    average(({ location, scale, degrees }) =>
+      scale > 0 ? studentCdf((x - location) / scale, degrees) : Number(x >= location),
+    );
+  const quantile = (probability: number): number => {
+    const found = invertCdf(cdf, probability, mean, 4 * width);
+    return (
+      components.find(({ location, scale }) => scale === 0 && Math.abs(location - found) < 1e-9 * width)?.location ??
+      found
+    );
+  };
+  return { mean, lower: quantile(LOWER_TAIL), upper: quantile(UPPER_TAIL) };
+}
+
+function probabilitiesOf(components: readonly Component[], label: (level: number) => string): ColumnPrediction {
+  const shares = new Map<string, number>();
+  for (const { location, weight } of components)
+    shares.set(label(location), (shares.get(label(location)) ?? 0) + weight);
+  return { probabilities: Object.fromEntries(shares) };
+}
+
+/** The rivals' predictions of the next row, weighted by their probabilities. `inputs` override the latest values. */
+export function predictionOf(
+  segment: Segment,
+  held: Held,
+  setting: Setting,
+  inputs: readonly number[] = [],
+): Record<string, ColumnPrediction> {
+  const { rivals, responses } = lineUpOf(segment, setting);
+  const latest = heldRows(held, Math.max(segment.cursor - ROWS_CONSULTED, 0), segment.cursor);
+  const raw = segment.profiles.map(({ index, centre }) =>
+    Float64Array.of(Number.isNaN(inputs[index] ?? NaN) ? (present(latest.raw[index]).at(-1) ?? centre) : inputs[index]),
+  );
+  const time = Float64Array.of((latest.time.at(-1) ?? NaN) + typicalStep(latest.time));
+  const next = batchOf({ raw, time }, segment.cursor - segment.start, segment.profiles, new Map(), segment.salt);
+
+  const random = new Random(`${setting.seed}/prediction`);
+  const mixtures = new Map<ColumnProfile, Component[]>(responses.map((response) => [response, []]));
+  standings(segment, setting).forEach(([, { probability }], place) => {
+    if (probability < NEGLIGIBLE_PROBABILITY) return;
+    rivals[place].parts.forEach(({ factor, engine }, index) => {
+      const row = factor.select(next).map(([value]) => value);
+      engine.forecast(segment.rivals[place].parts[index], row, random).forEach((components, response) => {
+        mixtures
+          .get(factor.responses[response])
+          ?.push(...components.map((each) => ({ ...each, weight: probability * each.weight })));
+      });
+    });
+  });
+
+  const entries = [...mixtures].filter(([, components]) => components.length > 0);
+  return Object.fromEntries(
+    entries.map(([column, components]) => [
+      column.name,
+      column.category || column.levels.length > 0
+        ? probabilitiesOf(components, (level) => labelOf(setting, column, level))
+        : intervalOf(components),
+    ]),
+  );
+}

@@ -1,0 +1,99 @@
+import { type Estimate, type EvidenceEngine, exactEngine } from '../inference/engine.js';
+import type { SgaisSettings } from '../inference/settings.js';
+import { sgaisEngine } from '../inference/sgais.js';
+import { categoricalFactor } from '../models/categorical.js';
+import type { Batch, ModelContext } from '../models/context.js';
+import type { Factor, ModelType, RowScores } from '../models/model.js';
+import { sum } from '../numerics/statistics.js';
+
+/** A model, built for one segment's columns. It holds no state. */
+export interface Rival {
+  readonly name: string;
+  readonly parts: readonly { readonly factor: Factor; readonly engine: EvidenceEngine }[];
+}
+
+export interface RivalState {
+  /** One for each part. */
+  readonly parts: unknown[];
+  /** Restates the evidence in the data's own units: the sum of −log(scale) over the cells scored, and those learned. */
+  unitsScored: number;
+  unitsLearned: number;
+  /** The evidence of the rows that this one is conditional on, and its variance. */
+  given: number;
+  givenVariance: number;
+  /** The log evidence last reported. */
+  reported: number;
+  /** Set if it joined after the segment's first rows had gone. */
+  doubt: string | null;
+}
+
+export function buildRival(
+  name: string,
+  type: ModelType,
+  options: Record<string, unknown>,
+  context: ModelContext,
+  settings: SgaisSettings,
+): Rival {
+  const own = type.factors(options, context);
+  const covered = new Set(own.flatMap(({ responses }) => responses));
+  const others = context.responses
+    .filter((column) => !covered.has(column))
+    .map((column) => categoricalFactor(column, context));
+  const parts = [...own, ...others].map((factor) => {
+    const { exact, parametric, responses } = factor;
+    if (parametric && (context.engine === 'sgais' || !exact))
+      return { factor, engine: sgaisEngine(parametric, responses.length, settings) };
+    if (exact) return { factor, engine: exactEngine(exact) };
+    throw new Error(`model ${name} has a factor with no form`);
+  });
+  return { name, parts };
+}
+
+export function startRival({ name, parts }: Rival, seed: string): RivalState {
+  const states = parts.map(({ engine }, index) => engine.start(`${seed}/${name}/${index}`));
+  return { parts: states, unitsScored: 0, unitsLearned: 0, given: 0, givenVariance: 0, reported: 0, doubt: null };
+}
+
+/** Each row's log predictive density in the data's own units and, if `locate`, the response's predicted location. */
+export function scoreRival({ parts }: Rival, state: RivalState, batch: Batch, locate: boolean): RowScores {
+  const length = batch.position.length;
+  const total = new Float64Array(length);
+  const units = new Float64Array(length);
+  const scores = { logDensity: new Float64Array(length), location: locate ? new Float64Array(length) : undefined };
+  parts.forEach(({ factor, engine }, index) => {
+    engine.score(state.parts[index], factor.select(batch), scores);
+    for (let row = 0; row < length; row++) total[row] += scores.logDensity[row];
+    scores.logDensity.fill(0);
+    for (const response of factor.raw ? [] : factor.responses) {
+      const [values, logScale] = [batch.values[response.index], Math.log(response.scale)];
+      for (let row = 0; row < length; row++) if (!Number.isNaN(values[row])) units[row] -= logScale;
+    }
+  });
+  for (let row = 0; row < length; row++) {
+    total[row] += units[row];
+    state.unitsScored += units[row];
+  }
+  return { logDensity: total, location: scores.location };
+}
+
+export function learnRival({ parts }: Rival, state: RivalState, thorough: boolean): void {
+  parts.forEach(({ engine }, index) => engine.learn(state.parts[index], thorough));
+  state.unitsLearned = state.unitsScored;
+}
+
+export function estimateRival({ parts }: Rival, state: RivalState): Estimate {
+  const estimates = parts.map(({ engine }, index) => engine.estimate(state.parts[index]));
+  return {
+    logEvidence: sum(estimates.map(({ logEvidence }) => logEvidence)) + state.unitsLearned - state.given,
+    variance: sum(estimates.map(({ variance }) => variance)) + state.givenVariance,
+    annealingSteps: Math.max(...estimates.map(({ annealingSteps }) => annealingSteps)),
+    doubt: state.doubt ?? estimates.find(({ doubt }) => doubt)?.doubt ?? null,
+  };
+}
+
+/** Makes the rival's evidence conditional on the rows learned so far, and carries on from `logEvidence`. */
+export function conditionRival(rival: Rival, state: RivalState, logEvidence: number): void {
+  const estimate = estimateRival(rival, state);
+  state.given += estimate.logEvidence - logEvidence;
+  state.givenVariance = estimate.variance;
+}

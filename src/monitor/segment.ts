@@ -1,0 +1,200 @@
+import { LOOK_BACK } from '../detection/signal.js';
+import type { Batch, ColumnProfile } from '../models/context.js';
+import { MOST_CLASSES } from '../models/logistic-regression.js';
+import { softmax } from '../numerics/log-space.js';
+import { Random } from '../numerics/random.js';
+import { batchOf } from './batch.js';
+import type { ModelEvidence } from './events.js';
+import { type Held, heldRows } from './held.js';
+import { buildLineUp, type LineUp, type Setting } from './line-up.js';
+import { typeOf } from './options.js';
+import { blendScores } from './blend.js';
+import { profileColumn, WARM_UP_ROWS } from './profile.js';
+import { conditionRival, estimateRival, learnRival, type RivalState, scoreRival, startRival } from './rival.js';
+
+/** The rows since the last restart, and the rivals' state on them. */
+export interface Segment {
+  readonly index: number;
+  readonly start: number;
+  /** The evidence is conditional on the rows before this one. */
+  readonly scoredFrom: number;
+  readonly profiles: readonly ColumnProfile[];
+  readonly salt: number;
+  readonly rivals: RivalState[];
+  /** How much each rival counts in a row's score until the next batch. */
+  weights: Float64Array;
+  /** The first rows not yet scored, not yet learned, and not yet reported. */
+  cursor: number;
+  learned: number;
+  reported: number;
+}
+
+/** Line-ups hold functions, so they stay out of the state and are built again after a restore. */
+const lineUps = new WeakMap<Segment, LineUp>();
+
+export function lineUpOf(segment: Segment, setting: Setting): LineUp {
+  const lineUp = lineUps.get(segment) ?? buildLineUp(setting, segment.profiles);
+  lineUps.set(segment, lineUp);
+  return lineUp;
+}
+
+function seedOf({ index }: Pick<Segment, 'index'>, { seed }: Setting): string {
+  return `${seed}/segment ${index}`;
+}
+
+export function openSegment(index: number, start: number, warmUpRows: number, held: Held, setting: Setting): Segment {
+  const { options, layout, target } = setting;
+  const types = setting.models.map(typeOf);
+  const { raw } = heldRows(held, start, start + warmUpRows);
+  const profiles = layout.columns.map((column, place) =>
+    profileColumn(column, place, raw[place], {
+      standardize: options.standardize,
+      discrete: types.some(({ discrete }) => discrete) && (target ?? place) === place,
+      classes: place === target && types.some(({ classifies }) => classifies),
+    }),
+  );
+  const scoredFrom = start + (options.standardize ? warmUpRows : 0);
+  const seed = seedOf({ index }, setting);
+  const salt = new Random(seed).integer(2 ** 31);
+  const weights = softmax(types.map(() => 0));
+  const segment: Segment = {
+    index,
+    start,
+    scoredFrom,
+    profiles,
+    salt,
+    rivals: [],
+    weights,
+    cursor: start,
+    learned: start,
+    reported: scoredFrom,
+  };
+  segment.rivals.push(...lineUpOf(segment, setting).rivals.map((rival) => startRival(rival, seed)));
+  return segment;
+}
+
+/** Batches double from the segment's start until they reach the multiples of the batch size. */
+export function boundaryAfter(
+  { start, scoredFrom }: Pick<Segment, 'start' | 'scoredFrom'>,
+  row: number,
+  batchSize: number,
+): number {
+  if (row < scoredFrom) return scoredFrom;
+  let doubled = WARM_UP_ROWS;
+  while (start + doubled <= row) doubled *= 2;
+  const regular = batchSize * (Math.floor(row / batchSize) + 1);
+  return doubled < batchSize ? Math.min(start + doubled, regular) : regular;
+}
+
+export function batchAt(segment: Segment, held: Held, setting: Setting, from: number, to: number): Batch {
+  const { requirements } = lineUpOf(segment, setting);
+  return batchOf(heldRows(held, from, to), from - segment.start, segment.profiles, requirements, segment.salt);
+}
+
+/**
+ * Starts the rival at `place` afresh and takes it through the segment's rows again. If the first of them are gone, it
+ * carries on from `logEvidence` instead, and says so.
+ */
+export function rejoin(segment: Segment, place: number, logEvidence: number, held: Held, setting: Setting): void {
+  lineUps.delete(segment);
+  const rival = lineUpOf(segment, setting).rivals[place];
+  const state = { ...startRival(rival, seedOf(segment, setting)), reported: segment.rivals[place]?.reported ?? 0 };
+  const from = Math.max(segment.start, segment.cursor - LOOK_BACK);
+  for (let row = from; row < segment.cursor;) {
+    const end = Math.min(boundaryAfter(segment, row, setting.options.batchSize), segment.cursor);
+    scoreRival(rival, state, batchAt(segment, held, setting, row, end), false);
+    if (end <= segment.learned) learnRival(rival, state, end === segment.scoredFrom);
+    if (end === segment.scoredFrom && end <= segment.learned) conditionRival(rival, state, 0);
+    row = end;
+  }
+  if (from > segment.start) {
+    conditionRival(rival, state, logEvidence);
+    state.givenVariance +=
+      rival.parts.reduce((total, { factor }) => total + (factor.parametric?.dimension ?? 10), 0) *
+      Math.log(segment.cursor - segment.start);
+    state.doubt = `the model was rebuilt at row ${segment.cursor}, and its evidence for the rows before ${from} is borrowed`;
+  }
+  segment.rivals[place] = state;
+}
+
+/** Admits the class of the row at the cursor if it is new. Returns the first row, up to `end`, with another new one. */
+function admitClasses(segment: Segment, held: Held, setting: Setting, end: number): number {
+  const target = setting.target === null ? null : segment.profiles[setting.target];
+  const { rivals } = lineUpOf(segment, setting);
+  if (!target || !rivals.some(({ parts }) => parts[0].factor.classes)) return end;
+  const { levels } = target;
+  const values = heldRows(held, segment.cursor, end).raw[target.index];
+  const isNew = (value: number): boolean =>
+    levels.length < MOST_CLASSES && !Number.isNaN(value) && !levels.includes(value);
+  if (isNew(values[0])) {
+    levels.push(values[0]);
+    rivals.forEach((rival, place) => {
+      if (levels.length <= (rival.parts[0].factor.classes ?? Infinity)) return;
+      rejoin(segment, place, estimateRival(rival, segment.rivals[place]).logEvidence, held, setting);
+    });
+  }
+  const next = values.findIndex(isNew);
+  return next < 0 ? end : segment.cursor + next;
+}
+
+/** Scores rows from the cursor towards `limit`, and leaves the rivals' joint view of them in `held` for the detector. */
+export function scoreSegment(segment: Segment, held: Held, setting: Setting, limit: number): void {
+  const end = admitClasses(segment, held, setting, limit);
+  const lineUp = lineUpOf(segment, setting);
+  const batch = batchAt(segment, held, setting, segment.cursor, end);
+  const scores = lineUp.rivals.map((rival, place) =>
+    scoreRival(rival, segment.rivals[place], batch, setting.target !== null),
+  );
+  blendScores(scores, segment, batch, lineUp, setting, heldRows(held, segment.cursor, end));
+  segment.cursor = end;
+}
+
+function logPriorWeights({ models }: Setting): number[] {
+  return models.map(({ priorWeight = 1 }) => Math.log(priorWeight));
+}
+
+/** The warm-up rows count here, or the first scored rows would be judged by rivals known to be hopeless. */
+export function reweigh(segment: Segment, setting: Setting): void {
+  const priors = logPriorWeights(setting);
+  const evidences = lineUpOf(segment, setting).rivals.map((rival, place) => {
+    const state = segment.rivals[place];
+    return (
+      estimateRival(rival, state).logEvidence + (state.doubt ? segment.rivals[0].given : state.given) + priors[place]
+    );
+  });
+  segment.weights = softmax(evidences);
+}
+
+/** Has every rival learn the rows scored so far. At the stream's end, and the warm-up's, it spares no effort. */
+export function learnSegment(segment: Segment, setting: Setting, final: boolean): void {
+  const warmedUp = segment.learned < segment.scoredFrom;
+  lineUpOf(segment, setting).rivals.forEach((rival, place) => {
+    const state = segment.rivals[place];
+    if (segment.cursor === segment.learned && !estimateRival(rival, state).doubt) return;
+    learnRival(rival, state, final || warmedUp);
+    if (warmedUp) conditionRival(rival, state, 0);
+  });
+  segment.learned = segment.cursor;
+  reweigh(segment, setting);
+}
+
+/** The rivals' standing, with each one's gain since `reported`. */
+export function standings(segment: Segment, setting: Setting): [name: string, ModelEvidence][] {
+  const { rivals } = lineUpOf(segment, setting);
+  const estimates = rivals.map((rival, place) => estimateRival(rival, segment.rivals[place]));
+  const priors = logPriorWeights(setting);
+  const probabilities = softmax(estimates.map(({ logEvidence }, place) => logEvidence + priors[place]));
+  return estimates.map(({ logEvidence, variance, annealingSteps, doubt }, place) => [
+    rivals[place].name,
+    {
+      logEvidence,
+      conditionalLogEvidence: logEvidence - segment.rivals[place].reported,
+      standardError: Math.sqrt(variance),
+      probability: probabilities[place],
+      engine: setting.models[place].engine,
+      annealingSteps,
+      health: doubt ? 'rough' : 'ok',
+      ...(doubt && { healthReason: doubt }),
+    },
+  ]);
+}

@@ -1,0 +1,196 @@
+import { InputError } from '../errors.js';
+import { parsePeriod } from '../models/period.js';
+import { sliceRows } from '../numerics/columns.js';
+import { decodeTable, type Frame } from '../records/decode.js';
+import { inferLayout } from '../records/infer-layout.js';
+import type { Layout } from '../records/layout.js';
+import { resolveName } from '../records/resolve-name.js';
+import type { Table } from '../records/table.js';
+import {
+  concatenateTables,
+  freezeTable,
+  type FrozenTable,
+  selectRows,
+  sliceTable,
+  thawTable,
+} from '../records/tables.js';
+import { defaultModels } from './default-models.js';
+import type { MonitorEvent, SummaryEvent } from './events.js';
+import type { Setting } from './line-up.js';
+import type { Notice } from './notices.js';
+import { type ModelSpecification, resolveModel, type ResolvedModel, type ResolvedOptions } from './options.js';
+import { posteriorsOf, predictionOf } from './outlook.js';
+import { WARM_UP_ROWS } from './profile.js';
+import { finishRun, type Outlet, type Run, runRows, startRun } from './run.js';
+
+/** Rows enter a run in pieces no longer than this, which bounds the rows held whatever the table's size. */
+const LONGEST_PIECE = 1024;
+
+/** A stream whose columns are settled. */
+export interface Settled {
+  readonly layout: Layout;
+  readonly target: number | null;
+  readonly categories: string[][];
+  /** Null if the options name the models. */
+  readonly defaults: ResolvedModel[] | null;
+  readonly run: Run;
+}
+
+/** All the state of one key. Plain data. */
+export interface Stream {
+  readonly key: string | null;
+  rows: number;
+  skipped: number;
+  alerts: number;
+  /** The first readable rows with their row numbers, until there are enough to settle the columns. */
+  waiting: { row: number; table: FrozenTable }[];
+  settled: Settled | null;
+}
+
+export interface Listener {
+  readonly options: ResolvedOptions;
+  /** The `models` option as it was written. */
+  readonly specifications: readonly ModelSpecification[] | undefined;
+  /** Whether another key has shown that the options suit the data, so that one odd key need not end the run. */
+  readonly tolerant: boolean;
+  emit(event: MonitorEvent, row: number): void;
+  notify(notice: Notice): void;
+}
+
+export function startStream(key: string | null): Stream {
+  return { key, rows: 0, skipped: 0, alerts: 0, waiting: [], settled: null };
+}
+
+export function settingOf(settled: Omit<Settled, 'run'>, options: ResolvedOptions): Setting {
+  const { layout, target, categories, defaults } = settled;
+  // The key stays out of the seed, so that a key's events are those of its rows on their own.
+  return { options, seed: String(options.seed), layout, target, categories, models: defaults ?? options.models ?? [] };
+}
+
+function outletOf(stream: Stream, settled: Settled, listener: Listener): Outlet {
+  const { key } = stream;
+  return {
+    key,
+    setting: settingOf(settled, listener.options),
+    defaults: settled.defaults,
+    emit(event, row) {
+      if (event.type === 'alert') stream.alerts++;
+      listener.emit(event, row);
+    },
+    remark: (message, row) => listener.notify({ type: 'remark', key, row, message }),
+  };
+}
+
+function skip(
+  stream: Stream,
+  row: number,
+  line: number | undefined,
+  { column, reason }: { column?: string; reason: string },
+  listener: Listener,
+): void {
+  stream.skipped++;
+  listener.notify({ type: 'bad-row', key: stream.key, row, line, column, reason });
+}
+
+function runFrame(frame: Frame, run: Run, outlet: Outlet): void {
+  const { columns, time, skipped } = frame;
+  for (let start = 0, next = 0; start < frame.length; start += LONGEST_PIECE) {
+    const end = start + LONGEST_PIECE;
+    const bad = new Set<number>();
+    for (; next < skipped.length && skipped[next].position < end; next++) {
+      if (!skipped[next].empty) bad.add(skipped[next].position - start);
+    }
+    runRows(run, sliceRows(columns, start, end), time.subarray(start, end), bad, outlet);
+  }
+}
+
+function runTable(stream: Stream, settled: Settled, table: Table, firstRow: number, listener: Listener): void {
+  const frame = decodeTable(table, settled.layout, settled.categories);
+  for (const row of frame.skipped) skip(stream, firstRow + row.position, table.lines?.[row.position], row, listener);
+  runFrame(frame, settled.run, outletOf(stream, settled, listener));
+}
+
+/** Rows that were skipped before the columns were settled still take up row numbers. */
+function runGap(count: number, run: Run, outlet: Outlet): void {
+  for (let left = count; left > 0; left -= LONGEST_PIECE) {
+    const blank = new Float64Array(Math.min(left, LONGEST_PIECE)).fill(NaN);
+    runRows(
+      run,
+      outlet.setting.layout.columns.map(() => blank),
+      blank,
+      new Set(blank.keys()),
+      outlet,
+    );
+  }
+}
+
+function choose(stream: Stream, sample: Table, { options, specifications, notify }: Listener): Settled {
+  const layout = inferLayout(sample, { ...options, required: options.models?.flatMap(({ columns }) => columns ?? []) });
+  const names = layout.columns.map(({ name }) => name);
+  const targetName = options.target === undefined ? null : (resolveName(options.target, names) ?? null);
+  const target = targetName === null ? null : names.indexOf(targetName);
+  const period = options.period === undefined ? null : parsePeriod(options.period);
+  const chosen = specifications ?? defaultModels(layout, decodeTable(sample, layout, []).columns, target, period);
+  const base = {
+    layout,
+    target,
+    categories: names.map((): string[] => []),
+    defaults: specifications ? null : chosen.map(resolveModel),
+  };
+  const setting = settingOf(base, options);
+  const models = setting.models.map(({ name }) => name);
+  notify({ type: 'setup', key: stream.key, layout, target: targetName, models, specifications: [...chosen] });
+  return { ...base, run: startRun(setting, stream.rows - 1) };
+}
+
+/** Settles the columns from the waiting rows, and runs those. */
+function settle(stream: Stream, listener: Listener): void {
+  const waiting = stream.waiting.map(({ row, table }) => ({ row, table: thawTable(table) }));
+  try {
+    stream.settled = choose(stream, concatenateTables(waiting.map(({ table }) => table)), listener);
+  } catch (error) {
+    if (!listener.tolerant || !(error instanceof InputError)) throw error;
+    for (const { row, table } of waiting) skip(stream, row, table.lines?.[0], { reason: error.message }, listener);
+  }
+  stream.waiting = [];
+  const { settled } = stream;
+  if (!settled) return;
+  let next = 0;
+  for (const { row, table } of waiting) {
+    runGap(row - next, settled.run, outletOf(stream, settled, listener));
+    runTable(stream, settled, table, row, listener);
+    next = row + 1;
+  }
+  runGap(stream.rows - next, settled.run, outletOf(stream, settled, listener));
+}
+
+export function pushRows(stream: Stream, table: Table, listener: Listener): void {
+  let position = 0;
+  for (; !stream.settled && position < table.length; position++) {
+    const row = stream.rows++;
+    const reason = table.faults?.get(position);
+    if (reason !== undefined) skip(stream, row, table.lines?.[position], { reason }, listener);
+    else stream.waiting.push({ row, table: freezeTable(selectRows(table, [position])) });
+    if (stream.waiting.length >= WARM_UP_ROWS) settle(stream, listener);
+  }
+  if (!stream.settled || position === table.length) return;
+  const firstRow = stream.rows;
+  stream.rows += table.length - position;
+  runTable(stream, stream.settled, sliceTable(table, position), firstRow, listener);
+}
+
+export function finishStream(stream: Stream, listener: Listener): SummaryEvent {
+  if (stream.waiting.length > 0) settle(stream, listener);
+  const { key, settled } = stream;
+  if (settled) finishRun(settled.run, outletOf(stream, settled, listener));
+  const summary = { type: 'summary' as const, key, rows: stream.rows, skipped: stream.skipped, alerts: stream.alerts };
+  if (!settled?.run.segment) return { ...summary, models: {}, posteriors: {}, prediction: {} };
+  const { segment, held, latest } = settled.run;
+  const setting = settingOf(settled, listener.options);
+  return {
+    ...summary,
+    models: Object.fromEntries(latest),
+    posteriors: posteriorsOf(segment, setting),
+    prediction: predictionOf(segment, held, setting),
+  };
+}

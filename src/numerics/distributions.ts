@@ -1,0 +1,50 @@
+import { incompleteBeta, logGammaHalfStep, upperIncompleteGamma } from './special.js';
+
+export function normalCdf(z: number): number {
+  const tail = 0.5 * upperIncompleteGamma(0.5, 0.5 * z * z);
+  return z < 0 ? tail : 1 - tail;
+}
+
+/** Infinite `degrees` give the normal. */
+export function studentCdf(t: number, degrees: number): number {
+  if (degrees > 1e6) return normalCdf(t);
+  const tail = 0.5 * incompleteBeta(degrees / (degrees + t * t), degrees / 2, 0.5);
+  return t < 0 ? tail : 1 - tail;
+}
+
+export function studentLogDensity(t: number, degrees: number): number {
+  const constant = logGammaHalfStep(degrees / 2) - 0.5 * Math.log(degrees * Math.PI);
+  return constant - 0.5 * (degrees + 1) * Math.log1p((t * t) / degrees);
+}
+
+/** The smallest x at which the increasing `cdf` reaches `probability`. The search spreads from `near` by `width`. */
+export function invertCdf(cdf: (x: number) => number, probability: number, near: number, width: number): number {
+  let low = near - width;
+  let high = near + width;
+  for (let reach = width; cdf(low) >= probability && reach < 1e300; reach *= 4) low -= reach;
+  for (let reach = width; cdf(high) < probability && reach < 1e300; reach *= 4) high += reach;
+  for (let step = 0; step < 40; step++) {
+    const middle = (low + high) / 2;
+    if (cdf(middle) >= probability) high = middle;
+    else low = middle;
+  }
+  return high;
+}
+
+export function normalQuantile(probability: number): number {
+  return invertCdf(normalCdf, probability, 0, 4);
+}
+
+export function studentQuantile(probability: number, degrees: number): number {
+  return invertCdf((t) => studentCdf(t, degrees), probability, 0, 4);
+}
+
+/** Of Gamma(`shape`, 1). Searching in the log keeps small quantiles accurate. */
+export function gammaQuantile(probability: number, shape: number): number {
+  const cdf = (logX: number): number => 1 - upperIncompleteGamma(shape, Math.exp(logX));
+  return Math.exp(invertCdf(cdf, probability, Math.log(shape), 3 / Math.sqrt(shape)));
+}
+
+export function betaQuantile(probability: number, a: number, b: number): number {
+  return invertCdf((x) => incompleteBeta(x, a, b), probability, 0.5, 0.5);
+}

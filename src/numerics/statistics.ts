@@ -1,0 +1,89 @@
+/** A mean with its central 95% interval. */
+export interface Interval {
+  mean: number;
+  lower: number;
+  upper: number;
+}
+
+export const LOWER_TAIL = 0.025;
+export const UPPER_TAIL = 0.975;
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let index = 0; index < values.length; index++) total += values[index];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+/** With divisor n − 1; 0 for fewer than two values. */
+export function variance(values: ArrayLike<number>): number {
+  const centre = mean(values);
+  let squares = 0;
+  for (let index = 0; index < values.length; index++) squares += (values[index] - centre) ** 2;
+  return values.length > 1 ? squares / (values.length - 1) : 0;
+}
+
+export function standardDeviation(values: ArrayLike<number>): number {
+  return Math.sqrt(variance(values));
+}
+
+/** Over the positions at which both have a value; 0 if either is constant there. */
+export function correlation(xs: Float64Array, ys: Float64Array): number {
+  const x = xs.filter((value, index) => !Number.isNaN(value + ys[index]));
+  const y = ys.filter((value, index) => !Number.isNaN(value + xs[index]));
+  const [xMean, yMean] = [mean(x), mean(y)];
+  let products = 0;
+  for (let index = 0; index < x.length; index++) products += (x[index] - xMean) * (y[index] - yMean);
+  const scale = (x.length - 1) * standardDeviation(x) * standardDeviation(y);
+  return scale > 0 ? products / scale : 0;
+}
+
+/** A copy without the NaNs that mark missing values. */
+export function present(values: Float64Array): Float64Array {
+  const kept = new Float64Array(values.length);
+  let count = 0;
+  for (let index = 0; index < values.length; index++) if (!Number.isNaN(values[index])) kept[count++] = values[index];
+  return kept.subarray(0, count);
+}
+
+/** Interpolates between the neighbouring values of an ascending array. */
+export function quantileOfSorted(sorted: ArrayLike<number>, probability: number): number {
+  const position = probability * (sorted.length - 1);
+  const below = Math.floor(position);
+  return sorted[below] + (position - below) * (sorted[Math.ceil(position)] - sorted[below]);
+}
+
+export function median(values: ArrayLike<number>): number {
+  return quantileOfSorted(Float64Array.from(values).sort(), 0.5);
+}
+
+export function intervalOfDraws(draws: Float64Array): Interval {
+  const sorted = draws.slice().sort();
+  return {
+    mean: mean(draws),
+    lower: quantileOfSorted(sorted, LOWER_TAIL),
+    upper: quantileOfSorted(sorted, UPPER_TAIL),
+  };
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let index = 0; index < a.length; index++) total += a[index] * b[index];
+  return total;
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}
+
+/** The position of the first largest value. */
+export function argMax(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let index = 1; index < values.length; index++) {
+    if (values[index] > values[best] || Number.isNaN(values[best])) best = index;
+  }
+  return best;
+}
