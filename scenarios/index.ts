@@ -1,0 +1,24 @@
+import { keyed } from './basic/keyed.js';
+import { latency } from './basic/latency.js';
+import { meanShift, steady, varianceShift } from './basic/normal.js';
+import { regression } from './basic/regression.js';
+import { growingClusters, publishedMixture, shuffledClusters } from './published/clusters.js';
+import { publishedLinear } from './published/linear.js';
+import { publishedSoftmax } from './published/softmax.js';
+import type { Scenario } from './scenario.js';
+
+export type { Scenario, ScenarioRecord } from './scenario.js';
+
+export const scenarios: readonly Scenario[] = [
+  latency,
+  steady,
+  meanShift,
+  varianceShift,
+  keyed,
+  regression,
+  publishedLinear,
+  publishedSoftmax,
+  publishedMixture,
+  growingClusters,
+  shuffledClusters,
+];
