@@ -9,10 +9,10 @@ export const CHUNK_BYTES = 1 << 16;
 /** Bytes, or word that those which follow are the start of a new file. */
 export type Chunk = Buffer | 'new-file';
 
-/** The chunks of a stream, until it ends or `signal` is aborted. */
-export async function* chunksOf(stream: Readable, signal: AbortSignal): AsyncGenerator<Buffer> {
+/** The chunks of a stream, until it ends or `signal` is aborted. It is not opened before it is read. */
+export async function* chunksOf(open: () => Readable, signal: AbortSignal): AsyncGenerator<Buffer> {
   try {
-    yield* addAbortSignal(signal, stream) as AsyncIterable<Buffer>;
+    yield* addAbortSignal(signal, open()) as AsyncIterable<Buffer>;
   } catch (error) {
     if (!signal.aborted) throw error;
   }

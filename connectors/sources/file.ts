@@ -1,4 +1,4 @@
-import { constants, createReadStream, openSync, type Stats } from 'node:fs';
+import { constants, createReadStream, openSync, type ReadStream, type Stats } from 'node:fs';
 import { access, stat } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import { InputError } from '../../src/errors.js';
@@ -19,11 +19,10 @@ export const file: SourceType = {
       progress,
     });
     if (options.follow && stats.isFile()) return source(followFile(path, options));
-    if (stats.isFIFO()) return source(chunksOf(openPipe(path), options.signal));
-    const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
-    return source(chunksOf(stream, options.signal), () =>
-      stats.size > 0 ? Math.min(1, stream.bytesRead / stats.size) : undefined,
-    );
+    if (stats.isFIFO()) return source(chunksOf(() => openPipe(path), options.signal));
+    let stream: ReadStream | undefined;
+    const chunks = chunksOf(() => (stream = createReadStream(path, { highWaterMark: CHUNK_BYTES })), options.signal);
+    return source(chunks, () => (stream && stats.size > 0 ? Math.min(1, stream.bytesRead / stats.size) : undefined));
   },
 };
 

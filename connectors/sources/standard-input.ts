@@ -7,7 +7,7 @@ export const standardInput: SourceType = {
   accepts: (location) => location === '-',
   open: (_, options) => ({
     name: NAME,
-    tables: tablesOf(chunksOf(options.standardInput(), options.signal), NAME, options),
+    tables: tablesOf(chunksOf(options.standardInput, options.signal), NAME, options),
     progress: () => undefined,
   }),
 };

@@ -14,6 +14,9 @@ const LARGEST_MAGNITUDE = 1e100;
 export const MOST_CATEGORIES = 256;
 export const OTHER_CATEGORY = '(other)';
 
+/** The reason given for a row that is empty rather than bad. */
+export const EMPTY_ROW = 'no value in any monitored column';
+
 export interface SkippedRow {
   position: number;
   column?: string;
@@ -124,7 +127,7 @@ function listSkipped(columns: Float64Array[], length: number, bad: ReadonlyMap<n
     let column = 0;
     while (column < columns.length && Number.isNaN(columns[column][position])) column++;
     if (column < columns.length) continue;
-    skipped.push(bad.get(position) ?? { position, reason: 'no value in any monitored column', empty: true });
+    skipped.push(bad.get(position) ?? { position, reason: EMPTY_ROW, empty: true });
   }
   return skipped;
 }

@@ -1,0 +1,78 @@
+import { createReadStream } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
+import { LineCounter, parseDocument } from 'yaml';
+import { decodeText } from '../../connectors/formats/encoding.js';
+import { reasonOf } from '../../connectors/system-errors.js';
+import { ConfigurationError } from '../errors.js';
+import { quote } from '../records/text.js';
+
+const LARGEST_FILE_BYTES = 1 << 20;
+const MOST_ALIASES = 100;
+
+type Mapping = Record<string, unknown>;
+
+/** The keys of a YAML or JSON file, not yet validated, with the models that it names by `module` imported. */
+export async function readConfiguration(path: string): Promise<Mapping> {
+  const configuration = parse(await readText(path), path) ?? {};
+  if (!isMapping(configuration)) {
+    throw new ConfigurationError(`${path}: expected keys and values, such as "falseAlarmEvery: 100000".`);
+  }
+  if (!Array.isArray(configuration.models)) return configuration;
+  const models = await Promise.all(
+    configuration.models.map((entry: unknown, index) => importModel(entry, index, path)),
+  );
+  return { ...configuration, models };
+}
+
+async function readText(path: string): Promise<string> {
+  const bytes = await buffer(createReadStream(path, { end: LARGEST_FILE_BYTES })).catch((error: unknown) => {
+    throw new ConfigurationError(`Cannot read ${path}: ${reasonOf(error)}.`);
+  });
+  if (bytes.length > LARGEST_FILE_BYTES) throw new ConfigurationError(`${path} is larger than the limit of 1 MiB.`);
+  // Text pasted from a web page brings no-break spaces and code fences with it.
+  return decodeText(bytes)
+    .replace(/\r\n?/g, '\n')
+    .replaceAll('\u00a0', ' ')
+    .replace(/^```.*$/gm, '');
+}
+
+/** JSON is YAML too, so one parser gives both the same messages. */
+function parse(text: string, path: string): unknown {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
+  const [problem] = [...document.errors, ...document.warnings];
+  if (problem) {
+    const { line, col } = lineCounter.linePos(problem.pos[0]);
+    throw new ConfigurationError(`${path}:${line}:${col}: ${problem.message}.`);
+  }
+  try {
+    return document.toJS({ maxAliasCount: MOST_ALIASES });
+  } catch (error) {
+    throw new ConfigurationError(`${path}: ${reasonOf(error)}.`);
+  }
+}
+
+async function importModel(entry: unknown, index: number, configurationPath: string): Promise<unknown> {
+  if (!isMapping(entry) || !Object.hasOwn(entry, 'module')) return entry;
+  const { module, ...rest } = entry;
+  const place = `${configurationPath}: models[${index}].module`;
+  if (typeof module !== 'string') throw new ConfigurationError(`${place}: expected the path of a JavaScript file.`);
+
+  const url = pathToFileURL(resolve(dirname(configurationPath), module)).href;
+  const exports = (await import(url).catch((error: unknown) => {
+    const isAbsent = error instanceof Error && 'url' in error && error.url === url;
+    throw new ConfigurationError(
+      `${place}: cannot load ${quote(module)}: ${isAbsent ? 'no such file' : reasonOf(error)}.`,
+    );
+  })) as Mapping;
+  if (exports.default === undefined) {
+    throw new ConfigurationError(`${place}: ${quote(module)} must have "export default defineModel(…)".`);
+  }
+  return { ...rest, definition: exports.default };
+}
+
+function isMapping(value: unknown): value is Mapping {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

@@ -1,0 +1,68 @@
+import type { Output } from '../../../connectors/sinks/output.js';
+import type { Host, Screen } from '../host.js';
+import { plural } from './format.js';
+import { isInteractive } from './style.js';
+
+/** Also the delay before the first drawing, so a short run shows none. */
+const REDRAW_MILLISECONDS = 250;
+const BAR_WIDTH = 20;
+const ERASE_LINE = '\r\u001b[K';
+
+export interface Progress {
+  readonly label: string;
+  readonly rows: number;
+  readonly changes: number;
+  /** How much of the input is done, if its size is known. */
+  readonly share: number | undefined;
+}
+
+/** One line of progress on standard error, if that is a terminal, which makes way for all other output. */
+export class StatusLine {
+  private readonly screen: Screen;
+  private timer: NodeJS.Timeout | undefined;
+  private isShown = false;
+
+  constructor(private readonly host: Host) {
+    this.screen = host.stderr;
+  }
+
+  start(progress: () => Progress): void {
+    if (!isInteractive(this.screen, this.host.env)) return;
+    this.timer = setInterval(() => this.draw(progress()), REDRAW_MILLISECONDS).unref();
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+    this.erase();
+  }
+
+  writeAbove(text: string): void {
+    this.erase();
+    this.screen.write(text);
+  }
+
+  /** An output that may share the terminal. */
+  around(output: Output): Output {
+    return {
+      write: (text) => {
+        if (text !== '') this.erase();
+        return output.write(text);
+      },
+      close: () => output.close(),
+    };
+  }
+
+  private draw({ label, rows, changes, share }: Progress): void {
+    const filled = Math.round((share ?? 0) * BAR_WIDTH);
+    const bar = share === undefined ? '' : ` ${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${Math.floor(share * 100)}%`;
+    const text = `${label}${bar}  ${plural(rows, 'row')}, ${plural(changes, 'change')}`;
+    // A line that wrapped could not be erased.
+    this.screen.write(ERASE_LINE + text.slice(0, (this.screen.columns || 80) - 1));
+    this.isShown = true;
+  }
+
+  private erase(): void {
+    if (this.isShown) this.screen.write(ERASE_LINE);
+    this.isShown = false;
+  }
+}

@@ -1,0 +1,122 @@
+import type { ModelEvidence, SummaryEvent } from '../../monitor/events.js';
+import { escapeControls } from '../../records/text.js';
+import { formatCount, formatFixed, formatName, formatShare, plural } from './format.js';
+import type { Style } from './style.js';
+import { renderTable } from './table.js';
+import { sparkline, type Trace } from './trace.js';
+
+const SPARKLINE_WIDTH = 24;
+const MOST_KEYS_LISTED = 20;
+
+/** What was seen of one key's events. */
+export interface History {
+  changes: number;
+  hasRestarted: boolean;
+  /** That of whichever model led at the time, under `BEST`, and without keys also each model's own. */
+  readonly traces: Map<string | typeof BEST, Trace>;
+}
+
+export const BEST = Symbol('best model');
+
+export interface Outcome {
+  readonly summary: SummaryEvent;
+  readonly history: History;
+}
+
+/** The closing table of a stream without keys: its models, best first. */
+export function summarizeModels(outcome: Outcome, style: Style): string[] {
+  const { summary, history } = outcome;
+  const models = ranked(summary.models);
+  const headline = describeTotals([outcome]);
+  if (models.length === 0) return [style.bold(headline)];
+
+  const rows = models.map(([name, model]) => [
+    formatName(name) + (model.health === 'rough' ? '*' : ''),
+    formatFixed(model.logEvidence, 1),
+    model.engine === 'exact' ? 'exact' : `± ${formatFixed(model.standardError, 1)}`,
+    models.length > 1 && model.probability === 1
+      ? '>99.9%'
+      : formatShare(Math.max(model.probability, Number.MIN_VALUE)),
+    sparkline(history.traces.get(name)?.levels(SPARKLINE_WIDTH) ?? []),
+  ]);
+  const marks = history.traces.get(BEST)?.marked(SPARKLINE_WIDTH) ?? [];
+  if (marks.includes(true))
+    rows.push(['', '', '', 'changes', marks.map((isMarked) => (isMarked ? '^' : ' ')).join('')]);
+  const columns = [
+    { title: 'model' },
+    { title: 'log evidence', right: true },
+    { title: '' },
+    { title: 'probability', right: true },
+    { title: 'evidence per row' },
+  ];
+  const scope = history.hasRestarted ? ' Log evidence is since the last change.' : '';
+  const doubts = models
+    .filter(([, model]) => model.health === 'rough')
+    .map(([name, model]) => describeDoubt(formatName(name), model));
+  return [style.bold(headline) + scope, '', ...renderTable(columns, rows, style), ...doubts.map(style.yellow)];
+}
+
+/** The closing table of a keyed stream: the keys with the most changes, each with its best model. */
+export function summarizeKeys(outcomes: readonly Outcome[], style: Style): string[] {
+  const listed = outcomes
+    .toSorted((a, b) => b.history.changes - a.history.changes || b.summary.alerts - a.summary.alerts)
+    .slice(0, MOST_KEYS_LISTED);
+  const doubts: string[] = [];
+  const rows = listed.map(({ summary, history }) => {
+    const key = summary.key === null ? '(no key)' : formatName(summary.key);
+    const counts = [key, formatCount(summary.rows), formatCount(history.changes)];
+    const best = ranked(summary.models).at(0);
+    if (!best) return [...counts, '', '', ''];
+    const [name, model] = best;
+    if (model.health === 'rough') doubts.push(describeDoubt(`${formatName(name)} for ${key}`, model));
+    const trace = sparkline(history.traces.get(BEST)?.levels(SPARKLINE_WIDTH) ?? []);
+    return [
+      ...counts,
+      formatName(name) + (model.health === 'rough' ? '*' : ''),
+      formatFixed(model.logEvidence, 1),
+      trace,
+    ];
+  });
+  const columns = [
+    { title: 'key' },
+    { title: 'rows', right: true },
+    { title: 'changes', right: true },
+    { title: 'best model' },
+    { title: 'log evidence', right: true },
+    { title: 'evidence per row' },
+  ];
+  const unlisted = outcomes.length - listed.length;
+  return [
+    style.bold(`${plural(outcomes.length, 'key')}, ${describeTotals(outcomes)}`),
+    '',
+    ...renderTable(columns, rows, style),
+    ...(unlisted > 0 ? [style.dim(`and ${plural(unlisted, 'more key')}; --json gives them all`)] : []),
+    ...doubts.map(style.yellow),
+  ];
+}
+
+/** Best first. */
+export function ranked(models: Readonly<Record<string, ModelEvidence>>): [string, ModelEvidence][] {
+  return Object.entries(models).sort(([, a], [, b]) => b.probability - a.probability || b.logEvidence - a.logEvidence);
+}
+
+function describeTotals(outcomes: readonly Outcome[]): string {
+  const total = (count: (outcome: Outcome) => number): number =>
+    outcomes.reduce((sum, outcome) => sum + count(outcome), 0);
+  const skipped = total(({ summary }) => summary.skipped);
+  const changes = total(({ history }) => history.changes);
+  const others = total(({ summary }) => summary.alerts) - changes;
+  const parts = [
+    plural(
+      total(({ summary }) => summary.rows),
+      'row',
+    ) + (skipped > 0 ? ` (${formatCount(skipped)} skipped)` : ''),
+    changes === 0 ? 'no change' : plural(changes, 'change'),
+    ...(others > 0 ? [plural(others, 'other alert')] : []),
+  ];
+  return `${parts.join(', ')}.`;
+}
+
+function describeDoubt(subject: string, { healthReason }: ModelEvidence): string {
+  return `* The estimate of ${subject} is rough${healthReason ? `: ${escapeControls(healthReason).replace(/\.$/, '')}` : ''}.`;
+}

@@ -1,0 +1,71 @@
+import type { Output } from '../../../connectors/sinks/output.js';
+import type { Sink } from '../../../connectors/sinks/sink.js';
+import type { AlertEvent, EvidenceEvent, MonitorEvent, SummaryEvent } from '../../monitor/events.js';
+import { formatName } from './format.js';
+import { describeAlert } from './sentences.js';
+import type { Style } from './style.js';
+import { BEST, ranked, summarizeKeys, summarizeModels, type History } from './summary.js';
+import { Trace } from './trace.js';
+
+const COLOURS = { change: 'red', outlier: 'yellow', 'data-quality': 'yellow', leader: 'cyan' } as const;
+
+/** Output for people: a sentence for each alert as it comes, and a table at the end. */
+export class TerminalSink implements Sink {
+  private readonly histories = new Map<string | null, History>();
+
+  constructor(
+    private readonly output: Output,
+    private readonly style: Style,
+  ) {}
+
+  /** The summaries of all keys come in one call, the last. */
+  write(events: readonly MonitorEvent[]): Promise<void> {
+    const lines: string[] = [];
+    const summaries: SummaryEvent[] = [];
+    for (const event of events) {
+      if (event.type === 'evidence') this.trace(event);
+      else if (event.type === 'alert') lines.push(this.announce(event));
+      else summaries.push(event);
+    }
+    if (summaries.length > 0) lines.push('', ...this.summarize(summaries));
+    return this.output.write(lines.map((line) => `${line}\n`).join(''));
+  }
+
+  close(): Promise<void> {
+    return this.output.close();
+  }
+
+  private trace({ key, rows, batchRows, models, segment }: EvidenceEvent): void {
+    const history = this.historyOf(key);
+    history.hasRestarted = segment > 0;
+    const standings = ranked(models);
+    const add = (name: string | typeof BEST, logEvidence: number): void => {
+      if (!history.traces.has(name)) history.traces.set(name, new Trace());
+      history.traces.get(name)?.add(rows, batchRows, logEvidence);
+    };
+    if (standings.length > 0) add(BEST, standings[0][1].conditionalLogEvidence);
+    if (key === null) for (const [name, model] of standings) add(name, model.conditionalLogEvidence);
+  }
+
+  private announce(alert: AlertEvent): string {
+    if (alert.kind === 'change') {
+      const history = this.historyOf(alert.key);
+      history.changes++;
+      history.traces.get(BEST)?.mark(alert.startRow);
+    }
+    const key = alert.key === null ? '' : ` ${this.style.bold(`[${formatName(alert.key)}]`)}`;
+    return `${this.style[COLOURS[alert.kind]](`${alert.kind}:`)}${key} ${describeAlert(alert)}`;
+  }
+
+  private summarize(summaries: readonly SummaryEvent[]): string[] {
+    const outcomes = summaries.map((summary) => ({ summary, history: this.historyOf(summary.key) }));
+    const isKeyed = summaries.some(({ key }) => key !== null);
+    return isKeyed ? summarizeKeys(outcomes, this.style) : summarizeModels(outcomes[0], this.style);
+  }
+
+  private historyOf(key: string | null): History {
+    let history = this.histories.get(key);
+    if (!history) this.histories.set(key, (history = { changes: 0, hasRestarted: false, traces: new Map() }));
+    return history;
+  }
+}

@@ -1,0 +1,71 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+/** What a command was given, by configuration key. The values are checked together with the configuration file's. */
+export type Flags = Readonly<Record<string, unknown>> & { readonly config?: string };
+
+/** The flags that say what the data is. */
+export function dataFlags(): Option[] {
+  return group('Data:', [
+    new Option('--columns <a,b>', 'monitor only these columns').argParser(addNames),
+    new Option('--ignore <a,b>', 'leave these columns out').argParser(addNames),
+    new Option('--time <column>', 'the column that holds the time'),
+    new Option('--key <column>', 'run a separate monitor for each value of this column'),
+    new Option('--target <column>', 'model this column given the others'),
+    new Option('--decimal <mark>', 'point or comma, where the numbers leave it open'),
+    new Option('--date-order <order>', 'day-first or month-first, where the dates leave it open'),
+  ]);
+}
+
+/** The flags of `replay` and `watch`. Defaults are left to the monitor, so that a configuration file can set them. */
+export function monitorFlags(): Option[] {
+  return [
+    new Option('--config <file>', 'a YAML or JSON configuration; flags override it'),
+    ...dataFlags(),
+    ...group('Monitor:', [
+      new Option('--false-alarm-every <rows>', 'rows per false alarm, on average (default: 100000)').argParser(
+        toNumber,
+      ),
+      new Option('--min-shift <sds>', 'pass over shifts below this many standard deviations').argParser(toNumber),
+      new Option('--period <length>', 'the length of a cycle: rows, or a duration such as 1d').argParser(
+        toNumberOrText,
+      ),
+      new Option('--on-change <action>', 'restart the models at a change (default), or continue'),
+      new Option('--batch-size <rows>', 'the most rows between evidence events (default: 500)').argParser(toNumber),
+      new Option('--history <rows>', 'the most past rows that SGAIS keeps').argParser(toNumber),
+      new Option('--preset <name>', 'SGAIS settings: default, paper or sequential'),
+      new Option('--no-standardize', 'state priors on the raw values, and score every row'),
+      new Option('--seed <number>', 'the seed of all randomness (default: 1)').argParser(toNumber),
+    ]),
+    ...group('Output:', [
+      new Option('--json', 'print events as JSON Lines'),
+      new Option('--out <file>', 'also write events to this file, as JSON Lines'),
+      new Option('--fail-on-alert', 'exit with 3 if there was a change alert'),
+    ]),
+  ];
+}
+
+export function toNumber(text: string): number {
+  const value = toNumberOrText(text);
+  if (typeof value === 'string') throw new InvalidArgumentError('Expected a number.');
+  return value;
+}
+
+export function toWholeNumber(text: string): number {
+  const value = toNumber(text);
+  if (!Number.isSafeInteger(value) || value < 0) throw new InvalidArgumentError('Expected a whole number, 0 or more.');
+  return value;
+}
+
+function toNumberOrText(text: string): number | string {
+  return /^-?(\d+(_\d+)*(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replaceAll('_', '')) : text;
+}
+
+/** A list flag may be repeated. */
+function addNames(text: string, earlier: string[] = []): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  return [...earlier, ...names.filter((name) => name !== '')];
+}
+
+function group(heading: string, options: Option[]): Option[] {
+  return options.map((option) => option.helpGroup(heading));
+}

@@ -1,0 +1,91 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError, Option } from 'commander';
+import { OutputClosed } from '../../connectors/sinks/output.js';
+import { ConfigurationError, InputError } from '../errors.js';
+import { escapeControls } from '../records/text.js';
+import type { SimulateFlags } from './commands/simulate.js';
+import { dataFlags, monitorFlags, toWholeNumber, type Flags } from './flags.js';
+import { ExitCode, type Host } from './host.js';
+
+const EXAMPLES = `
+Examples:
+  evmon simulate latency | evmon replay -
+  evmon replay metrics.csv --ignore request_size
+  evmon watch readings.jsonl --key sensor --out events.jsonl`;
+
+/** Runs the command line `args`. Whatever goes wrong becomes a message and an exit code. */
+export async function run(args: readonly string[], host: Host): Promise<ExitCode> {
+  let exitCode: ExitCode = ExitCode.success;
+  try {
+    await createProgram(host, (code) => (exitCode = code)).parseAsync(args, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? ExitCode.success : ExitCode.usage;
+    if (error instanceof OutputClosed) return ExitCode.success;
+    const message = error instanceof Error ? error.message : String(error);
+    host.stderr.write(`error: ${message.split('\n').map(escapeControls).join('\n')}\n`);
+    if (host.env.EVMON_DEBUG && error instanceof Error) host.stderr.write(`${error.stack}\n`);
+    return error instanceof ConfigurationError || error instanceof InputError ? ExitCode.usage : ExitCode.failure;
+  }
+}
+
+/** Each command is imported only when it runs, which keeps start-up short. */
+function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Command {
+  const { version } = createRequire(import.meta.url)('evidence-monitor/package.json') as { version: string };
+  const program = new Command('evmon')
+    .description('Keeps the Bayesian evidence of competing models on a stream, and alerts when the stream changes.')
+    .version(version)
+    .addHelpText('after', EXAMPLES)
+    .configureOutput({ writeOut: (text) => host.stdout.write(text), writeErr: (text) => host.stderr.write(text) })
+    .exitOverride();
+  const add = (name: string, description: string, options: Option[]): Command =>
+    options.reduce((command, option) => command.addOption(option), program.command(name).description(description));
+
+  const speed = new Option('--speed <factor>', 'pace the rows by their times, such as 60x (default: no waiting)');
+  add('replay', 'run a recorded stream to its end', [speed, ...monitorFlags()])
+    .argument('<file>', 'CSV or JSON Lines, or - for standard input')
+    .action(async (file: string, _, command: Command) => {
+      const { replay } = await import('./commands/monitor.js');
+      setExitCode(await replay(file, givenFlags(command), host));
+    });
+
+  add('watch', 'follow a live stream until Ctrl-C', monitorFlags())
+    .argument('<source>', 'a growing file, or - for standard input')
+    .action(async (source: string, _, command: Command) => {
+      const { watch } = await import('./commands/monitor.js');
+      setExitCode(await watch(source, givenFlags(command), host));
+    });
+
+  add('simulate', 'write a stream whose changes are known', [
+    new Option('--rows <count>', "how many rows (default: the scenario's own)").argParser(toWholeNumber),
+    new Option('--seed <number>', 'the seed of all randomness').argParser(toWholeNumber).default(1),
+    new Option('--format <name>', "csv or jsonl (default: by the file's name, else csv)"),
+    new Option('--out <file>', 'write to this file, not to standard output'),
+  ])
+    .argument('[scenario]', 'leave out to list the scenarios')
+    .action(async (name: string | undefined, flags: SimulateFlags) => {
+      const { simulate } = await import('./commands/simulate.js');
+      await simulate(name, flags, host);
+    });
+
+  const out = new Option('--out <file>', 'write to this new file, not to standard output');
+  add('init', 'write a commented configuration for this data', [out, ...dataFlags()])
+    .argument('<file>', 'CSV or JSON Lines, or - for standard input')
+    .action(async (file: string, _, command: Command) => {
+      const { init } = await import('./commands/init.js');
+      await init(file, givenFlags(command), host);
+    });
+
+  add('models', 'list the model types and their options', []).action(async () => {
+    const { listModels } = await import('./commands/models.js');
+    await listModels(host);
+  });
+  return program;
+}
+
+/** Without the values that Commander fills in, which would override the configuration file. */
+function givenFlags(command: Command): Flags {
+  return Object.fromEntries(
+    Object.entries(command.opts()).filter(([key]) => command.getOptionValueSource(key) === 'cli'),
+  );
+}

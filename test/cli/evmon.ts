@@ -1,0 +1,37 @@
+import { Readable, Writable } from 'node:stream';
+import type { Host } from '../../src/cli/host.js';
+import { run } from '../../src/cli/program.js';
+import type { MonitorEvent } from '../../src/monitor/events.js';
+
+/** Runs the command in this process. */
+export async function evmon(args: string[], input = '', overrides: Partial<Host> = {}) {
+  const written = { stdout: '', stderr: '' };
+  const collect = (name: keyof typeof written) =>
+    new Writable({
+      write(chunk, _, done) {
+        written[name] += chunk;
+        done();
+      },
+    });
+  const code = await run(args, {
+    stdin: Readable.from([Buffer.from(input)]),
+    stdout: collect('stdout'),
+    stderr: collect('stderr'),
+    env: {},
+    interruption: () => new AbortController().signal,
+    ...overrides,
+  });
+  return { code, ...written };
+}
+
+export async function simulated(scenario: string, rows: number, ...flags: string[]) {
+  return (await evmon(['simulate', scenario, '--rows', String(rows), ...flags])).stdout;
+}
+
+export function eventsOf(text: string): MonitorEvent[] {
+  return text.split('\n').flatMap((line) => (line ? JSON.parse(line) : []));
+}
+
+export function changesOf(text: string) {
+  return eventsOf(text).filter((event) => event.type === 'alert' && event.kind === 'change');
+}
