@@ -1,5 +1,3 @@
-import { isUtf8 } from 'node:buffer';
-
 /** As many of a file's first bytes as `encodingOf` and `describeBinary` look at. */
 export const SIGNATURE_BYTES = 4;
 
@@ -29,10 +27,4 @@ export function encodingOf([first, second, third, fourth]: Buffer): 'utf-8' | 'u
 export function decodeWindows1252(bytes: Buffer): string {
   // Without `stream`, some versions of Node decode Latin-1 instead.
   return new TextDecoder('windows-1252').decode(bytes, { stream: true });
-}
-
-/** The text of a whole small file, without its byte-order mark. */
-export function decodeText(bytes: Buffer): string {
-  const encoding = encodingOf(bytes);
-  return encoding === 'utf-8' && !isUtf8(bytes) ? decodeWindows1252(bytes) : new TextDecoder(encoding).decode(bytes);
 }

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { LineCounter, parseDocument } from 'yaml';
-import { decodeText } from '../../connectors/formats/encoding.js';
+import { encodingOf } from '../../connectors/formats/encoding.js';
 import { reasonOf } from '../../connectors/system-errors.js';
 import { ConfigurationError } from '../errors.js';
 import { quote } from '../records/text.js';
@@ -31,11 +31,12 @@ async function readText(path: string): Promise<string> {
     throw new ConfigurationError(`Cannot read ${path}: ${reasonOf(error)}.`);
   });
   if (bytes.length > LARGEST_FILE_BYTES) throw new ConfigurationError(`${path} is larger than the limit of 1 MiB.`);
+  const lines = new TextDecoder(encodingOf(bytes)).decode(bytes).split(/\r\n|\r|\n/);
+  const garbled = lines.findIndex((line) => line.replace(/(^|\s)#.*/, '').includes('\ufffd'));
+  if (garbled >= 0)
+    throw new ConfigurationError(`${path}:${garbled + 1}: the text is not UTF-8. Save the file as UTF-8.`);
   // Text pasted from a web page brings no-break spaces and code fences with it.
-  return decodeText(bytes)
-    .replace(/\r\n?/g, '\n')
-    .replaceAll('\u00a0', ' ')
-    .replace(/^```.*$/gm, '');
+  return lines.map((line) => (line.startsWith('```') ? '' : line.replaceAll('\u00a0', ' '))).join('\n');
 }
 
 /** JSON is YAML too, so one parser gives both the same messages. */

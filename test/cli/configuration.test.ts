@@ -12,7 +12,7 @@ test.each<[string, string | Buffer]>([
   ['JSON with tabs', JSON.stringify({ columns: ['débit'], seed: 7 }, null, '\t')],
   ['a byte-order mark', `\ufeff${yaml}`],
   ['UTF-16', Buffer.from(`\ufeff${yaml}`, 'utf16le')],
-  ['Windows-1252', Buffer.from(yaml, 'latin1')],
+  ['a comment in Windows-1252', Buffer.concat([Buffer.from('# é\n', 'latin1'), Buffer.from(yaml)])],
   ['CR line ends', yaml.replaceAll('\n', '\r')],
   ['text pasted from a web page', `\`\`\`yaml\n${yaml.replaceAll(' ', '\u00a0')}\`\`\`\n`],
 ])('reads %s', async (_, content) => {
@@ -47,6 +47,7 @@ test.each([
   ['failOnAlerts: true', /failOnAlerts.*failOnAlert/],
   ['minShift: lots', /a\.yaml: .*minShift/],
   ['seed: 1\nseed: 2', /a\.yaml:2:1: /],
+  [Buffer.from(yaml, 'latin1'), /a\.yaml:1: the text is not UTF-8/],
   ['- seed', /expected keys and values/],
   ['models: [{ name: m, module: ./absent.js }]', /models\[0\]\.module: cannot load "\.\/absent\.js"/],
   [`a: &a [1]\nb: [${'*a,'.repeat(200)}]`, /alias/],
