@@ -2,6 +2,8 @@ import { keyed } from './basic/keyed.js';
 import { latency } from './basic/latency.js';
 import { meanShift, steady, varianceShift } from './basic/normal.js';
 import { regression } from './basic/regression.js';
+import { changeScenarios } from './detection/changes.js';
+import { quietScenarios } from './detection/quiet.js';
 import { growingClusters, publishedMixture, shuffledClusters } from './published/clusters.js';
 import { publishedLinear } from './published/linear.js';
 import { publishedSoftmax } from './published/softmax.js';
@@ -21,4 +23,6 @@ export const scenarios: readonly Scenario[] = [
   publishedMixture,
   growingClusters,
   shuffledClusters,
+  ...quietScenarios,
+  ...changeScenarios,
 ];

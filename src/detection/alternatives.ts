@@ -74,19 +74,36 @@ const tail =
     side * z > 2 ? 6 : 1;
 const bothTails: Density = (z) => (Math.abs(z) > 2 ? 60 : 1);
 
-const rises = [0.25, 0.5, 1, 2].map(shift);
-const falls = [-0.25, -0.5, -1, -2].map(shift);
+const upperShift =
+  (size: number): Density =>
+  (z) =>
+    Math.exp(size * Math.max(z - 0.5, 0));
+const topShare =
+  (share: number, odds: number): Density =>
+  (_, u) =>
+    u > 1 - share ? odds : 1;
+
+const shifts = (...sizes: number[]): Density[] => sizes.flatMap((size) => [shift(size), shift(-size)]);
 const ripples = [3, 4, 5, 6].flatMap((waves) => [ripple(waves, 1), ripple(waves, -1)]);
+const topShares = [0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9].flatMap((share) =>
+  [1 / 6, 1 / 2, 2, 6].map((odds) => topShare(share, odds)),
+);
 
 export const ALTERNATIVES = {
+  /** For a column. */
   any: setOf(
-    group('mean', 0.64, [...rises, ...falls]),
-    group('spread', 0.25, [1 / 9, 1 / 2, 2, 6].map(scale)),
-    group('spread', 0.01, [bothTails]),
+    group('mean', 0.5, shifts(0.5, 1)),
+    group('mean', 0.12, shifts(0.25, 2)),
+    group('spread', 0.22, [1 / 2, 2].map(scale)),
+    group('spread', 0.06, [scale(1 / 9), scale(6), bothTails]),
     group('shape', 0.1, [...ripples, tail(1), tail(-1)]),
   ),
-  shifts: setOf(group('mean', 1, [...rises, ...falls])),
-  rises: setOf(group('mean', 1, rises)),
+  /** For the product of two columns' scores. */
+  shifts: setOf(group('mean', 1, shifts(0.25, 0.5, 1, 2))),
+  /** For a yes-or-no series, whose yeses hold the top ranks. */
+  shares: setOf(group('mean', 1, topShares)),
+  /** For the models' surprise. Its lower ranks are so close together that every refit reorders them. */
+  rises: setOf(group('mean', 1, [0.5, 1, 2].map(upperShift))),
 };
 
 export type AlternativeSetName = keyof typeof ALTERNATIVES;

@@ -1,5 +1,5 @@
 import { cholesky, solve } from '../numerics/cholesky.js';
-import { dot, present, quantileOfSorted } from '../numerics/statistics.js';
+import { dot, present, quantileOfSorted, sum } from '../numerics/statistics.js';
 
 /** What a forecast may draw on. The averages fade over about 4, 16 and 64 rows. */
 const [ONE, ROW, LAG1, LAG2, AVERAGE4, AVERAGE16, AVERAGE64, FEATURES] = [0, 1, 2, 3, 4, 5, 6, 7];
@@ -18,8 +18,12 @@ const RIVALS = MEMORIES.flatMap((memory) => [
 ]);
 /** A constant level keeps the false-alarm guarantee, so a rival must beat it by this many nats. */
 const LEVEL_HEAD_START = 2;
+/** A short stretch of any wandering series looks like a trend, far more often than Schwarz's rule allows for. */
+const DRIFT_HANDICAP = 3;
 /** A step this many times the 90th percentile of steps may be a spike. For normal data that is 5σ. */
 const SPIKE_FACTOR = 3;
+/** Quantiles come from this many of the latest rows, since sorting them all would cost more than the fit. */
+const SORTED_ROWS = 512;
 
 /**
  * What is normal for a series: a forecast whose errors are close to independent. It is frozen between fits, so it
@@ -52,6 +56,14 @@ export function rewindBaseline(baseline: Baseline, values: Float64Array): void {
   baseline.spiked = false;
 }
 
+/** A copy that can go again over the `values` that the baseline has just seen. */
+export function replayOf(baseline: Baseline, values: Float64Array): Baseline {
+  const copy = { ...baseline, features: baseline.features.slice() };
+  rewindBaseline(copy, values);
+  copy.features[ROW] = baseline.features[ROW] - values.length;
+  return copy;
+}
+
 /** Takes in a centred value. Returns whether it was an ordinary step. */
 function advance(baseline: Baseline, value: number, standIn: number): boolean {
   const { features } = baseline;
@@ -80,7 +92,8 @@ export function nextResidual(baseline: Baseline, value: number): number {
 }
 
 /** The size of step beyond which a value may be a spike. */
-export function spikeLimit(values: Float64Array): number {
+export function spikeLimit(series: Float64Array): number {
+  const values = series.subarray(-SORTED_ROWS);
   const steps = present(values.subarray(1).map((value, index) => Math.abs(value - values[index]))).sort();
   return SPIKE_FACTOR * quantileOfSorted(steps, 0.9) || Infinity;
 }
@@ -114,6 +127,11 @@ function productsOf(baseline: Baseline, values: Float64Array): Float64Array {
   return products;
 }
 
+/** Least squares on few rows likes to lean against the slow averages, which runs away as soon as it is extrapolated. */
+function isSensible(coefficients: Float64Array): boolean {
+  return coefficients[AVERAGE16] + coefficients[AVERAGE64] > -0.2 && sum(coefficients.subarray(LAG1)) < 1.05;
+}
+
 export interface Fit {
   readonly baseline: Baseline;
   /** Schwarz's approximation, for each row. */
@@ -122,7 +140,7 @@ export interface Fit {
 
 /** Chooses among the rival baselines by their evidence on `values`. */
 export function fitBaseline(values: Float64Array, seasonal: boolean): Fit {
-  const sorted = present(values).sort();
+  const sorted = present(values).slice(-SORTED_ROWS).sort();
   const centre = quantileOfSorted(sorted, 0.5);
   // A series that mostly sits at one value is not a line plus noise, whatever least squares makes of it.
   const mostlyOneValue = [0.25, 0.75].every((share) => quantileOfSorted(sorted, share) === centre);
@@ -141,11 +159,13 @@ export function fitBaseline(values: Float64Array, seasonal: boolean): Fit {
     const pulls = Float64Array.from(rival, (feature) => products[FEATURES * size + feature]);
     const fitted = solve(factor, pulls);
     const squares = Math.max(total - dot(fitted, pulls), 1e-12 * total);
-    const headStart = rival.length === 1 ? LEVEL_HEAD_START : 0;
+    const headStart =
+      rival.length === 1 ? LEVEL_HEAD_START : rival.length > 2 && rival[1] === ROW ? -DRIFT_HANDICAP : 0;
     const logEvidence = -0.5 * Math.log(squares / count) + (headStart - 0.5 * rival.length * Math.log(count)) / count;
     if (!(logEvidence > best.logEvidence)) continue;
     const coefficients = new Float64Array(FEATURES);
     rival.forEach((feature, index) => (coefficients[feature] = fitted[index]));
+    if (!isSensible(coefficients)) continue;
     best = { coefficients: rival.length > 1 ? coefficients : null, logEvidence };
   }
   const baseline = best.coefficients || seasonal ? { ...base, coefficients: best.coefficients } : levelBaseline();

@@ -18,8 +18,11 @@ export interface Channel {
   statistic: number;
   /** The earliest start row that the statistics cover. */
   since: number;
-  /** A verdict of "wait" holds until this row. */
+  /** Its part of the false-alarm budget. */
+  share: number;
+  /** A verdict of "wait" holds until this row, and for longer the more of them there have been. */
   nextVerdict: number;
+  waits: number;
 }
 
 export function startChannel(alternatives: AlternativeSetName, since = 0): Channel {
@@ -30,14 +33,16 @@ export function startChannel(alternatives: AlternativeSetName, since = 0): Chann
     statistics: new Float64Array(ALTERNATIVES[alternatives].members.length),
     statistic: 0,
     since,
+    share: 0,
     nextVerdict: since,
+    waits: 0,
   };
 }
 
 /** Forgets the evidence of any change before `row`. */
 export function clearStatistics(channel: Channel, row: number): void {
   channel.statistics.fill(0);
-  channel.statistic = 0;
+  channel.statistic = channel.waits = 0;
   channel.since = channel.nextVerdict = row;
 }
 

@@ -11,10 +11,10 @@ import {
   type Sides,
 } from './describe.js';
 import { evidenceSince } from './locate.js';
-import type { Pair } from './pairs.js';
-import { rowsOf } from './signal.js';
+import { rowsOf, type Scene } from './signal.js';
+import type { Source } from './state.js';
 import type { Track } from './track.js';
-import type { Change, Scene } from './verdict.js';
+import type { Change } from './verdict.js';
 
 /** A column that did not raise the alert is named if it has this much evidence of its own, in nats. */
 const SUPPORTING = 6;
@@ -58,17 +58,18 @@ function describe(
 /** Names the columns behind a change that `source` has found. */
 export function explain(
   change: Change,
-  source: Track | Pair,
+  source: Source,
   tracks: readonly Track[],
   scene: Scene,
   categories: readonly (readonly string[] | undefined)[],
 ): Explanation {
   const { start } = change;
+  const found = source.kind === 'share' ? tracks[source.first] : source;
   const columns = tracks
     .filter(({ kind }) => kind !== 'surprise')
     .map((track) => {
       const { alternative, logBayesFactor } = evidenceSince(track.channel, start, scene.end);
-      if (track !== source) return { track, family: alternative.family, logBayesFactor };
+      if (track !== found) return { track, family: alternative.family, logBayesFactor };
       return {
         track,
         family: change.family,
@@ -78,7 +79,10 @@ export function explain(
     .sort((a, b) => b.logBayesFactor - a.logBayesFactor);
   let named = columns.filter(({ logBayesFactor }) => logBayesFactor >= SUPPORTING).slice(0, MOST_COLUMNS);
 
-  if ('first' in source && !named.some(({ track }) => track.index === source.first || track.index === source.second)) {
+  if (
+    source.kind === 'pair' &&
+    !named.some(({ track }) => track.index === source.first || track.index === source.second)
+  ) {
     const members = [tracks[source.first], tracks[source.second]];
     const [first, second] = members.map((track) => sidesOf(track, scene, start, MOST_ROWS_BEFORE));
     const relation = members.findIndex(({ kind }) => kind === 'relation');

@@ -1,18 +1,25 @@
 import { isLevel } from './baseline.js';
-import { addToTail, tailSurprise } from './tail.js';
+import type { Finding } from './finding.js';
+import { addToTail, recordSurprise, tailSurprise } from './tail.js';
 import type { Track } from './track.js';
 
+/** A burst is reported after this many calm rows, or at this age. Extremes within the gap still belong to it. */
+const CALM_ROWS = 5;
+const LONGEST_BURST = 44;
+const BURST_GAP = 40;
+/** A dip or swell too mild for any one row shows in an average that fades over this many. */
+const SMOOTHING = 8;
+
 /** One track's most extreme row within a burst. */
-export interface Extreme {
+interface Extreme {
   readonly track: number;
-  readonly row: number;
   readonly value: number;
   readonly expected: number;
   readonly surprise: number;
 }
 
 /** Extreme rows close together, which are reported once, and only if they do not turn out to be a change. */
-export interface Burst {
+interface Burst {
   readonly start: number;
   last: number;
   reported: boolean;
@@ -27,26 +34,106 @@ export interface Jump {
   readonly surprise: number;
 }
 
-/** −log of the chance of a row like the latest: by its value, and by its residual. The tails then learn it. */
-export function measureSurprise(track: Track, value: number, typical: number): [byValue: number, byResidual: number] {
-  const [high, low, over, under] = track.tails;
-  const residual = isLevel(track.baseline) ? value - typical : track.residual;
-  const surprises: [number, number] = [
-    Math.max(tailSurprise(high, value), tailSurprise(low, -value)),
-    Math.max(tailSurprise(over, residual), tailSurprise(under, -residual)),
-  ];
-  addToTail(high, value);
-  addToTail(low, -value);
-  addToTail(over, residual);
-  addToTail(under, -residual);
-  return surprises;
+export interface Extremes {
+  burst: Burst | null;
+  jumps: Jump[];
 }
 
-export function extendBurst(burst: Burst | null, extreme: Extreme): Burst {
-  burst ??= { start: extreme.row, last: extreme.row, reported: false, extremes: [] };
-  burst.last = extreme.row;
+export interface Sensitivity {
+  /** The surprise, in nats, that makes a record an outlier. */
+  readonly threshold: number;
+  readonly blockRows: number;
+}
+
+/** Tests a value against the upper and lower tails at `first`, which then learn it. */
+function testAndLearn({ tails }: Track, first: number, value: number, blockRows: number): number {
+  const surprise = Math.max(recordSurprise(tails[first], value), recordSurprise(tails[first + 1], -value));
+  addToTail(tails[first], value, blockRows);
+  addToTail(tails[first + 1], -value, blockRows);
+  return surprise;
+}
+
+function extendBurst(extremes: Extremes, row: number, extreme: Extreme): void {
+  const burst = (extremes.burst ??= { start: row, last: row, reported: false, extremes: [] });
   const place = burst.extremes.findIndex(({ track }) => track === extreme.track);
+  burst.last = row;
   if (place < 0) burst.extremes.push(extreme);
   else if (extreme.surprise > burst.extremes[place].surprise) burst.extremes[place] = extreme;
-  return burst;
+}
+
+/** Looks for an extreme in a track's latest residual, value and running average. */
+export function watchExtremes(
+  extremes: Extremes,
+  track: Track,
+  row: number,
+  value: number,
+  { threshold, blockRows }: Sensitivity,
+): void {
+  if (Number.isNaN(value)) return;
+  const { values, length } = track.channel.sample;
+  const level = isLevel(track.baseline);
+  const residual = level ? value - values[length >> 1] : track.residual;
+  const usual = track.tails[2].centre;
+  const tail = track.tails[residual > 0 ? 0 : 1];
+  const jumped =
+    !level && Math.abs(residual) > tail.peaks[2] && !extremes.jumps.some((jump) => jump.track === track.index);
+  const rarity = jumped ? tailSurprise(tail, Math.abs(residual), blockRows) : 0;
+
+  const byResidual = testAndLearn(track, 0, residual, blockRows);
+  const byRow = Math.max(byResidual, testAndLearn(track, 2, value, blockRows));
+  // An extreme row is reported for itself, and must not go on ringing in the average.
+  if (Number.isNaN(track.average)) track.average = value;
+  else if (byRow <= threshold) track.average += (value - track.average) / SMOOTHING;
+  const surprise = Math.max(byRow, testAndLearn(track, 4, track.average, blockRows));
+
+  if (jumped && Math.max(byResidual, rarity) > threshold)
+    extremes.jumps.push({ track: track.index, row, size: residual, surprise: rarity });
+  if (surprise <= threshold) return;
+  extendBurst(extremes, row, {
+    track: track.index,
+    value,
+    expected: byResidual > threshold ? value - residual : usual,
+    surprise,
+  });
+}
+
+/** Reports the burst under way, unless that has been done. */
+export function reportBurst({ burst }: Extremes, tracks: readonly Track[], row: number): Finding | null {
+  if (!burst || burst.reported) return null;
+  burst.reported = true;
+  const ranked = burst.extremes.toSorted((a, b) => b.surprise - a.surprise);
+  const columns = ranked.map(({ track, value, expected }) => ({
+    name: tracks[track].name,
+    change: value >= expected ? ('spike-up' as const) : ('spike-down' as const),
+    before: expected,
+    after: value,
+  }));
+  return {
+    kind: 'outlier',
+    row,
+    startRow: burst.start,
+    endRow: burst.last,
+    logBayesFactor: ranked[0].surprise,
+    columns,
+  };
+}
+
+/** Reports a burst once it has passed. While a change is `suspected` it waits, for a time, to see if that is it. */
+export function settleBurst(
+  extremes: Extremes,
+  tracks: readonly Track[],
+  row: number,
+  suspected: boolean,
+): Finding | null {
+  const { burst, jumps } = extremes;
+  if (!burst) return null;
+  if (burst.reported && row - burst.last >= BURST_GAP) extremes.burst = null;
+  const passed = row - burst.last >= CALM_ROWS && !suspected && jumps.length === 0;
+  return passed || row - burst.start >= LONGEST_BURST ? reportBurst(extremes, tracks, row) : null;
+}
+
+/** A reported change accounts for the extremes from its first row on. */
+export function absorbExtremes(extremes: Extremes, start: number): void {
+  extremes.jumps = extremes.jumps.filter(({ row }) => row > start + CALM_ROWS);
+  if (extremes.burst && extremes.burst.last >= start - CALM_ROWS) extremes.burst.reported = true;
 }

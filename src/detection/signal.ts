@@ -23,3 +23,16 @@ export const LOOK_BACK = 4608;
 export function rowsOf(recent: Recent, signal: number, from: number, to: number): Float64Array {
   return recent.signals[signal].subarray(from - recent.start, to - recent.start);
 }
+
+/** Where the detector stands when it judges a change. */
+export interface Scene {
+  readonly recent: Recent;
+  readonly segmentStart: number;
+  /** The first rows of the latest segments. */
+  readonly breaks: readonly number[];
+  /** One past the newest row. */
+  readonly end: number;
+}
+
+/** The rows of a segment that must come before a change. */
+export const SHORTEST_LEAD = 8;

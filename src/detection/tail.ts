@@ -1,50 +1,86 @@
-/** Rows come in clusters, so only each block's largest value counts. */
-const BLOCK_ROWS = 16;
-const BLOCKS = 512;
+import { clamp } from '../numerics/statistics.js';
+
+/** Extremes come in clusters, so only each block's largest value counts. */
+const BLOCKS = 256;
 const MOST_PEAKS = 16;
 const FEWEST_BLOCKS = 6;
+/** A value need not be a record if it is this many times as far out as the third highest peak. */
+const OUTSTANDING = 2;
+/** Capping an extreme value's pull, in mean deviations, keeps it from blunting the tests for thousands of rows. */
+const LONGEST_PULL = 20;
 
 /** What a series' largest values have been, and so how surprising a larger one is. It outlives restarts. */
 export interface Tail {
   /** The latest blocks' maxima, oldest overwritten first. */
   readonly maxima: number[];
+  /** The highest of them, in descending order. Empty until there are enough. */
+  peaks: Float64Array;
   blocks: number;
   /** The block under way. */
   rows: number;
   largest: number;
-  /** The `peaks` highest maxima exceed `floor` by `excess` in all. */
-  floor: number;
-  excess: number;
-  peaks: number;
+  /** Running means of the values and of their distances from that mean, over about the same rows. */
+  centre: number;
+  deviation: number;
 }
 
 export function startTail(): Tail {
-  return { maxima: [], blocks: 0, rows: 0, largest: -Infinity, floor: Infinity, excess: 0, peaks: 0 };
+  return { maxima: [], peaks: new Float64Array(0), blocks: 0, rows: 0, largest: -Infinity, centre: 0, deviation: 0 };
+}
+
+/** The tail remembers a twenty-fourth of the false-alarm budget: about 4,000 rows by default. */
+export function blockRowsFor(falseAlarmEvery: number): number {
+  return clamp(Math.round(falseAlarmEvery / (24 * BLOCKS)), 2, 4096);
 }
 
 /**
- * −log of the chance that one row reaches `value`, or 0 for an unremarkable one. Excesses over the floor are taken
- * to be exponential, with their unknown mean integrated out.
+ * −log of the chance of a value were the series normal, or 0 if the value is no record for this series. Heavy tails
+ * pass the first test often, and slow wandering the second, but little that is normal passes both.
  */
-export function tailSurprise({ maxima, floor, excess, peaks }: Tail, value: number): number {
-  if (!(value > floor)) return 0;
-  // After a constant history there is no scale to judge by, and a new value is merely a record.
-  const beyond = excess > 0 ? peaks * Math.log1p((value - floor) / excess) : Math.log(peaks);
-  return Math.log((maxima.length * BLOCK_ROWS) / peaks) + beyond;
+export function recordSurprise({ peaks, centre, deviation }: Tail, value: number): number {
+  if (peaks.length === 0 || !(value > peaks[2])) return 0;
+  const isRecord = value > peaks[0] || value - centre > OUTSTANDING * (peaks[2] - centre);
+  // After a constant history there is no scale, and a new value is worth no more than its rank.
+  return isRecord && deviation > 0 ? ((value - centre) / deviation) ** 2 / Math.PI : 0;
 }
 
-export function addToTail(tail: Tail, value: number): void {
+/** −log of the chance that one row reaches `value`, were the peaks' excesses exponential with an unknown mean. */
+export function tailSurprise({ maxima, peaks }: Tail, value: number, blockRows: number): number {
+  const count = peaks.length - 1;
+  const floor = peaks[count];
+  const excess = peaks.reduce((total, peak) => total + (peak - floor), 0);
+  if (!(value > floor && excess > 0)) return 0;
+  return Math.log((maxima.length * blockRows) / count) + count * Math.log1p((value - floor) / excess);
+}
+
+/** The `count` highest values, in descending order. */
+function highest(values: readonly number[], count: number): Float64Array {
+  const top = new Float64Array(count).fill(-Infinity);
+  for (const value of values) {
+    let place = count;
+    for (; place > 0 && top[place - 1] < value; place--) if (place < count) top[place] = top[place - 1];
+    if (place < count) top[place] = value;
+  }
+  return top;
+}
+
+export function addToTail(tail: Tail, value: number, blockRows: number): void {
+  if (Number.isNaN(value)) return;
+  const { maxima, peaks } = tail;
+  const rate = 1 / (maxima.length * blockRows + tail.rows + 1);
+  const reach = peaks.length > 0 && tail.deviation > 0 ? LONGEST_PULL * tail.deviation : Infinity;
+  const error = clamp(value - tail.centre, -reach, reach);
+  tail.centre += rate * error;
+  tail.deviation += rate * ((rate < 1 ? Math.abs(error) : 0) - tail.deviation);
   if (value > tail.largest) tail.largest = value;
-  if (Number.isNaN(value) || ++tail.rows < BLOCK_ROWS) return;
-  const { maxima, largest } = tail;
+  if (++tail.rows < blockRows) return;
+
   const place = tail.blocks++ % BLOCKS;
-  const unchanged = largest < tail.floor && maxima.length > 4 * MOST_PEAKS && !(maxima[place] >= tail.floor);
-  maxima[place] = largest;
+  const floor = peaks[MOST_PEAKS];
+  const unchanged = tail.largest < floor && !(maxima[place] >= floor);
+  maxima[place] = tail.largest;
   tail.rows = 0;
   tail.largest = -Infinity;
-  if (unchanged || maxima.length < FEWEST_BLOCKS) return;
-  const sorted = Float64Array.from(maxima).sort();
-  tail.peaks = Math.min(MOST_PEAKS, maxima.length >> 1);
-  tail.floor = sorted[sorted.length - 1 - tail.peaks];
-  tail.excess = sorted.subarray(-tail.peaks).reduce((total, peak) => total + (peak - tail.floor), 0);
+  if (!unchanged && maxima.length >= FEWEST_BLOCKS)
+    tail.peaks = highest(maxima, Math.min(MOST_PEAKS, maxima.length >> 1) + 1);
 }

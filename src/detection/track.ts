@@ -8,6 +8,8 @@ import { LOOK_BACK, type Recent, rowsOf, type Signal } from './signal.js';
 import { startTail, type Tail } from './tail.js';
 
 const FITTED_ROWS = 4096;
+/** The surprise is blurred over this many nats, or the models' learning would reorder rows that are alike. */
+const SURPRISE_BLUR = 1;
 
 /** All that the detector knows of one signal. */
 export interface Track extends Signal {
@@ -19,7 +21,9 @@ export interface Track extends Signal {
   season: Season | null;
   /** The latest row's distance from the baseline. */
   residual: number;
-  /** Of the values, upwards and downwards, and then of the residuals. */
+  /** A fading average of the values. */
+  average: number;
+  /** Upper and lower, of the residuals, the values and the average. */
   readonly tails: readonly Tail[];
 }
 
@@ -32,7 +36,8 @@ export function startTrack(signal: Signal, index: number, seed: string): Track {
     baseline: levelBaseline(),
     season: null,
     residual: NaN,
-    tails: isMeasurement(signal) ? Array.from({ length: 4 }, startTail) : [],
+    average: NaN,
+    tails: isMeasurement(signal) ? Array.from({ length: 6 }, startTail) : [],
   };
 }
 
@@ -42,9 +47,10 @@ export function isMeasurement({ kind }: Signal): boolean {
 }
 
 /** Unless the baseline is level, quantised values are spread over their step, or its drift would order the ties. */
-function residualOf({ baseline, random }: Track, adjusted: number): number {
+function residualOf({ kind, baseline, random }: Track, adjusted: number): number {
   const residual = nextResidual(baseline, adjusted);
-  return baseline.quantum > 0 ? residual + baseline.quantum * (random.uniform() - 0.5) : residual;
+  const spread = kind === 'surprise' ? SURPRISE_BLUR : baseline.quantum;
+  return spread > 0 ? residual + spread * (random.uniform() - 0.5) : residual;
 }
 
 export function advanceTrack(track: Track, row: number, value: number): void {

@@ -1,26 +1,29 @@
 import { median, present } from '../numerics/statistics.js';
 import { type Family, NORMAL_SCORES } from './alternatives.js';
-import { isLevel, nextResidual, rewindBaseline, spikeLimit } from './baseline.js';
-import type { Channel } from './channel.js';
+import { isLevel } from './baseline.js';
+import { binsOf, type Channel, RANK_MEMORY } from './channel.js';
 import { type Account, locate, LONGEST_RUN, wanderBefore } from './locate.js';
 import type { Jump } from './outliers.js';
-import { binsAmong } from './rank-sample.js';
-import type { Recent } from './signal.js';
-import { bestSplit, type Split } from './split.js';
-import { adjustedValues, firstFittedRow, isMeasurement, type Track } from './track.js';
+import { prominence, stepSizes } from './habit.js';
+import { type Scene, SHORTEST_LEAD } from './signal.js';
+import { INSISTING, splitOfRanks, splitOfValues, startOfSpread } from './splits.js';
+import { adjustedValues, isMeasurement, type Track } from './track.js';
 
-const T = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** A disturbance shorter than this is a burst of outliers, not a change. */
-export const SHORTEST_RUN = T('RUN', 20);
+export const SHORTEST_RUN = 20;
 /** Scattered outliers look like a wider spread for a while, so that takes longer to believe. */
 const SHORTEST_WILD_RUN = 40;
-/** The rows that must come before a change. */
-const SHORTEST_LEAD = 8;
 /** Ended disturbances that lead a lasting change by these margins, in nats, hold it back and rule it out. */
 const FADING = 2;
 const FADED = 10;
 /** The support that a change needs against trend and autocorrelation, once the ranks have shown it. */
-const CONFIRMING = T('CONFIRM', 3);
+const CONFIRMING = 2;
+
+/** A change that is still in doubt at this age is left for the baseline to learn. */
+const PATIENCE = 128;
+/** In nats; see `handicapOf`. */
+const HANDICAP_STEP = 3;
+const MOST_BREAKS_COUNTED = 3;
 
 /** A lasting change, before it is explained. */
 export interface Change {
@@ -32,69 +35,6 @@ export interface Change {
 /** `passing`: it is over. `normal`: the baseline should have foreseen it. */
 export type Verdict = Change | 'wait' | 'passing' | 'normal';
 
-export interface Scene {
-  readonly recent: Recent;
-  readonly segmentStart: number;
-  /** One past the newest row. */
-  readonly end: number;
-}
-
-/** Looks for a split from row `earliest` on, passing over missing values. `values` begin at row `from`. */
-function splitOf(
-  values: Float64Array,
-  from: number,
-  earliest: number,
-  shortestRun: number,
-  transform: (values: Float64Array) => Float64Array,
-): Split | null {
-  const rows = [...values.keys()].filter((index) => !Number.isNaN(values[index]));
-  const first = Math.max(
-    rows.findIndex((index) => from + index >= earliest),
-    SHORTEST_LEAD,
-  );
-  if (first > rows.length - shortestRun) return null;
-  const split = bestSplit(transform(present(values)), first, rows.length - shortestRun);
-  return split.start < 0 ? null : { ...split, start: from + rows[split.start] };
-}
-
-/** Replaces each lone spike by the median of its neighbourhood. */
-function withoutSpikes(values: Float64Array): Float64Array {
-  const limit = spikeLimit(values);
-  return values.map((value, index) => {
-    const near = (offset: number): boolean => Math.abs(value - values[index + offset]) <= limit / 2;
-    if (near(-1) && near(1)) return value;
-    const centre = median(values.subarray(Math.max(index - 3, 0), index + 4));
-    return Math.abs(value - centre) > limit ? centre : value;
-  });
-}
-
-/** The best step or bend in a track's own values. */
-function splitOfValues(track: Track, { recent, segmentStart, end }: Scene, rows: number): Split | null {
-  const from = Math.max(segmentStart, end - rows);
-  return splitOf(adjustedValues(track, recent, from, end), from, track.channel.since, 2, withoutSpikes);
-}
-
-/** The same in the normal scores of its residuals or of their sizes, where heavy tails cost no power. */
-function splitOfRanks(
-  track: Track,
-  { recent, segmentStart, end }: Scene,
-  { start, alternative }: Account,
-): Split | null {
-  const fitted = firstFittedRow(segmentStart, end);
-  const values = adjustedValues(track, recent, fitted, end);
-  const baseline = { ...track.baseline, features: track.baseline.features.slice() };
-  // The features count rows from where the fit began, which may since have left the look-back.
-  const position = baseline.features[1] - values.length;
-  rewindBaseline(baseline, values);
-  baseline.features[1] = position;
-  const from = Math.max(fitted, start - Math.max(LONGEST_RUN / 2, 4 * (end - start)));
-  const residuals = values.map((value) => nextResidual(baseline, value)).subarray(from - fitted);
-  const scores = (series: Float64Array): Float64Array =>
-    Float64Array.from(binsAmong(series, track.random), (bin) => NORMAL_SCORES[bin]);
-  const sizes = (series: Float64Array): Float64Array => scores(series).map((score) => score * score);
-  return splitOf(residuals, from, start - (end - start), 2, alternative.family === 'mean' ? scores : sizes);
-}
-
 /** Whether the newest values still stand at least half as far from those before `start` as the ones in between. */
 function persists(track: Track, { recent, segmentStart, end }: Scene, start: number): boolean {
   const before = median(present(adjustedValues(track, recent, Math.max(segmentStart, start - SHORTEST_RUN), start)));
@@ -103,6 +43,24 @@ function persists(track: Track, { recent, segmentStart, end }: Scene, start: num
     after.length >= SHORTEST_RUN &&
     (median(after.subarray(-5)) - before) / (median(after.subarray(0, after.length >> 1)) - before) > 0.5
   );
+}
+
+/** The change's prominence in each view of the series that could show it. */
+function prominencesOf(channel: Channel, track: Track | null, scene: Scene, { start, family }: Change): number[] {
+  const from = Math.max(scene.end - RANK_MEMORY, 0);
+  const breaks = scene.breaks.filter((row) => row > from).map((row) => row - from);
+  const values =
+    track && track.kind !== 'category'
+      ? adjustedValues(track, scene.recent, from, scene.end)
+      : Float64Array.from(binsOf(channel, from, scene.end), (bin) => NORMAL_SCORES[bin] ?? NaN);
+  const views = family === 'spread' ? [stepSizes(values)] : family === 'shape' ? [values, stepSizes(values)] : [values];
+  return views.map((view) => prominence(view, start - from, breaks));
+}
+
+/** Whether a change is out of the ordinary for its series. That of a calm series always is. */
+function standsOut(channel: Channel, track: Track | null, scene: Scene, change: Change, threshold: number): boolean {
+  const restless = prominencesOf(channel, track, scene, change).filter(Number.isFinite);
+  return restless.length === 0 || Math.max(...restless) ** 2 / 2 > threshold;
 }
 
 /** Judges a channel whose statistic has passed `threshold`, a log Bayes factor. */
@@ -120,41 +78,89 @@ export function judgeRanks(
   if (run < shortest || fading > FADING) return 'wait';
   if (start < scene.segmentStart + SHORTEST_LEAD) return 'normal';
 
-  const logBayesFactor = account.logBayesFactor / wanderBefore(channel, alternative, start, scene.end) ** T('POWER', 1);
+  const logBayesFactor = account.logBayesFactor / wanderBefore(channel, alternative, start, scene.end);
   if (logBayesFactor < threshold) return scene.end - start > LONGEST_RUN / 2 ? 'normal' : 'wait';
   const change = { start, logBayesFactor, family: alternative.family };
-  if (!track || !isMeasurement(track) || alternative.family === 'shape') return change;
+  const doubtful = scene.end - start > PATIENCE ? 'normal' : 'wait';
+  if (!standsOut(channel, track, scene, change, threshold)) return doubtful;
+  if (!track || !isMeasurement(track)) return change;
+  if (!isConfirmed(track, scene, account, threshold)) return doubtful;
+  const placed = placedByValues(track, scene, change, account);
+  return scene.end - placed.start < shortest ? 'wait' : placed;
+}
 
-  const confirmation = splitOfRanks(track, scene, account);
-  if (!confirmation || confirmation.logBayesFactor < CONFIRMING)
-    return account.logBayesFactor > threshold + 10 ? 'normal' : 'wait';
-  if (alternative.family !== 'mean') return change;
-  // Ranks clip a large change, so the values themselves place it better.
-  const split = splitOfValues(track, scene, LONGEST_RUN / 2 + 2 * run);
-  if (!split || split.logBayesFactor < account.logBayesFactor + 5) return change;
-  return { start: split.start, logBayesFactor, family: split.form === 'bend' ? 'trend' : 'mean' };
+/**
+ * Ranks against a level that has long held need only not be a trend. Ranks against a fitted course also show that
+ * fit's errors, so there the comparison of accounts must carry the alert by itself.
+ */
+function isConfirmed(track: Track, scene: Scene, account: Account, threshold: number): boolean {
+  const level = isLevel(track.baseline);
+  if (level && account.alternative.family !== 'mean') return true;
+  const established = level && 10 * account.run < scene.end - scene.segmentStart;
+  if (
+    !level &&
+    account.alternative.family === 'mean' &&
+    !((splitOfValues(track, scene, LONGEST_RUN)?.logBayesFactor ?? 0) > CONFIRMING)
+  )
+    return false;
+  return (splitOfRanks(track, scene, account)?.logBayesFactor ?? 0) > (established ? CONFIRMING : threshold);
+}
+
+/** Ranks clip a large change, so the values themselves place it better. */
+function placedByValues(track: Track, scene: Scene, change: Change, account: Account): Change {
+  if (change.family === 'spread') return { ...change, start: startOfSpread(track, scene, change.start) };
+  const split = change.family === 'mean' ? splitOfValues(track, scene, LONGEST_RUN / 2 + 2 * account.run) : null;
+  if (
+    !split ||
+    split.logBayesFactor < account.logBayesFactor / 2 ||
+    split.start < track.channel.since ||
+    split.leadOver(change.start) < INSISTING
+  )
+    return change;
+  return { ...change, start: split.start, family: split.form === 'bend' ? 'trend' : 'mean' };
+}
+
+/**
+ * A young segment has few start rows to sum over, so a stream with no recent change gets a head start. Each recent
+ * change takes a step of it away, and then more: a stream that keeps changing is probably just restless.
+ */
+function handicapOf({ breaks, end }: Scene): number {
+  return HANDICAP_STEP * (Math.min(breaks.filter((row) => row > end - RANK_MEMORY).length, MOST_BREAKS_COUNTED) - 1);
 }
 
 /** Ranks say little in a young segment, where the values' own Bayes factor has to do the work. */
 export function judgeValues(track: Track, scene: Scene, threshold: number): Verdict {
   const split = splitOfValues(track, scene, LONGEST_RUN);
-  if (!split || !(split.logBayesFactor > threshold + T('YOUNG', 0))) return 'normal';
+  if (!split || !(split.logBayesFactor > threshold + handicapOf(scene))) return 'normal';
   if (scene.end - split.start < SHORTEST_RUN) return 'wait';
   if (split.form === 'step' && isLevel(track.baseline) && !persists(track, scene, split.start)) return 'normal';
-  return { start: split.start, logBayesFactor: split.logBayesFactor, family: split.form === 'bend' ? 'trend' : 'mean' };
+  const change: Change = {
+    start: split.start,
+    logBayesFactor: split.logBayesFactor,
+    family: split.form === 'bend' ? 'trend' : 'mean',
+  };
+  return standsOut(track.channel, track, scene, change, threshold) ? change : 'normal';
 }
 
-/** In a strongly autocorrelated series a lasting step is one huge residual. The rows after it tell it from a spike. */
-export function judgeJump(
-  track: Track,
-  { recent, segmentStart, end }: Scene,
-  { row, size, surprise }: Jump,
-): Change | null {
-  if (row < segmentStart + SHORTEST_LEAD) return null;
+/**
+ * In a strongly autocorrelated series a lasting step is one huge residual. The rows after it tell it from a spike.
+ * A residual that is not beyond the budget by itself must leave the level further away than the series ever wanders.
+ */
+export function judgeJump(track: Track, scene: Scene, { row, size, surprise }: Jump, threshold: number): Verdict {
+  const { recent, segmentStart, end } = scene;
+  if (row < segmentStart + SHORTEST_LEAD) return 'normal';
+  if (end - row < 4) return 'wait';
   const values = adjustedValues(track, recent, row, end);
   const kept = present(values).map((value) => 1 + (value - values[0]) / size);
-  const before = median(present(adjustedValues(track, recent, row - 3, row)));
-  const stayed = [kept.subarray(1, 4), kept, kept.subarray(-5)].map(median);
-  const lasting = stayed[0] > 0.65 && stayed[1] > 0.5 && stayed[2] > 0.35 && (values[0] - before) / size > 0.5;
-  return lasting && kept.length >= SHORTEST_RUN / 2 ? { start: row, logBayesFactor: surprise, family: 'mean' } : null;
+  const moved = (values[0] - median(present(adjustedValues(track, recent, row - 3, row)))) / size;
+  if (!(moved > 0.5 && median(kept.subarray(1, 4)) > 0.65)) return 'passing';
+  if (end - row < SHORTEST_RUN) return 'wait';
+  const [throughout, lately] = [median(kept), median(kept.subarray(-5))];
+  if (!(throughout > 0.5 && lately > Math.max(0.35, throughout / 2)) || kept.length < SHORTEST_RUN / 2)
+    return 'passing';
+
+  const change: Change = { start: row, logBayesFactor: surprise, family: 'mean' };
+  const [standing] = prominencesOf(track.channel, track, scene, change).map((each) => each ** 2 / 2);
+  if (surprise > threshold) return change;
+  return standing > threshold && standing < Infinity ? { ...change, logBayesFactor: standing } : 'normal';
 }

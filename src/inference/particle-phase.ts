@@ -24,8 +24,8 @@ export interface ParticlePhase {
 }
 
 /** Beyond this many rows the particles are thinned, so that a move costs no more. */
-const ROWS_AT_FULL_STRENGTH = 128;
-const MOST_THINNING = 8;
+const ROWS_AT_FULL_STRENGTH = 64;
+const MOST_THINNING = 16;
 const TARGET_ESS_SHARE = 0.6;
 const MAXIMUM_STEPS = 60;
 /** Moved particles are not independent. The benchmark's errors bear out this allowance. */
@@ -33,7 +33,7 @@ const VARIANCE_INFLATION = 4;
 
 /** A sweep costs far less than a gradient move, and the mixtures that offer one need the numbers. */
 function fullStrength(form: ParametricForm, tuning: Tuning): number {
-  return tuning.particles ?? (form.sweep ? 2048 : 256);
+  return tuning.particles ?? (form.sweep ? 4096 : 256);
 }
 
 export function startParticles(form: ParametricForm, tuning: Tuning, random: Random): ParticlePhase {

@@ -1,5 +1,5 @@
 import type { ParametricForm } from '../models/model.js';
-import { bufferedRows, emptyBuffer, type RowBuffer, rowCount } from '../numerics/columns.js';
+import { appendRows, bufferedRows, type Columns, emptyBuffer, type RowBuffer, rowCount } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
 import { argMax } from '../numerics/statistics.js';
 import { learnByParticles, type ParticlePhase, startParticles } from './particle-phase.js';
@@ -28,6 +28,7 @@ interface RepairedState {
 const MOST_PARTICLE_ROWS = 1024;
 /** A summary may take over early if it is this close to the particles' evidence, give or take their error. */
 const AGREEMENT = 0.2;
+const MOST_ROWS_REDONE = 256;
 const SCOUTS = 8;
 
 /**
@@ -59,6 +60,15 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
     if (forced || agrees) state.phase = phase;
   }
 
+  /** Rows in an awkward order, such as sorted, lead particles away from where they must end. Shuffled rows do not. */
+  function learnAfresh(state: RepairedState, rows: Columns, random: Random): number {
+    const all = emptyBuffer();
+    for (const part of [bufferedRows(state.window), rows]) appendRows(all, part);
+    const phase = (state.phase = startParticles(form, settings, random));
+    state.window.length = 0;
+    return learnByParticles(form, phase, state.window, bufferedRows(all), settings, random);
+  }
+
   return {
     start: (random) => ({
       window: emptyBuffer(),
@@ -72,7 +82,9 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
       if ('particles' in state.phase && window.length > 0 && rowCount(rows) > 0) {
         considerHandover(state, state.phase, window.length + rowCount(rows) > mostParticleRows, random);
       }
-      if ('particles' in state.phase) {
+      if ('particles' in state.phase && thorough && window.length > 0 && window.length < MOST_ROWS_REDONE) {
+        state.annealingSteps = learnAfresh(state, rows, random);
+      } else if ('particles' in state.phase) {
         state.annealingSteps = learnByParticles(form, state.phase, window, rows, settings, random);
       } else {
         learnBySummary(form, state.phase, window, rows, thorough, settings, random);

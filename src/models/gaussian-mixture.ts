@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { softmax } from '../numerics/log-space.js';
 import type { Derivatives } from '../numerics/quadratic.js';
+import { Random } from '../numerics/random.js';
 import { logGamma } from '../numerics/special.js';
 import { type ColumnProfile, inOwnUnits, numeric } from './context.js';
 import { fromKernel } from './kernel.js';
@@ -50,6 +51,8 @@ function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): Pa
     samplePrior: (random) => sweep(new Float64Array(dimension), [], random),
     logPrior: (theta, into) => logPrior(shape, theta, into),
     sweep,
+    // With one component there is one mode, and a sweep draws from it directly.
+    guess: shape.components === 1 ? (rows) => sweep(new Float64Array(dimension), rows, new Random(0)) : undefined,
     explore: (theta, rows, random) => exploreMixture(shape, theta, rows, random),
     interchangeableBlocks: shape.components,
     forecast: marginals,

@@ -46,7 +46,7 @@ export interface ParametricForm {
   forecast(theta: Float64Array, row: readonly number[], random: Random): Component[][];
 
   /** Where to start climbing. Only a form whose posterior has one mode offers it, and so spares the particles. */
-  guess?(rows: Columns): Float64Array;
+  readonly guess?: (rows: Columns) => Float64Array;
   /** Points near other modes that may beat θ. */
   explore?(theta: Float64Array, rows: Columns, random: Random): Float64Array[];
   /** A draw from a Markov kernel that is reversible for the posterior given `rows`, such as a Gibbs sweep. */

@@ -1,6 +1,8 @@
-import { detect, type Detector, startDetector, unreportedBurst } from '../detection/detector.js';
+import { detect } from '../detection/detector.js';
+import { reportBurst } from '../detection/outliers.js';
 import { type Quality, startQuality, watchQuality } from '../detection/quality.js';
 import type { Signal } from '../detection/signal.js';
+import { type Detector, startDetector } from '../detection/state.js';
 import { parsePeriod } from '../models/period.js';
 import type { Columns } from '../numerics/columns.js';
 import { alertOf, type Report, timeAt } from './alerts.js';
@@ -170,7 +172,7 @@ export function runRows(
 
 export function finishRun(run: Run, outlet: Outlet): void {
   advance(run, outlet, true);
-  const burst = unreportedBurst(run.detector);
+  const burst = reportBurst(run.detector.extremes, run.detector.tracks, run.horizon);
   if (burst) raise(run, burst, outlet);
   const { segment } = run;
   if (!segment) return;

@@ -1,10 +1,15 @@
+/** A term this many nats below the largest is lost in rounding. */
+const NEGLIGIBLE = 50;
+
 /** log Σ exp(x), without overflow. NaN counts as −∞. */
 export function logSumExp(values: ArrayLike<number>): number {
   let largest = -Infinity;
   for (let index = 0; index < values.length; index++) if (values[index] > largest) largest = values[index];
   if (!Number.isFinite(largest)) return largest;
   let sum = 0;
-  for (let index = 0; index < values.length; index++) sum += Math.exp(values[index] - largest) || 0;
+  for (let index = 0; index < values.length; index++) {
+    if (values[index] > largest - NEGLIGIBLE) sum += Math.exp(values[index] - largest);
+  }
   return largest + Math.log(sum);
 }
 

@@ -32,13 +32,19 @@ export function standardDeviation(values: ArrayLike<number>): number {
 
 /** Over the positions at which both have a value; 0 if either is constant there. */
 export function correlation(xs: Float64Array, ys: Float64Array): number {
-  const x = xs.filter((value, index) => !Number.isNaN(value + ys[index]));
-  const y = ys.filter((value, index) => !Number.isNaN(value + xs[index]));
-  const [xMean, yMean] = [mean(x), mean(y)];
-  let products = 0;
-  for (let index = 0; index < x.length; index++) products += (x[index] - xMean) * (y[index] - yMean);
-  const scale = (x.length - 1) * standardDeviation(x) * standardDeviation(y);
-  return scale > 0 ? products / scale : 0;
+  let [count, xMean, yMean, xSquares, ySquares, products] = [0, 0, 0, 0, 0, 0];
+  for (let index = 0; index < xs.length; index++) {
+    const xStep = xs[index] - xMean;
+    const yStep = ys[index] - yMean;
+    if (Number.isNaN(xStep + yStep)) continue;
+    const share = count / ++count;
+    xMean += xStep / count;
+    yMean += yStep / count;
+    xSquares += share * xStep * xStep;
+    ySquares += share * yStep * yStep;
+    products += share * xStep * yStep;
+  }
+  return products / (Math.sqrt(xSquares) * Math.sqrt(ySquares)) || 0;
 }
 
 /** A copy without the NaNs that mark missing values. */

@@ -14,30 +14,42 @@ export interface Archive {
   readonly reservoir: Reservoir;
   /** What sampling has added to the variance of the log evidence. */
   variance: number;
+  /** The likely size of the terms that the expansions leave out, in nats. */
+  truncation: number;
 }
 
 /** An expansion that is out by less than this, in nats, is left alone. */
 const TOLERATED_ERROR = 0.5;
+/** A probe that strays along a flat direction would overstate the error without limit. */
+const LARGEST_TRUNCATION = 1;
 const GROUPS = 16;
 
 export function emptyArchive(mode: Float64Array): Archive {
-  return { expansion: zeroQuadratic(mode), centre: mode, reservoir: { rows: emptyBuffer(), offered: 0 }, variance: 0 };
+  return {
+    expansion: zeroQuadratic(mode),
+    centre: mode,
+    reservoir: { rows: emptyBuffer(), offered: 0 },
+    variance: 0,
+    truncation: 0,
+  };
 }
 
+/** `probe` is a posterior draw. The mode may yet end up anywhere that a draw can, so the error there is a fair guess. */
 export function archiveRows(
   form: ParametricForm,
   archive: Archive,
   rows: Columns,
-  mode: Float64Array,
+  [mode, probe]: readonly Float64Array[],
   capacity: number,
   random: Random,
-): Quadratic {
+): void {
   const expansion = expand((theta, into) => form.evaluate(theta, rows, into), mode);
   archive.expansion = addQuadratics(archive.expansion, expansion);
+  const error = Math.abs(form.evaluate(probe, rows) - evaluateQuadratic(expansion, probe));
+  archive.truncation += error < LARGEST_TRUNCATION ? error : LARGEST_TRUNCATION;
   offerRows(archive.reservoir, rows, capacity, random);
   const share = rowCount(rows) / archive.reservoir.offered;
   archive.centre = archive.centre.map((value, at) => value + share * (mode[at] - value));
-  return expansion;
 }
 
 /** How many archived rows each row of the reservoir stands for. */

@@ -13,7 +13,7 @@ import type { Random } from '../../numerics/random.js';
 import type { Estimate } from '../engine.js';
 import type { SgaisSettings } from '../settings.js';
 import { archiveRows, emptyArchive, recentre } from './archive.js';
-import { type Correction, correctSummary } from './correction.js';
+import { type Correction, correctSummary, gaussianDraws } from './correction.js';
 import { searchModes } from './search.js';
 import { adopt, impliedMode, likelihoodOf, refit, startSummary, type Summary, summaryEvidence } from './summary.js';
 
@@ -129,7 +129,8 @@ function archiveOldest(
   const capacity = Math.floor(RESERVOIR_SHARE * history);
   const count = window.length - capacity;
   summary.archive ??= emptyArchive(summary.mode);
-  archiveRows(form, summary.archive, sliceRows(bufferedRows(window), 0, count), summary.mode, capacity, random);
+  const points = [summary.mode, gaussianDraws(summary, 1, random).subarray(0, form.dimension)];
+  archiveRows(form, summary.archive, sliceRows(bufferedRows(window), 0, count), points, capacity, random);
   dropRows(window, count);
   climb(form, phase, window, summary.mode, REFIT_PASSES);
 }
@@ -171,7 +172,7 @@ export function learnBySummary(
 
 export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Estimate {
   const { summary, correction, unfitted } = phase;
-  const archived = summary.archive?.variance ?? 0;
+  const { variance: archived, truncation } = summary.archive ?? { variance: 0, truncation: 0 };
   const doubts: [applies: boolean, variance: number, reason: string][] = [
     [
       archived > 1,
@@ -180,12 +181,16 @@ export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Esti
     ],
     [phase.rivalled, form.dimension, 'the posterior has several modes, and only the highest is counted'],
     [correction.rough, 0, 'the posterior is far from Gaussian, as with overlapping or surplus components'],
+    [truncation > 2, 0, 'the rows that left the history are poorly described by a quadratic; a longer history helps'],
     [unfitted > 0 || !summary.converged, form.dimension, 'the parameters are still catching up with the data'],
   ];
   const applying = doubts.filter(([applies]) => applies);
   return {
     logEvidence: summaryEvidence(summary) + correction.logRatio,
-    variance: applying.reduce((total, [, variance]) => total + variance, correction.variance + archived),
+    variance: applying.reduce(
+      (total, [, variance]) => total + variance,
+      correction.variance + archived + truncation ** 2,
+    ),
     annealingSteps: phase.annealingSteps,
     doubt: applying[0]?.[2] ?? null,
   };

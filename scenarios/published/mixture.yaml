@@ -1,0 +1,4 @@
+standardize: false
+onChange: continue
+models:
+  - { name: five-clusters, type: gaussian-mixture, components: 5 }
