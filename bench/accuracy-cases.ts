@@ -4,7 +4,7 @@ import { publishedSoftmax } from '../scenarios/published/softmax.js';
 import type { ModelEvidence, ModelSpecification, MonitorOptions } from '../src/index.js';
 import { Random } from '../src/numerics/random.js';
 import { mean, standardDeviation } from '../src/numerics/statistics.js';
-import { type Data, mapData, RAW, referenceData, simulated, summaryOf } from './data.js';
+import { type Data, evidenceOf, mapData, RAW, referenceData, simulated } from './data.js';
 import { mixtureEvidence, softmaxEvidence, studentEvidence } from './references/importance.js';
 import { linearEvidence } from './references/linear.js';
 
@@ -17,9 +17,7 @@ export interface Problem {
 }
 
 export function estimate({ data, target, model }: Omit<Problem, 'truth'>, options: MonitorOptions): ModelEvidence {
-  return Object.values(
-    summaryOf(data, { ...RAW, columns: Object.keys(data), target, models: [model], ...options }).models,
-  )[0];
+  return evidenceOf(data, { ...RAW, target, models: [model], ...options });
 }
 
 /** Ways to make the inputs awkward, each as a function of the row's own value and of the first input's. */
@@ -119,11 +117,10 @@ export function orderedAndShuffled(
   );
 }
 
-/** The evidences of mixtures of 1 to 6 on three clusters. */
+/** The evidences of mixtures of 1 to 6 on the first three clusters of the 3-5-7 stream. */
 export function mixturesOnThreeClusters(seed: number, rows: number): ModelEvidence[] {
-  const random = new Random(seed);
-  const value = new Float64Array(rows).map(() => [-4, 0, 5][random.categorical([0.3, 0.45, 0.25])] + random.normal());
+  const data = simulated({ generate: (random) => growingClusters.generate(random, 100 * rows) }, seed, rows);
   return [1, 2, 3, 4, 5, 6].map((components) =>
-    estimate({ data: { value }, model: { type: 'gaussian-mixture', components } }, { seed }),
+    estimate({ data, model: { type: 'gaussian-mixture', components } }, { seed }),
   );
 }

@@ -1,7 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Scenario } from '../scenarios/index.js';
-import { Monitor, type MonitorEvent, type MonitorOptions, type SummaryEvent } from '../src/index.js';
+import { type ModelEvidence, Monitor, type MonitorEvent, type MonitorOptions } from '../src/index.js';
+import { emptyHeld, hold } from '../src/monitor/held.js';
+import { parseOptions } from '../src/monitor/options.js';
+import { WARM_UP_ROWS } from '../src/monitor/profile.js';
+import { boundaryAfter, learnSegment, openSegment, scoreSegment, standings } from '../src/monitor/segment.js';
+import { settingOf } from '../src/monitor/stream.js';
 import { Random } from '../src/numerics/random.js';
 
 /** Numeric columns by name. */
@@ -15,7 +20,7 @@ export function simulated(scenario: Pick<Scenario, 'generate'>, seed: number, ro
   let row = 0;
   for (const record of scenario.generate(new Random(seed), rows)) {
     for (const name in record) (data[name] ??= new Float64Array(rows))[row] = Number(record[name] ?? NaN);
-    row++;
+    if (++row === rows) break;
   }
   return data;
 }
@@ -48,6 +53,25 @@ export function eventsOf(data: Data, options: MonitorOptions): MonitorEvent[] {
   return [...events, ...monitor.finish()];
 }
 
-export function summaryOf(data: Data, options: MonitorOptions): SummaryEvent {
-  return eventsOf(data, options).at(-1) as SummaryEvent;
+/**
+ * The first model's final evidence under `onChange: continue`. That does not depend on the detector, which costs far
+ * more than the evidence does on wide data, so this drives one segment without it. A test holds the two equal.
+ */
+export function evidenceOf(data: Data, given: MonitorOptions): ModelEvidence {
+  const options = parseOptions(given);
+  const [names, columns] = [Object.keys(data), Object.values(data)];
+  const layout = { time: null, leftOut: [], columns: names.map((name) => ({ name, kind: 'number' as const })) };
+  const target = options.target === undefined ? null : names.indexOf(options.target);
+  const setting = settingOf({ layout, target, categories: [], defaults: null }, options);
+  const rows = columns[0].length;
+  const held = emptyHeld(names.length);
+  hold(held, columns, columns, new Float64Array(rows).fill(NaN), 0);
+  const segment = openSegment(0, 0, Math.min(WARM_UP_ROWS, rows), held, setting);
+  while (segment.cursor < rows) {
+    const boundary = boundaryAfter(segment, segment.learned, options.batchSize);
+    scoreSegment(segment, held, setting, Math.min(boundary, rows));
+    if (segment.cursor === boundary) learnSegment(segment, setting, false);
+  }
+  learnSegment(segment, setting, true);
+  return standings(segment, setting)[0][1];
 }

@@ -61,7 +61,7 @@ function importanceEvidence(
   if (!converged) throw new Error('the reference found no mode');
   const precision = nearestCholesky(expansion.curvature, mode.length);
   const random = new Random('reference');
-  const logWeights = Array.from({ length: rows[0].length > 100_000 ? 15 : 150 }).flatMap(() => {
+  const logWeights = Array.from({ length: rows[0].length > 100_000 ? 6 : 60 }).flatMap(() => {
     const draw = random.normals(mode.length);
     const logProposal = 0.5 * (logDeterminant(precision) - dot(draw, draw)) - mode.length * HALF_LOG_TWO_PI;
     const shift = solveUpper(precision, draw);

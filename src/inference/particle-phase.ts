@@ -10,7 +10,8 @@ import {
   sliceRows,
 } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
-import { anneal, equallyWeighted } from './anneal.js';
+import { clamp } from '../numerics/statistics.js';
+import { anneal, equallyWeighted, type Path } from './anneal.js';
 import { priorParticles, splitParticles, thin } from './particles.js';
 import type { Tuning } from './settings.js';
 import { firstStepSize, sghmcMove, type Target } from './sghmc.js';
@@ -25,19 +26,21 @@ export interface ParticlePhase {
 
 /** Beyond this many rows the particles are thinned, so that a move costs no more. */
 const ROWS_AT_FULL_STRENGTH = 64;
-const MOST_THINNING = 16;
+const MOST_THINNING = 8;
+const FEWEST_PARTICLES = 16;
 const TARGET_ESS_SHARE = 0.6;
 const MAXIMUM_STEPS = 60;
 /** Moved particles are not independent. The benchmark's errors bear out this allowance. */
 const VARIANCE_INFLATION = 4;
 
-/** A sweep costs far less than a gradient move, and the mixtures that offer one need the numbers. */
-function fullStrength(form: ParametricForm, tuning: Tuning): number {
-  return tuning.particles ?? (form.sweep ? 4096 : 256);
+/** A sweep costs far less than a gradient move, and mixtures need the numbers. Large ones cannot afford them. */
+function usualCount(form: ParametricForm, tuning: Tuning): number {
+  return tuning.particles ?? (form.sweep ? Math.round(clamp(1024 * (20 / form.dimension) ** 2, 128, 1024)) : 256);
 }
 
-export function startParticles(form: ParametricForm, tuning: Tuning, random: Random): ParticlePhase {
-  const particles = priorParticles(form, fullStrength(form, tuning), random);
+/** `effort` multiplies the number of particles, here and in `learnByParticles`. */
+export function startParticles(form: ParametricForm, tuning: Tuning, effort: number, random: Random): ParticlePhase {
+  const particles = priorParticles(form, effort * usualCount(form, tuning), random);
   return { particles, logEvidence: 0, variance: 0, stepSize: firstStepSize(form.dimension) };
 }
 
@@ -88,7 +91,7 @@ function mover(
   fresh: number,
   tuning: Tuning,
   random: Random,
-) {
+): Path['move'] {
   const [earlier, chunk] = [sliceRows(rows, 0, rowCount(rows) - fresh), sliceRows(rows, rowCount(rows) - fresh)];
   return (particles: Float64Array, temperature: number): void => {
     if (!form.sweep) {
@@ -114,9 +117,12 @@ export function learnByParticles(
   held: RowBuffer,
   rows: Columns,
   tuning: Tuning,
+  effort: number,
   random: Random,
 ): number {
   const { dimension } = form;
+  const usual = usualCount(form, tuning);
+  const share = tuning.targetEss ? Math.min(tuning.targetEss / usual, 0.99) : TARGET_ESS_SHARE;
   const shuffled = pickRows(rows, random.permutation(rowCount(rows)));
   let steps = 0;
   for (let start = 0; start < rowCount(rows);) {
@@ -126,9 +132,8 @@ export function learnByParticles(
     start = end;
     appendRows(held, chunk);
 
-    const thinning = Math.min(Math.max(held.length / ROWS_AT_FULL_STRENGTH, 1), MOST_THINNING);
-    const count = Math.min(Math.max(Math.round(fullStrength(form, tuning) / thinning), 16), fullStrength(form, tuning));
-    const share = tuning.targetEss ? Math.min(tuning.targetEss / fullStrength(form, tuning), 0.99) : TARGET_ESS_SHARE;
+    const thinning = clamp(held.length / ROWS_AT_FULL_STRENGTH, 1, MOST_THINNING);
+    const count = Math.max(Math.round((effort * usual) / thinning), Math.min(usual, FEWEST_PARTICLES));
     const annealed = anneal(
       equallyWeighted(thin(phase.particles, dimension, count), dimension),
       {

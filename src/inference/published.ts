@@ -118,7 +118,7 @@ export function publishedSampler(form: ParametricForm, settings: SgaisSettings):
       diverged: false,
     }),
     learn(state, rows, random) {
-      state.annealingSteps = 0;
+      if (rowCount(rows) > 0) state.annealingSteps = 0;
       for (let start = 0; start < rowCount(rows);) {
         const grown = sequential ? Math.max(SMALLEST_SEQUENTIAL_CHUNK, state.earlier.offered) : Infinity;
         const end = start + Math.min(grown, tuning.chunkSize);

@@ -28,7 +28,9 @@ interface RepairedState {
 const MOST_PARTICLE_ROWS = 1024;
 /** A summary may take over early if it is this close to the particles' evidence, give or take their error. */
 const AGREEMENT = 0.2;
+/** A thorough estimate of up to this many rows starts again from the prior, with this many times the particles. */
 const MOST_ROWS_REDONE = 256;
+const THOROUGH_EFFORT = 4;
 const SCOUTS = 8;
 
 /**
@@ -57,22 +59,24 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
     const { logEvidence, variance, doubt } = summaryEstimate(form, phase);
     const gap = Math.abs(logEvidence - particles.logEvidence);
     const agrees = !doubt && phase.correction.steps === 1 && gap < AGREEMENT + Math.sqrt(variance + particles.variance);
+    // Too few particles err downwards, so only a higher figure is a sign of mass that the summary lacks.
+    if (particles.logEvidence - logEvidence > 2 * Math.sqrt(particles.variance) + AGREEMENT) phase.unexplained = gap;
     if (forced || agrees) state.phase = phase;
   }
 
   /** Rows in an awkward order, such as sorted, lead particles away from where they must end. Shuffled rows do not. */
   function learnAfresh(state: RepairedState, rows: Columns, random: Random): number {
-    const all = emptyBuffer();
+    const all = emptyBuffer(rows.length);
     for (const part of [bufferedRows(state.window), rows]) appendRows(all, part);
-    const phase = (state.phase = startParticles(form, settings, random));
+    const phase = (state.phase = startParticles(form, settings, THOROUGH_EFFORT, random));
     state.window.length = 0;
-    return learnByParticles(form, phase, state.window, bufferedRows(all), settings, random);
+    return learnByParticles(form, phase, state.window, bufferedRows(all), settings, THOROUGH_EFFORT, random);
   }
 
   return {
     start: (random) => ({
       window: emptyBuffer(),
-      phase: form.guess ? startSummaryPhase(form.samplePrior(random)) : startParticles(form, settings, random),
+      phase: form.guess ? startSummaryPhase(form.samplePrior(random)) : startParticles(form, settings, 1, random),
       annealingSteps: 0,
       nextHandover: 128,
     }),
@@ -82,10 +86,10 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
       if ('particles' in state.phase && window.length > 0 && rowCount(rows) > 0) {
         considerHandover(state, state.phase, window.length + rowCount(rows) > mostParticleRows, random);
       }
-      if ('particles' in state.phase && thorough && window.length > 0 && window.length < MOST_ROWS_REDONE) {
+      if ('particles' in state.phase && thorough && window.length < MOST_ROWS_REDONE) {
         state.annealingSteps = learnAfresh(state, rows, random);
       } else if ('particles' in state.phase) {
-        state.annealingSteps = learnByParticles(form, state.phase, window, rows, settings, random);
+        state.annealingSteps = learnByParticles(form, state.phase, window, rows, settings, 1, random);
       } else {
         learnBySummary(form, state.phase, window, rows, thorough, settings, random);
       }

@@ -124,6 +124,7 @@ export function definedType(definition: ModelDefinition): ModelType {
     summary: 'A model of your own.',
     engines: ['sgais'],
     inputs: 'optional',
+    informsDetector: true,
     options: {},
     factors(_, context) {
       const responses = context.responses.filter((column) => !column.category || context.inputs.length > 0);

@@ -89,7 +89,14 @@ function chainFactors(columns: readonly ColumnProfile[], prior: NormalInverseGam
           mapColumn(batch.values[column.index], (value) => value - prior.mean);
         return [shifted(response), interceptTerm.values(batch), ...earlier.map(shifted)];
       },
-      parametric: form,
+      // The first column's regression has nothing to regress on, so its parameters are the plain mean and spread.
+      parametric:
+        index > 0
+          ? form
+          : {
+              ...form,
+              report: (theta) => form.report(theta).map(([, value], at) => [at === 0 ? 'mean' : 'sd', value]),
+            },
     };
   });
 }

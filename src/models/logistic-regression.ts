@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { ConfigurationError } from '../errors.js';
 import { softmax } from '../numerics/log-space.js';
 import { dot } from '../numerics/statistics.js';
+import { quote } from '../records/text.js';
 import {
   addProjection,
   addWeightedGram,
@@ -15,7 +17,7 @@ import { modelType, pointMass } from './model.js';
 import { normalPrior, positive } from './priors.js';
 import { mapColumn, regressionTerms, restate } from './terms.js';
 
-/** A target with more distinct values than this is not a set of classes. */
+/** Rows of any further class go unscored. */
 export const MOST_CLASSES = 32;
 
 /**
@@ -79,6 +81,11 @@ export const logisticRegression = modelType({
   factors({ intercept, priorSd, classes: expected }, context) {
     const [response] = context.responses;
     const { levels } = response;
+    if (!response.category && levels.length > MOST_CLASSES / 2 && !levels.every(Number.isInteger)) {
+      throw new ConfigurationError(
+        `the target ${quote(response.name)} holds measurements, not classes; use linear-regression for it`,
+      );
+    }
     const classes = Math.max(2, expected ?? 0, levels.length);
     const firstWeighted = classes === 2 ? 1 : 0;
     const terms = regressionTerms(context, intercept);

@@ -83,6 +83,8 @@ export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly discrete?: boolean;
   /** It takes the target's distinct values as classes, even if they are numbers. */
   readonly classifies?: boolean;
+  /** It may know of structure that the detector's own baselines lack, so the detector watches its surprise too. */
+  readonly informsDetector?: boolean;
   readonly options: Shape;
   /** Category responses that no factor covers are given a `categorical` one. */
   factors(options: z.output<z.ZodObject<Shape>>, context: ModelContext): Factor[];

@@ -7,49 +7,42 @@ import { offerRows, type Reservoir } from '../reservoir.js';
 
 /** What is left of the rows that no longer fit in the window. */
 export interface Archive {
-  /** The sum of their expansions, each at the mode of its day. */
+  /** The sum of their expansions. */
   expansion: Quadratic;
-  /** The mean of those modes. The expansion is good only near here. */
+  /** The expansion is good only near here. */
   centre: Float64Array;
+  /** The mean of the points at which the rows were really seen. The further from it, the more is owed to sampling. */
+  origin: Float64Array;
   readonly reservoir: Reservoir;
-  /** What sampling has added to the variance of the log evidence. */
+  /** What that sampling adds to the variance of the log evidence. */
   variance: number;
-  /** The likely size of the terms that the expansions leave out, in nats. */
-  truncation: number;
 }
 
-/** An expansion that is out by less than this, in nats, is left alone. */
-const TOLERATED_ERROR = 0.5;
-/** A probe that strays along a flat direction would overstate the error without limit. */
-const LARGEST_TRUNCATION = 1;
 const GROUPS = 16;
 
 export function emptyArchive(mode: Float64Array): Archive {
-  return {
-    expansion: zeroQuadratic(mode),
-    centre: mode,
-    reservoir: { rows: emptyBuffer(), offered: 0 },
-    variance: 0,
-    truncation: 0,
-  };
+  const reservoir = { rows: emptyBuffer(), offered: 0 };
+  return { expansion: zeroQuadratic(mode), centre: mode, origin: mode, reservoir, variance: 0 };
 }
 
-/** `probe` is a posterior draw. The mode may yet end up anywhere that a draw can, so the error there is a fair guess. */
+function expansionOf(form: ParametricForm, rows: Columns, anchor: Float64Array): Quadratic {
+  return expand((theta, into) => form.evaluate(theta, rows, into), anchor);
+}
+
 export function archiveRows(
   form: ParametricForm,
   archive: Archive,
   rows: Columns,
-  [mode, probe]: readonly Float64Array[],
+  mode: Float64Array,
   capacity: number,
   random: Random,
 ): void {
-  const expansion = expand((theta, into) => form.evaluate(theta, rows, into), mode);
-  archive.expansion = addQuadratics(archive.expansion, expansion);
-  const error = Math.abs(form.evaluate(probe, rows) - evaluateQuadratic(expansion, probe));
-  archive.truncation += error < LARGEST_TRUNCATION ? error : LARGEST_TRUNCATION;
+  archive.expansion = addQuadratics(archive.expansion, expansionOf(form, rows, mode));
   offerRows(archive.reservoir, rows, capacity, random);
   const share = rowCount(rows) / archive.reservoir.offered;
-  archive.centre = archive.centre.map((value, at) => value + share * (mode[at] - value));
+  const towardsMode = (value: number, at: number): number => value + share * (mode[at] - value);
+  archive.centre = archive.centre.map(towardsMode);
+  archive.origin = archive.origin.map(towardsMode);
 }
 
 /** How many archived rows each row of the reservoir stands for. */
@@ -71,30 +64,60 @@ export function samplingVariance(archive: Archive, groupValues: number[]): numbe
   return weight * (weight - 1) * GROUPS * variance(groupValues);
 }
 
-/**
- * Checks the expansion at `mode` against the reservoir and, if the mode has left its reach, moves it there. Returns
- * whether it did. After a short way the old expansion serves as a control variate, so the reservoir has only a small
- * residual to estimate. After a long way it would only add noise, and the reservoir stands alone.
- */
-export function recentre(form: ParametricForm, archive: Archive, mode: Float64Array): boolean {
-  const weight = reservoirWeight(archive);
-  const groups = reservoirGroups(archive);
-  const before = groups.map((rows) => expand((theta, into) => form.evaluate(theta, rows, into), archive.centre));
-  const values = groups.map((rows) => form.evaluate(mode, rows));
-  const residuals = values.map((value, group) => value - evaluateQuadratic(before[group], mode));
-  const controlled = samplingVariance(archive, residuals);
-  if ((weight * sum(residuals)) ** 2 + controlled < TOLERATED_ERROR ** 2) return false;
+/** The archived rows' log likelihood at a point, as the reservoir corrects the expansion. */
+export interface Sounding {
+  readonly point: Float64Array;
+  /** The log likelihood less the expansion's value. */
+  readonly residual: number;
+  readonly variance: number;
+  /**
+   * Near the centre the expansion serves as a control variate, and the reservoir has only a small residual to
+   * estimate. Far from it the expansion would only add noise, and the reservoir stands alone.
+   */
+  readonly controlled: boolean;
+}
 
-  const sample = bufferedRows(archive.reservoir.rows);
-  const after = expand((theta, into) => form.evaluate(theta, sample, into), mode);
-  const old = before.reduce((total, part) => addQuadratics(total, part));
-  const differences = values.map((value, group) => value - before[group].value);
-  // Alone, the reservoir is also overfitted, by about half a nat a parameter for each row that a row stands for.
-  const alone = samplingVariance(archive, differences) + (0.5 * form.dimension * (weight - 1)) ** 2;
-  let base = addQuadratics(archive.expansion, old, -weight);
-  if (!(controlled < alone)) base = { ...zeroQuadratic(mode), value: base.value };
-  archive.expansion = addQuadratics(base, after, weight);
-  archive.variance += controlled < alone ? controlled : alone;
-  archive.centre = mode;
-  return true;
+/** The reservoir, expanded group by group at `anchor`, against which the expansion can be sounded anywhere. */
+export class Gauge {
+  readonly #groups: Columns[];
+  readonly #parts: Quadratic[];
+
+  constructor(
+    private readonly form: ParametricForm,
+    private readonly archive: Archive,
+    private readonly anchor = archive.centre,
+  ) {
+    this.#groups = reservoirGroups(archive);
+    this.#parts = this.#groups.map((rows) => expansionOf(form, rows, anchor));
+  }
+
+  sound(point: Float64Array): Sounding {
+    const { form, archive, anchor } = this;
+    const weight = reservoirWeight(archive);
+    const values = this.#groups.map((rows) => form.evaluate(point, rows));
+    const residuals = values.map((value, group) => value - evaluateQuadratic(this.#parts[group], point));
+    const differences = values.map((value, group) => value - this.#parts[group].value);
+    const near = samplingVariance(archive, residuals);
+    // Alone, the reservoir is also overfitted, by about half a nat a parameter for each row that a row stands for.
+    const far = samplingVariance(archive, differences) + (0.5 * form.dimension * (weight - 1)) ** 2;
+    if (near <= far) return { point, residual: weight * sum(residuals), variance: near, controlled: true };
+    const moved = evaluateQuadratic(archive.expansion, point) - evaluateQuadratic(archive.expansion, anchor);
+    return { point, residual: weight * sum(differences) - moved, variance: far, controlled: false };
+  }
+
+  /** Moves the expansion to a sounded point. The gauge is then out of date. */
+  recentre({ point, controlled }: Sounding): void {
+    const { form, archive } = this;
+    const weight = reservoirWeight(archive);
+    const rest = addQuadratics(
+      archive.expansion,
+      this.#parts.reduce((total, part) => addQuadratics(total, part)),
+      -weight,
+    );
+    const base = controlled ? rest : { ...zeroQuadratic(point), value: rest.value };
+    archive.expansion = addQuadratics(base, expansionOf(form, bufferedRows(archive.reservoir.rows), point), weight);
+    archive.centre = point;
+    // The errors of successive moves come from much the same sample, and add up to that of the whole way.
+    archive.variance = Math.max(archive.variance, new Gauge(form, archive, archive.origin).sound(point).variance);
+  }
 }

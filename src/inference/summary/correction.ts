@@ -18,6 +18,8 @@ export interface Correction {
   readonly logRatio: number;
   readonly variance: number;
   readonly steps: number;
+  /** The posterior is as good as Gaussian. */
+  readonly close: boolean;
   /** The posterior was too far from Gaussian for the particles to bridge the gap. */
   readonly rough: boolean;
 }
@@ -122,7 +124,13 @@ export function correctSummary(
 
   const probes = path.increments(gaussianDraws(summary, PROBES, random));
   if (standardDeviation(probes) < CLOSE_FIT) {
-    return { logRatio: logMeanExp(probes), variance: widened(logMeanVariance(probes)), steps: 1, rough: false };
+    return {
+      logRatio: logMeanExp(probes),
+      variance: widened(logMeanVariance(probes)),
+      steps: 1,
+      close: true,
+      rough: false,
+    };
   }
 
   const population = equallyWeighted(
@@ -134,7 +142,7 @@ export function correctSummary(
   if (!summary.archive && rowCount(window) <= MOST_ROWS_ANNEALED) {
     const schedule = { targetEss, resample: true, maximumSteps: MAXIMUM_STEPS };
     const { logRatio, variance, steps } = anneal(population, path, schedule, random);
-    if (steps < MAXIMUM_STEPS) return { logRatio, variance: widened(variance), steps, rough: false };
+    if (steps < MAXIMUM_STEPS) return { logRatio, variance: widened(variance), steps, close: false, rough: false };
   } else {
     const logWeights = path.increments(population.particles);
     if (effectiveSampleSize(logWeights) >= targetEss / 3) {
@@ -142,6 +150,7 @@ export function correctSummary(
         logRatio: logMeanExp(logWeights),
         variance: widened(logMeanVariance(logWeights)),
         steps: 1,
+        close: false,
         rough: false,
       };
     }
@@ -149,5 +158,5 @@ export function correctSummary(
 
   // A few lucky particles would be wrong by more than the summary is.
   const logRatio = labellingWeight(form.interchangeableBlocks ?? 1, summary.mode, summary.precision)(summary.mode);
-  return { logRatio, variance: form.dimension, steps: MAXIMUM_STEPS, rough: true };
+  return { logRatio, variance: form.dimension, steps: MAXIMUM_STEPS, close: false, rough: true };
 }

@@ -12,10 +12,11 @@ import { addQuadratics, evaluateQuadratic, expand } from '../../numerics/quadrat
 import type { Random } from '../../numerics/random.js';
 import type { Estimate } from '../engine.js';
 import type { SgaisSettings } from '../settings.js';
-import { archiveRows, emptyArchive, recentre } from './archive.js';
-import { type Correction, correctSummary, gaussianDraws } from './correction.js';
+import { archiveRows, emptyArchive, Gauge } from './archive.js';
+import { climb } from './climb.js';
+import { type Correction, correctSummary } from './correction.js';
 import { searchModes } from './search.js';
-import { adopt, impliedMode, likelihoodOf, refit, startSummary, type Summary, summaryEvidence } from './summary.js';
+import { adopt, impliedMode, likelihoodOf, startSummary, type Summary, summaryEvidence } from './summary.js';
 
 /** A summary, with what is known of its error and the bookkeeping that bounds its cost. */
 export interface SummaryPhase {
@@ -23,6 +24,8 @@ export interface SummaryPhase {
   correction: Correction;
   /** Another mode is about as high as the summary's. */
   rivalled: boolean;
+  /** How far the particles' evidence was from the summary's when it had to take over, if beyond their error. */
+  unexplained: number;
   /** The number of rows at the last review. */
   reviewed: number;
   /** Where the window was last expanded as a whole. */
@@ -40,20 +43,31 @@ const RESERVOIR_SHARE = 1 / 4;
 const TRUSTED_ERROR = 0.2;
 /** Each row earns this many expansions, which keeps the time per row bounded however the mode wanders. */
 const CREDIT_PER_ROW = 12;
+/** Allows for the small errors that the archive tolerates. */
+const TRUNCATION_VARIANCE = 0.06 ** 2;
 const REFIT_PASSES = 10;
 const REVIEW_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
 const SEARCH_PASSES = 60;
-const RECENTRINGS = 4;
 
 export function rowsSeen({ summary }: SummaryPhase, window: RowBuffer): number {
   return window.length + (summary.archive?.reservoir.offered ?? 0);
 }
 
 export function startSummaryPhase(mode: Float64Array): SummaryPhase {
-  const correction = { logRatio: 0, variance: 0, steps: 0, rough: false };
+  const correction = { logRatio: 0, variance: 0, steps: 0, close: false, rough: false };
   const summary = startSummary(mode);
-  return { summary, correction, rivalled: false, reviewed: 0, anchor: mode, unfitted: 0, credit: 0, annealingSteps: 0 };
+  return {
+    summary,
+    correction,
+    rivalled: false,
+    unexplained: 0,
+    reviewed: 0,
+    anchor: mode,
+    unfitted: 0,
+    credit: 0,
+    annealingSteps: 0,
+  };
 }
 
 /** Adds a chunk's expansion and follows the mode. False, with nothing changed, if the expansions no longer hold. */
@@ -71,24 +85,15 @@ function extend(form: ParametricForm, phase: SummaryPhase, window: RowBuffer, ch
   return true;
 }
 
-/** Climbs on the true likelihood, bringing the archive along if the mode leaves its reach. */
-function climb(
+function refresh(
   form: ParametricForm,
   phase: SummaryPhase,
   window: RowBuffer,
   start: Float64Array,
   passes: number,
 ): void {
-  const { summary } = phase;
-  phase.credit -= window.length * refit(form, summary, window, start, passes);
-  for (
-    let round = 0;
-    summary.archive && round < RECENTRINGS && recentre(form, summary.archive, summary.mode);
-    round++
-  ) {
-    phase.credit -= window.length * refit(form, summary, window, summary.mode, passes);
-  }
-  phase.anchor = summary.mode;
+  phase.credit -= window.length * climb(form, phase.summary, window, start, passes);
+  phase.anchor = phase.summary.mode;
   phase.unfitted = 0;
 }
 
@@ -103,16 +108,18 @@ export function review(
   const { summary, credit } = phase;
   const guess = summary.archive ? undefined : form.guess?.(bufferedRows(window));
   const height = (theta: Float64Array): number => form.logPrior(theta) + form.evaluate(theta, bufferedRows(window));
-  climb(form, phase, window, guess && !(height(summary.mode) > height(guess)) ? guess : summary.mode, REVIEW_PASSES);
+  refresh(form, phase, window, guess && !(height(summary.mode) > height(guess)) ? guess : summary.mode, REVIEW_PASSES);
   for (let round = 0; round < (form.interchangeableBlocks ?? 1); round++) {
     const { better, rivalled } = searchModes(form, summary, window, random);
     phase.rivalled = rivalled;
     if (!better) break;
-    if (summary.archive) recentre(form, summary.archive, better);
-    climb(form, phase, window, better, REVIEW_PASSES);
+    const gauge = summary.archive && new Gauge(form, summary.archive);
+    gauge?.recentre(gauge.sound(better));
+    refresh(form, phase, window, better, REVIEW_PASSES);
   }
   phase.correction = correctSummary(form, summary, bufferedRows(window), settings, random);
   phase.annealingSteps = phase.correction.steps;
+  if (phase.correction.close && phase.reviewed > 0) phase.unexplained = 0;
   phase.reviewed = rowsSeen(phase, window);
   phase.credit = credit;
 }
@@ -128,11 +135,14 @@ function archiveOldest(
   const { summary } = phase;
   const capacity = Math.floor(RESERVOIR_SHARE * history);
   const count = window.length - capacity;
+  // Rows expanded far from the archive's centre would blur where its expansion holds.
+  if (summary.archive && window.length * 8 > summary.archive.reservoir.offered) {
+    refresh(form, phase, window, summary.mode, REFIT_PASSES);
+  }
   summary.archive ??= emptyArchive(summary.mode);
-  const points = [summary.mode, gaussianDraws(summary, 1, random).subarray(0, form.dimension)];
-  archiveRows(form, summary.archive, sliceRows(bufferedRows(window), 0, count), points, capacity, random);
+  archiveRows(form, summary.archive, sliceRows(bufferedRows(window), 0, count), summary.mode, capacity, random);
   dropRows(window, count);
-  climb(form, phase, window, summary.mode, REFIT_PASSES);
+  refresh(form, phase, window, summary.mode, REFIT_PASSES);
 }
 
 export function learnBySummary(
@@ -146,6 +156,8 @@ export function learnBySummary(
 ): void {
   const { summary } = phase;
   const history = settings.history ?? DEFAULT_HISTORY;
+  // With no new rows, another look pays only if the estimate is in doubt or a better mode may have appeared.
+  if (rowCount(chunk) === 0 && !form.explore && !summaryEstimate(form, phase).doubt) return;
   appendRows(window, chunk);
   phase.credit = Math.min(phase.credit + CREDIT_PER_ROW * rowCount(chunk), 2 * SEARCH_PASSES * window.length);
   phase.annealingSteps = 1;
@@ -160,7 +172,7 @@ export function learnBySummary(
       phase.credit -= SEARCH_PASSES * window.length;
     } else if (phase.credit >= 0 || full) {
       const before = phase.credit;
-      climb(form, phase, window, summary.mode, REFIT_PASSES);
+      refresh(form, phase, window, summary.mode, REFIT_PASSES);
       phase.annealingSteps = Math.round((before - phase.credit) / window.length);
     } else {
       summary.peak += form.evaluate(summary.mode, chunk);
@@ -172,7 +184,7 @@ export function learnBySummary(
 
 export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Estimate {
   const { summary, correction, unfitted } = phase;
-  const { variance: archived, truncation } = summary.archive ?? { variance: 0, truncation: 0 };
+  const archived = summary.archive?.variance ?? 0;
   const doubts: [applies: boolean, variance: number, reason: string][] = [
     [
       archived > 1,
@@ -181,7 +193,11 @@ export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Esti
     ],
     [phase.rivalled, form.dimension, 'the posterior has several modes, and only the highest is counted'],
     [correction.rough, 0, 'the posterior is far from Gaussian, as with overlapping or surplus components'],
-    [truncation > 2, 0, 'the rows that left the history are poorly described by a quadratic; a longer history helps'],
+    [
+      phase.unexplained > 0,
+      phase.unexplained ** 2,
+      'the posterior has mass away from its highest mode, as with surplus components',
+    ],
     [unfitted > 0 || !summary.converged, form.dimension, 'the parameters are still catching up with the data'],
   ];
   const applying = doubts.filter(([applies]) => applies);
@@ -189,7 +205,7 @@ export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Esti
     logEvidence: summaryEvidence(summary) + correction.logRatio,
     variance: applying.reduce(
       (total, [, variance]) => total + variance,
-      correction.variance + archived + truncation ** 2,
+      correction.variance + archived + (summary.archive ? TRUNCATION_VARIANCE : 0),
     ),
     annealingSteps: phase.annealingSteps,
     doubt: applying[0]?.[2] ?? null,

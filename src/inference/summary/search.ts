@@ -68,6 +68,7 @@ export function searchModes(form: ParametricForm, summary: Summary, window: RowB
     .map((start) => ({ start, value: posterior(start) }))
     .filter(({ value }) => value > current - 2 * shortfall - RIVAL_PEAK)
     .sort((a, b) => b.value - a.value)
+    .filter(({ value }, place, all) => place === 0 || all[place - 1].value - value > shortfall / 100)
     .slice(0, CANDIDATES_POLISHED)
     .map(({ start }) => maximise(posterior, start, POLISHING_PASSES))
     .map(({ expansion, mode }) => ({ mode, gain: evaluateQuadratic(expansion, mode) - current }))

@@ -20,6 +20,9 @@ export interface Summary {
   converged: boolean;
 }
 
+/** For each archived row, in prior curvatures. */
+const TETHER = 0.01;
+
 export function startSummary(mode: Float64Array): Summary {
   const recent = zeroQuadratic(mode);
   return {
@@ -44,6 +47,21 @@ export function logPosterior(form: ParametricForm, { archive }: Summary, recent:
     (archive ? evaluateQuadratic(archive.expansion, theta, into) : 0);
 }
 
+/**
+ * A quadratic cannot describe a curved ridge or an idle component, and a climb would run away along either. So where
+ * the posterior may have them, the climb is tethered to the archive's centre, in units set by the prior's curvature.
+ * What the rows determine hardly feels the pull, and what they leave open stays put.
+ */
+function tethered(form: ParametricForm, { archive }: Summary, smooth: Smooth): Smooth {
+  if (!archive || form.guess) return smooth;
+  const tether = zeroQuadratic(archive.centre);
+  const { curvature } = expand((theta, into) => form.logPrior(theta, into), archive.centre);
+  for (let cell = 0; cell < curvature.length; cell += form.dimension + 1) {
+    tether.curvature[cell] = TETHER * archive.reservoir.offered * Math.abs(curvature[cell]);
+  }
+  return (theta, into) => smooth(theta, into) + evaluateQuadratic(tether, theta, into);
+}
+
 /** The evidence of the summary itself: Laplace's approximation, for one labelling. */
 export function summaryEvidence({ peak, precision }: Summary): number {
   return peak + 0.5 * (precision.size * LOG_TWO_PI - logDeterminant(precision));
@@ -60,7 +78,7 @@ function settleOn(form: ParametricForm, summary: Summary, mode: Float64Array): v
 /** The mode that the expansions imply, which takes no pass over any row. Null if they imply none. */
 export function impliedMode(form: ParametricForm, summary: Summary, recent: Quadratic): Float64Array | null {
   const smooth = logPosterior(form, summary, (theta, into) => evaluateQuadratic(recent, theta, into));
-  const { mode, converged } = maximise(smooth, summary.mode, 4);
+  const { mode, converged } = maximise(tethered(form, summary, smooth), summary.mode, 4);
   return converged ? mode : null;
 }
 
@@ -80,7 +98,11 @@ export function refit(
   const likelihood = likelihoodOf(form, bufferedRows(window));
   let last = summary.recent;
   const remembered: Smooth = (theta, into) => evaluateQuadratic((last = expand(likelihood, theta)), theta, into);
-  const { expansion, mode, converged, evaluations } = maximise(logPosterior(form, summary, remembered), start, passes);
+  const { expansion, mode, converged, evaluations } = maximise(
+    tethered(form, summary, logPosterior(form, summary, remembered)),
+    start,
+    passes,
+  );
   summary.converged = converged;
   adopt(form, summary, converged ? last : expand(likelihood, expansion.anchor), mode);
   return evaluations;

@@ -1,11 +1,13 @@
 import { type Columns, rowCount } from '../../numerics/columns.js';
 import type { Random } from '../../numerics/random.js';
+import { mean, present, variance } from '../../numerics/statistics.js';
 import { ComponentDensities } from './densities.js';
 import { blockSize, type MixtureShape } from './shape.js';
 import { Tallies } from './tallies.js';
 
 const EM_ROUNDS = 30;
-const FRESH_STARTS = 3;
+/** Fewer components than clusters can share them out in many ways, and are cheap to try. */
+const COMPONENTS_TRIED_AFRESH = 42;
 
 /** Climbs by EM, which is slow near a mode but safe far from one. */
 function climb(shape: MixtureShape, start: Float64Array, rows: Columns): Float64Array {
@@ -60,21 +62,30 @@ function relocate(shape: MixtureShape, from: Float64Array, moved: number, rows: 
   return theta;
 }
 
-/** Other arrangements of the components: each one moved in turn, and a few with all of them moved. */
+/** Equal components at random rows, each of a random width in each column. */
+function scatter(shape: MixtureShape, rows: Columns, random: Random): Float64Array {
+  const columns = rows.map(present);
+  const logVariances = columns.map((column) => Math.log(variance(column) || 1));
+  return Float64Array.from(
+    Array.from({ length: shape.components }).flatMap(() => {
+      const row = random.integer(rowCount(rows));
+      const means = rows.map((column, index) => (Number.isNaN(column[row]) ? mean(columns[index]) || 0 : column[row]));
+      return [0, ...means, ...logVariances.map((logVariance) => logVariance - 3 * random.uniform())];
+    }),
+  );
+}
+
+/** Other arrangements of the components: each one moved in turn, and some drawn afresh. */
 export function exploreMixture(
   shape: MixtureShape,
   theta: Float64Array,
   rows: Columns,
   random: Random,
 ): Float64Array[] {
-  if (shape.components === 1) return [];
-  const all = Array.from({ length: shape.components }, (_, component) => component);
-  const plans = [...all.map((component) => [component]), ...Array.from({ length: FRESH_STARTS }, () => all)];
-  return plans.map((plan) =>
-    climb(
-      shape,
-      plan.reduce((point, component) => relocate(shape, point, component, rows, random), theta),
-      rows,
-    ),
-  );
+  const { components } = shape;
+  if (components === 1) return [];
+  return [
+    ...Array.from({ length: components }, (_, component) => relocate(shape, theta, component, rows, random)),
+    ...Array.from({ length: Math.ceil(COMPONENTS_TRIED_AFRESH / components) }, () => scatter(shape, rows, random)),
+  ].map((start) => climb(shape, start, rows));
 }
