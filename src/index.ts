@@ -1,4 +1,5 @@
 // Everything exported here is a promise to keep.
+export { checkModel, type CheckResult } from './conformance/check-model.js';
 export type { ChangeType, ColumnChange } from './detection/finding.js';
 export { ConfigurationError, InputError } from './errors.js';
 export { defineModel, type ModelDefinition, type RandomSource, type Support } from './models/define-model.js';

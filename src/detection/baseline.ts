@@ -20,6 +20,8 @@ const RIVALS = MEMORIES.flatMap((memory) => [
 const LEVEL_HEAD_START = 2;
 /** A short stretch of any wandering series looks like a trend, far more often than Schwarz's rule allows for. */
 const DRIFT_HANDICAP = 3;
+/** In nats a row. Leaving out spikes lends heavy-tailed noise a slight autocorrelation, which is no memory. */
+const LEAST_MEMORY_GAIN = 0.006;
 /** A step this many times the 90th percentile of steps may be a spike. For normal data that is 5σ. */
 const SPIKE_FACTOR = 3;
 /** Quantiles come from this many of the latest rows, since sorting them all would cost more than the fit. */
@@ -127,6 +129,12 @@ function productsOf(baseline: Baseline, values: Float64Array): Float64Array {
   return products;
 }
 
+function penaltyOf(rival: readonly number[], rows: number): number {
+  const schwarz = 0.5 * rival.length * Math.log(rows);
+  if (!rival.includes(LAG1)) return schwarz - (rival.length === 1 ? LEVEL_HEAD_START : 0);
+  return schwarz + LEAST_MEMORY_GAIN * rows + (rival.includes(ROW) ? DRIFT_HANDICAP : 0);
+}
+
 /** Least squares on few rows likes to lean against the slow averages, which runs away as soon as it is extrapolated. */
 function isSensible(coefficients: Float64Array): boolean {
   return coefficients[AVERAGE16] + coefficients[AVERAGE64] > -0.2 && sum(coefficients.subarray(LAG1)) < 1.05;
@@ -159,9 +167,7 @@ export function fitBaseline(values: Float64Array, seasonal: boolean): Fit {
     const pulls = Float64Array.from(rival, (feature) => products[FEATURES * size + feature]);
     const fitted = solve(factor, pulls);
     const squares = Math.max(total - dot(fitted, pulls), 1e-12 * total);
-    const headStart =
-      rival.length === 1 ? LEVEL_HEAD_START : rival.length > 2 && rival[1] === ROW ? -DRIFT_HANDICAP : 0;
-    const logEvidence = -0.5 * Math.log(squares / count) + (headStart - 0.5 * rival.length * Math.log(count)) / count;
+    const logEvidence = -0.5 * Math.log(squares / count) - penaltyOf(rival, count) / count;
     if (!(logEvidence > best.logEvidence)) continue;
     const coefficients = new Float64Array(FEATURES);
     rival.forEach((feature, index) => (coefficients[feature] = fitted[index]));

@@ -39,7 +39,7 @@ function conclude(
   scene: Scene,
   { minShift, categories }: DetectorSettings,
 ): Finding | null {
-  const { descriptions, relation } = explain(change, source, detector.tracks, scene, categories);
+  const { descriptions, relation } = explain(change, source, detector, scene, categories);
   const run = scene.end - change.start;
   const size = Math.max(...descriptions.map((description) => description.size));
   if (minShift > 0 && run < SIZED_ROWS && Math.abs(size - minShift) < 2.5 / Math.sqrt(run)) return null;
@@ -47,7 +47,7 @@ function conclude(
   if (size < minShift || change.start < detector.alerted - SHORTEST_RUN / 2) return null;
 
   detector.alerted = detector.frontier;
-  absorbExtremes(detector.extremes, change.start);
+  absorbExtremes(detector.extremes, detector.tracks, scene, change.start);
   const targeted = detector.tracks.some(({ kind }) => kind === 'relation');
   return {
     kind: 'change',
@@ -87,7 +87,10 @@ export function detect(detector: Detector, recent: Recent, end: number, settings
     blockRows: blockRowsFor(settings.falseAlarmEvery),
   };
   while (detector.cursor < end) {
-    const triggered = examine(detector, recent, detector.cursor++, sensitivity) > settings.falseAlarmEvery;
+    const fresh = detector.cursor === detector.frontier;
+    const statistic = examine(detector, recent, detector.cursor++, sensitivity);
+    if (fresh) settings.onStatistic?.(detector.cursor - 1, statistic);
+    const triggered = statistic > settings.falseAlarmEvery;
     const { segmentStart, breaks, cursor } = detector;
     if (
       !triggered &&

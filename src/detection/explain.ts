@@ -1,3 +1,4 @@
+import { argMax } from '../numerics/statistics.js';
 import { isLevel } from './baseline.js';
 import {
   describeCorrelation,
@@ -11,8 +12,9 @@ import {
   type Sides,
 } from './describe.js';
 import { evidenceSince } from './locate.js';
+import type { Probe } from './probes.js';
 import { rowsOf, type Scene } from './signal.js';
-import type { Source } from './state.js';
+import type { Detector, Source } from './state.js';
 import type { Track } from './track.js';
 import type { Change } from './verdict.js';
 
@@ -55,15 +57,23 @@ function describe(
   return level && byMean.size > 2 * bySpread.size ? byMean : bySpread;
 }
 
+/** The models' surprise names no column, but a pair may show what it has noticed. */
+function likeliestPair(probes: readonly Probe[], start: number, end: number): Probe | undefined {
+  const pairs = probes.filter(({ kind }) => kind === 'pair');
+  const evidences = pairs.map(({ channel }) => evidenceSince(channel, start, end).logBayesFactor);
+  return evidences[argMax(evidences)] >= SUPPORTING ? pairs[argMax(evidences)] : undefined;
+}
+
 /** Names the columns behind a change that `source` has found. */
 export function explain(
   change: Change,
-  source: Source,
-  tracks: readonly Track[],
+  raiser: Source,
+  { tracks, probes }: Detector,
   scene: Scene,
   categories: readonly (readonly string[] | undefined)[],
 ): Explanation {
   const { start } = change;
+  const source = raiser.kind === 'surprise' ? (likeliestPair(probes, start, scene.end) ?? raiser) : raiser;
   const found = source.kind === 'share' ? tracks[source.first] : source;
   const columns = tracks
     .filter(({ kind }) => kind !== 'surprise')

@@ -1,7 +1,10 @@
+import { median, present } from '../numerics/statistics.js';
 import { isLevel } from './baseline.js';
+import { clearStatistics, restartChannel } from './channel.js';
 import type { Finding } from './finding.js';
-import { addToTail, recordSurprise, tailSurprise } from './tail.js';
-import type { Track } from './track.js';
+import { rowsOf, type Scene } from './signal.js';
+import { addToTail, recordSurprise, startTail, tailSurprise } from './tail.js';
+import { isMeasurement, type Track } from './track.js';
 
 /** A burst is reported after this many calm rows, or at this age. Extremes within the gap still belong to it. */
 const CALM_ROWS = 5;
@@ -9,6 +12,8 @@ const LONGEST_BURST = 44;
 const BURST_GAP = 40;
 /** A dip or swell too mild for any one row shows in an average that fades over this many. */
 const SMOOTHING = 8;
+/** In mean deviations from the old level. */
+const LEFT_BEHIND = 2.5;
 
 /** One track's most extreme row within a burst. */
 interface Extreme {
@@ -84,23 +89,32 @@ export function watchExtremes(
   // An extreme row is reported for itself, and must not go on ringing in the average.
   if (Number.isNaN(track.average)) track.average = value;
   else if (byRow <= threshold) track.average += (value - track.average) / SMOOTHING;
-  const surprise = Math.max(byRow, testAndLearn(track, 4, track.average, blockRows));
+  const byAverage = testAndLearn(track, 4, track.average, blockRows);
+  const surprise = (value - usual) / (track.average - usual) > 0.5 ? Math.max(byRow, byAverage) : byRow;
 
   if (jumped && Math.max(byResidual, rarity) > threshold)
     extremes.jumps.push({ track: track.index, row, size: residual, surprise: rarity });
   if (surprise <= threshold) return;
+  // No real series is normal far out, so beyond the threshold the evidence grows only with the log.
+  const tempered = threshold * (1 + Math.log(surprise / threshold));
   extendBurst(extremes, row, {
     track: track.index,
     value,
     expected: byResidual > threshold ? value - residual : usual,
-    surprise,
+    surprise: tempered,
   });
 }
 
 /** Reports the burst under way, unless that has been done. */
-export function reportBurst({ burst }: Extremes, tracks: readonly Track[], row: number): Finding | null {
+export function reportBurst({ burst }: Extremes, tracks: readonly Track[], row: number, passed = true): Finding | null {
   if (!burst || burst.reported) return null;
   burst.reported = true;
+  for (const { index, kind, channel } of tracks) {
+    // A burst that has been reported must not come back as the evidence of a change. It also upsets the models.
+    if (kind === 'surprise') restartChannel(channel, row + 1);
+    else if (passed && burst.last > burst.start && burst.extremes.some(({ track }) => track === index))
+      clearStatistics(channel, row + 1);
+  }
   const ranked = burst.extremes.toSorted((a, b) => b.surprise - a.surprise);
   const columns = ranked.map(({ track, value, expected }) => ({
     name: tracks[track].name,
@@ -129,11 +143,23 @@ export function settleBurst(
   if (!burst) return null;
   if (burst.reported && row - burst.last >= BURST_GAP) extremes.burst = null;
   const passed = row - burst.last >= CALM_ROWS && !suspected && jumps.length === 0;
-  return passed || row - burst.start >= LONGEST_BURST ? reportBurst(extremes, tracks, row) : null;
+  return passed || row - burst.start >= LONGEST_BURST ? reportBurst(extremes, tracks, row, passed) : null;
 }
 
-/** A reported change accounts for the extremes from its first row on. */
-export function absorbExtremes(extremes: Extremes, start: number): void {
+/** A reported change accounts for the extremes from its first row on. Records set at a level now left behind lapse. */
+export function absorbExtremes(
+  extremes: Extremes,
+  tracks: readonly Track[],
+  { recent, end }: Scene,
+  start: number,
+): void {
   extremes.jumps = extremes.jumps.filter(({ row }) => row > start + CALM_ROWS);
   if (extremes.burst && extremes.burst.last >= start - CALM_ROWS) extremes.burst.reported = true;
+  for (const track of tracks.filter(isMeasurement)) {
+    const level = median(present(rowsOf(recent, track.index, start, end)));
+    const { centre, deviation } = track.tails[2];
+    if (!(Math.abs(level - centre) > LEFT_BEHIND * deviation)) continue;
+    track.average = NaN;
+    for (let place = 2; place < track.tails.length; place++) track.tails[place] = startTail();
+  }
 }

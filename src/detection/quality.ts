@@ -7,6 +7,8 @@ const SHORTEST_HISTORY = 30;
 /** The shares of faulty rows that count as a surge, and as a column gone. */
 const SURGE = 0.3;
 const GONE = 0.95;
+/** A fault as usual as this has no room to surge. */
+const HOPELESS = 0.9;
 /** A repeat must also outlast every earlier one this many times over. */
 const STUCK_FACTOR = 4;
 
@@ -79,7 +81,7 @@ function surges(surge: Surge, row: number, faulty: boolean, share: number, thres
   if (surge.recentRows++ === 0) surge.start = row;
   if (faulty) surge.recentFaults++;
   surge.logBayesFactor += Math.log(faulty ? raised / usual : (1 - raised) / (1 - usual));
-  if (surge.logBayesFactor <= 0 || surge.rows < SHORTEST_HISTORY) {
+  if (surge.logBayesFactor <= 0 || surge.rows < SHORTEST_HISTORY || usual > HOPELESS) {
     if (!surge.open) [surge.rows, surge.faults] = [surge.rows + surge.recentRows, surge.faults + surge.recentFaults];
     Object.assign(surge, { recentRows: 0, recentFaults: 0, logBayesFactor: 0, open: false });
     return false;

@@ -1,7 +1,7 @@
 import { argMax, median, present, sum } from '../numerics/statistics.js';
-import { NORMAL_SCORES } from './alternatives.js';
+import { type Family, NORMAL_SCORES } from './alternatives.js';
 import { isLevel, nextResidual, replayOf, spikeLimit } from './baseline.js';
-import { type Account, LONGEST_RUN } from './locate.js';
+import { LONGEST_RUN } from './locate.js';
 import { binsAmong } from './rank-sample.js';
 import { LOOK_BACK, type Scene, SHORTEST_LEAD } from './signal.js';
 import { bestSplit, type Split } from './split-evidence.js';
@@ -65,9 +65,9 @@ function firstRowCompared({ segmentStart, end }: Scene, start: number): number {
 }
 
 /** The same in the normal scores of its residuals, or in their squares, where heavy tails cost no power. */
-export function splitOfRanks(track: Track, scene: Scene, { start, alternative }: Account): Split | null {
+export function splitOfRanks(track: Track, scene: Scene, start: number, family: Family): Split | null {
   const from = firstRowCompared(scene, start);
-  const power = alternative.family === 'spread' ? 2 : 1;
+  const power = family === 'spread' ? 2 : 1;
   const scores = (series: Float64Array): Float64Array =>
     Float64Array.from(binsAmong(series, track.random), (bin) => NORMAL_SCORES[bin] ** power);
   const curves = !isLevel(track.baseline) && mayBeCycle(track, scene);

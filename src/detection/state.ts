@@ -14,6 +14,7 @@ export interface DetectorSettings {
   readonly period: Period | null;
   /** Each category signal's labels, by code. */
   readonly categories: readonly (readonly string[] | undefined)[];
+  readonly onStatistic?: (row: number, statistic: number) => void;
 }
 
 /** Whatever has a channel of its own. */

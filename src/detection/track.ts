@@ -24,7 +24,7 @@ export interface Track extends Signal {
   /** A fading average of the values. */
   average: number;
   /** Upper and lower, of the residuals, the values and the average. */
-  readonly tails: readonly Tail[];
+  readonly tails: Tail[];
 }
 
 export function startTrack(signal: Signal, index: number, seed: string): Track {

@@ -6,6 +6,7 @@ import { type Account, locate, LONGEST_RUN, wanderBefore } from './locate.js';
 import type { Jump } from './outliers.js';
 import { prominence, stepSizes } from './habit.js';
 import { type Scene, SHORTEST_LEAD } from './signal.js';
+import type { Split } from './split-evidence.js';
 import { INSISTING, splitOfRanks, splitOfValues, startOfSpread } from './splits.js';
 import { adjustedValues, isMeasurement, type Track } from './track.js';
 
@@ -60,6 +61,8 @@ function prominencesOf(channel: Channel, track: Track | null, scene: Scene, { st
 /** Whether a change is out of the ordinary for its series. That of a calm series always is. */
 function standsOut(channel: Channel, track: Track | null, scene: Scene, change: Change, threshold: number): boolean {
   const restless = prominencesOf(channel, track, scene, change).filter(Number.isFinite);
+  // Where the models' surprise comes in waves, they lack something, and its rises mean little.
+  if (restless.length > 0 && track?.kind === 'surprise') return false;
   return restless.length === 0 || Math.max(...restless) ** 2 / 2 > threshold;
 }
 
@@ -95,15 +98,16 @@ export function judgeRanks(
  */
 function isConfirmed(track: Track, scene: Scene, account: Account, threshold: number): boolean {
   const level = isLevel(track.baseline);
-  if (level && account.alternative.family !== 'mean') return true;
+  const { family } = account.alternative;
   const established = level && 10 * account.run < scene.end - scene.segmentStart;
-  if (
-    !level &&
-    account.alternative.family === 'mean' &&
-    !((splitOfValues(track, scene, LONGEST_RUN)?.logBayesFactor ?? 0) > CONFIRMING)
-  )
-    return false;
-  return (splitOfRanks(track, scene, account)?.logBayesFactor ?? 0) > (established ? CONFIRMING : threshold);
+  if (level && (family === 'shape' || (family === 'spread' && scene.end > LONGEST_RUN))) return true;
+  if (!level && family === 'mean' && !supports(splitOfValues(track, scene, LONGEST_RUN), CONFIRMING)) return false;
+  const needed = established ? CONFIRMING : level && family === 'spread' ? threshold / 2 : threshold;
+  return supports(splitOfRanks(track, scene, account.start, family), needed);
+}
+
+function supports(split: Split | null, needed: number): split is Split {
+  return split !== null && split.logBayesFactor > needed;
 }
 
 /** Ranks clip a large change, so the values themselves place it better. */
@@ -131,9 +135,12 @@ function handicapOf({ breaks, end }: Scene): number {
 /** Ranks say little in a young segment, where the values' own Bayes factor has to do the work. */
 export function judgeValues(track: Track, scene: Scene, threshold: number): Verdict {
   const split = splitOfValues(track, scene, LONGEST_RUN);
-  if (!split || !(split.logBayesFactor > threshold + handicapOf(scene))) return 'normal';
+  if (!supports(split, threshold + handicapOf(scene))) return 'normal';
   if (scene.end - split.start < SHORTEST_RUN) return 'wait';
   if (split.form === 'step' && isLevel(track.baseline) && !persists(track, scene, split.start)) return 'normal';
+  // The normal likelihood overrates a few large values in a skewed series, which their ranks do not.
+  if (isLevel(track.baseline) && !supports(splitOfRanks(track, scene, split.start, 'mean'), CONFIRMING))
+    return 'normal';
   const change: Change = {
     start: split.start,
     logBayesFactor: split.logBayesFactor,
@@ -152,8 +159,9 @@ export function judgeJump(track: Track, scene: Scene, { row, size, surprise }: J
   if (end - row < 4) return 'wait';
   const values = adjustedValues(track, recent, row, end);
   const kept = present(values).map((value) => 1 + (value - values[0]) / size);
-  const moved = (values[0] - median(present(adjustedValues(track, recent, row - 3, row)))) / size;
-  if (!(moved > 0.5 && median(kept.subarray(1, 4)) > 0.65)) return 'passing';
+  const moved = (rows: number): number =>
+    (values[0] - median(present(adjustedValues(track, recent, row - rows, row)))) / size;
+  if (!(moved(3) > 0.5 && moved(SHORTEST_LEAD) > 0.4 && median(kept.subarray(1, 4)) > 0.65)) return 'passing';
   if (end - row < SHORTEST_RUN) return 'wait';
   const [throughout, lately] = [median(kept), median(kept.subarray(-5))];
   if (!(throughout > 0.5 && lately > Math.max(0.35, throughout / 2)) || kept.length < SHORTEST_RUN / 2)

@@ -1,4 +1,5 @@
 import type { Batch, ColumnProfile } from '../models/context.js';
+import { MOST_CLASSES } from '../models/logistic-regression.js';
 import type { Factor } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
 import { uniformAt } from '../numerics/random.js';
@@ -13,7 +14,7 @@ export type Requirements = ReadonlyMap<ColumnProfile, ReadonlySet<ColumnProfile>
 export function requirementsOf(factors: readonly Factor[]): Requirements {
   const requirements = new Map<ColumnProfile, Set<ColumnProfile>>();
   for (const { responses, inputs, classes } of factors) {
-    for (const response of inputs.length > 0 || classes ? responses : []) {
+    for (const response of inputs.length > 0 || Number.isFinite(classes) ? responses : []) {
       requirements.set(response, new Set([...(requirements.get(response) ?? []), ...inputs]));
     }
   }
@@ -29,7 +30,7 @@ function scorable(raw: Columns, requirements: Requirements): Columns {
       const values = raw[input.index];
       for (let row = 0; row < column.length; row++) if (Number.isNaN(values[row])) column[row] = NaN;
     }
-    for (let row = 0; levels.length > 0 && row < column.length; row++)
+    for (let row = 0; levels.length >= MOST_CLASSES && row < column.length; row++)
       if (!levels.includes(column[row])) column[row] = NaN;
   }
   return columns;

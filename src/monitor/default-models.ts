@@ -70,7 +70,7 @@ export function defaultModels(
     numeric.length <= MOST_MIXTURE_COLUMNS &&
     numeric.some((column) => !repeats(column) && fallsInTwoGroups(column))
   ) {
-    models.push({ name: 'two-clusters', type: 'gaussian-mixture', components: 2, sgais: { particles: 128 } });
+    models.push({ name: 'two-clusters', type: 'gaussian-mixture', components: 2, sgais: { particles: 64 } });
   }
   return models;
 }

@@ -1,7 +1,7 @@
 import { argMax } from '../numerics/statistics.js';
 import type { ModelEvidence } from './events.js';
 
-/** Before this many rows, whoever is ahead simply is the leader, and nobody is told. */
+/** Up to this many rows, the first-listed model that is not clearly behind is the leader, and nobody is told. */
 const SETTLING_ROWS = 200;
 
 export interface Leadership {
@@ -26,10 +26,12 @@ export function updateLeader(
 ): Overtaking | null {
   const [name, best] = standings[argMax(standings.map(([, { logEvidence }]) => logEvidence))];
   const previous = standings.find(([other]) => other === leadership.leader);
-  if (!previous || previous[0] === name || rows <= SETTLING_ROWS) {
-    Object.assign(leadership, { leader: name, aheadUntil: rows });
+  if (!previous || rows <= SETTLING_ROWS) {
+    const [first] = standings.find(([, { logEvidence }]) => logEvidence >= best.logEvidence - margin / 2) ?? [name];
+    Object.assign(leadership, { leader: first, aheadUntil: rows });
     return null;
   }
+  if (previous[0] === name) leadership.aheadUntil = rows;
   const [previousLeader, { logEvidence, standardError }] = previous;
   const logBayesFactor = best.logEvidence - logEvidence;
   if (!(logBayesFactor > margin + 3 * Math.hypot(best.standardError, standardError))) return null;

@@ -7,6 +7,7 @@ import { InputError } from '../errors.js';
 import type { ColumnPrediction, MonitorEvent } from './events.js';
 import { splitByKey, unknownKey } from './keys.js';
 import type { Notice } from './notices.js';
+import type { Observer } from './observer.js';
 import { type ModelSpecification, type MonitorOptions, parseOptions, type ResolvedOptions } from './options.js';
 import { posteriorsOf, predictionOf } from './outlook.js';
 import { WARM_UP_ROWS } from './profile.js';
@@ -19,6 +20,8 @@ export type DataRecord = object | number;
 export interface MonitorHooks {
   /** Told what the monitor chose and which rows it skipped. */
   onNotice?: (notice: Notice) => void;
+  /** @internal */
+  observer?: Observer;
 }
 
 /**
@@ -132,7 +135,14 @@ export class Monitor {
 
   #listener(emit: Listener['emit']): Listener {
     const notify = (notice: Notice): void => this.#hooks.onNotice?.(notice);
-    return { options: this.#options, specifications: this.#specifications, tolerant: this.#anySettled, emit, notify };
+    return {
+      options: this.#options,
+      specifications: this.#specifications,
+      tolerant: this.#anySettled,
+      emit,
+      notify,
+      observer: this.#hooks.observer,
+    };
   }
 
   #lacksKeys(): boolean {

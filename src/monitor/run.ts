@@ -1,7 +1,7 @@
 import { detect } from '../detection/detector.js';
 import { reportBurst } from '../detection/outliers.js';
 import { type Quality, startQuality, watchQuality } from '../detection/quality.js';
-import type { Signal } from '../detection/signal.js';
+import { LOOK_BACK, type Signal } from '../detection/signal.js';
 import { type Detector, startDetector } from '../detection/state.js';
 import { parsePeriod } from '../models/period.js';
 import type { Columns } from '../numerics/columns.js';
@@ -11,7 +11,8 @@ import type { AlertEvent, EvidenceEvent, ModelEvidence } from './events.js';
 import { emptyHeld, type Held, heldEnd, heldRows, hold } from './held.js';
 import { type Leadership, updateLeader } from './leader.js';
 import type { Setting } from './line-up.js';
-import { resolveModel, type ResolvedModel } from './options.js';
+import type { ObservedRows, Observer } from './observer.js';
+import { resolveModel, type ResolvedModel, typeOf } from './options.js';
 import { WARM_UP_ROWS } from './profile.js';
 import {
   boundaryAfter,
@@ -50,14 +51,16 @@ export interface Outlet {
   /** `row` is the row whose arrival raised the event, which orders events across keys. */
   emit(event: AlertEvent | EvidenceEvent, row: number): void;
   remark(message: string, row: number): void;
+  readonly observer?: Observer;
 }
 
-export function startRun({ layout, target, seed }: Setting, horizon: number): Run {
+export function startRun({ layout, target, seed, models }: Setting, horizon: number): Run {
   const signals = layout.columns.map(({ name, kind }, index): Signal => {
     return { name, kind: index === target ? 'relation' : kind === 'category' ? 'category' : 'number' };
   });
   // With a target, the surprise also moves with the inputs, and would blur the relation's alert.
-  if (target === null) signals.push({ name: 'surprise', kind: 'surprise' });
+  if (target === null && models.some((model) => typeOf(model).informsDetector))
+    signals.push({ name: 'surprise', kind: 'surprise' });
   return {
     held: emptyHeld(layout.columns.length),
     quality: startQuality(layout.columns.map(({ name, kind }) => ({ name, category: kind === 'category' }))),
@@ -71,8 +74,18 @@ export function startRun({ layout, target, seed }: Setting, horizon: number): Ru
   };
 }
 
+const ROWS_SHOWN_BEFORE = 1000;
+
+function observed({ held }: Run, { layout, categories }: Setting, from: number, to: number): ObservedRows {
+  const { raw, time } = heldRows(held, from, to);
+  return { layout, categories, firstRow: from, columns: raw, time };
+}
+
 function raise(run: Run, report: Report, outlet: Outlet, row = Math.max(report.row, run.horizon)): void {
-  outlet.emit(alertOf(report, row, outlet.key, run.held, outlet.setting.layout.time), row);
+  const alert = alertOf(report, row, outlet.key, run.held, outlet.setting.layout.time);
+  outlet.emit(alert, row);
+  const from = Math.max(alert.startRow - ROWS_SHOWN_BEFORE, row - LOOK_BACK / 2, 0);
+  outlet.observer?.alert(alert, observed(run, outlet.setting, from, row + 1));
 }
 
 /** Brings a seasonal rival into the defaults when the detector has found a cycle, or a better one. */
@@ -130,7 +143,14 @@ function advance(run: Run, outlet: Outlet, final: boolean): void {
   const { setting } = outlet;
   const { options, categories } = setting;
   const period = options.period === undefined ? null : parsePeriod(options.period);
-  const settings = { falseAlarmEvery: options.falseAlarmEvery, minShift: options.minShift, period, categories };
+  const onStatistic = outlet.observer?.statistic.bind(outlet.observer, outlet.key);
+  const settings = {
+    falseAlarmEvery: options.falseAlarmEvery,
+    minShift: options.minShift,
+    period,
+    categories,
+    onStatistic,
+  };
   const { watched, surprise, time } = heldRows(held, held.start, heldEnd(held));
   const recent = { start: held.start, signals: [...watched, surprise], time };
 
@@ -166,6 +186,8 @@ export function runRows(
   const watched = columns.map((column) => column.slice());
   const faults = watchQuality(run.quality, watched, bad, heldEnd(run.held), outlet.setting.options.falseAlarmEvery);
   hold(run.held, columns, watched, time, run.detector.frontier);
+  const end = heldEnd(run.held);
+  outlet.observer?.rows(outlet.key, observed(run, outlet.setting, end - time.length, end));
   for (const fault of faults) raise(run, fault, outlet);
   advance(run, outlet, false);
 }
@@ -180,7 +202,7 @@ export function finishRun(run: Run, outlet: Outlet): void {
   learnSegment(segment, outlet.setting, true);
   report(run, segment, outlet);
   if (gains.size === 0 && segment.cursor > segment.scoredFrom) return;
-  // No row is new, but a rough estimate may just have been improved.
+  // No row is new, but an estimate may just have been improved.
   run.latest = standings(segment, outlet.setting);
   for (const [name, evidence] of run.latest)
     evidence.conditionalLogEvidence += gains.get(name)?.conditionalLogEvidence ?? 0;

@@ -170,7 +170,6 @@ export function learnSegment(segment: Segment, setting: Setting, final: boolean)
   const warmedUp = segment.learned < segment.scoredFrom;
   lineUpOf(segment, setting).rivals.forEach((rival, place) => {
     const state = segment.rivals[place];
-    if (segment.cursor === segment.learned && !estimateRival(rival, state).doubt) return;
     learnRival(rival, state, final || warmedUp);
     if (warmedUp) conditionRival(rival, state, 0);
   });
@@ -189,7 +188,7 @@ export function standings(segment: Segment, setting: Setting): [name: string, Mo
     {
       logEvidence,
       conditionalLogEvidence: logEvidence - segment.rivals[place].reported,
-      standardError: Math.sqrt(variance),
+      standardError: segment.learned > segment.scoredFrom ? Math.sqrt(variance) : 0,
       probability: probabilities[place],
       engine: setting.models[place].engine,
       annealingSteps,

@@ -18,6 +18,7 @@ import { defaultModels } from './default-models.js';
 import type { MonitorEvent, SummaryEvent } from './events.js';
 import type { Setting } from './line-up.js';
 import type { Notice } from './notices.js';
+import type { Observer } from './observer.js';
 import { type ModelSpecification, resolveModel, type ResolvedModel, type ResolvedOptions } from './options.js';
 import { posteriorsOf, predictionOf } from './outlook.js';
 import { WARM_UP_ROWS } from './profile.js';
@@ -53,8 +54,9 @@ export interface Listener {
   readonly specifications: readonly ModelSpecification[] | undefined;
   /** Whether another key has shown that the options suit the data, so that one odd key need not end the run. */
   readonly tolerant: boolean;
-  emit(event: MonitorEvent, row: number): void;
-  notify(notice: Notice): void;
+  readonly emit: (event: MonitorEvent, row: number) => void;
+  readonly notify: (notice: Notice) => void;
+  readonly observer?: Observer;
 }
 
 export function startStream(key: string | null): Stream {
@@ -73,6 +75,7 @@ function outletOf(stream: Stream, settled: Settled, listener: Listener): Outlet 
     key,
     setting: settingOf(settled, listener.options),
     defaults: settled.defaults,
+    observer: listener.observer,
     emit(event, row) {
       if (event.type === 'alert') stream.alerts++;
       listener.emit(event, row);
