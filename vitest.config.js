@@ -1,9 +1,15 @@
 import { defineConfig } from 'vitest/config';
 
-// The packaging tests install from the registry, so they run only when asked for.
+/** These need more than Node (the registry, a broker, a browser), so each runs only under its own `--mode`. */
+const SUITES = ['packaging', 'kafka', 'browser'];
+
 export default defineConfig(({ mode }) => ({
-  test:
-    mode === 'packaging'
-      ? { include: ['test/packaging/*.test.ts'], testTimeout: 600_000, hookTimeout: 600_000 }
-      : { include: ['test/**/*.test.ts'], exclude: ['test/packaging/**'], testTimeout: 120_000 },
+  test: SUITES.includes(mode)
+    ? { include: [`test/${mode}/*.test.ts`], testTimeout: 600_000, hookTimeout: 600_000, fileParallelism: false }
+    : {
+        include: ['test/**/*.test.ts'],
+        exclude: SUITES.map((suite) => `test/${suite}/**`),
+        testTimeout: 120_000,
+        maxWorkers: '100%',
+      },
 }));
