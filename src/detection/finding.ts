@@ -7,7 +7,7 @@
  * - `shape`: the share of values in `range`
  * - `share-up`, `share-down`: the share of `category`
  * - `correlation-up`, `correlation-down`: the correlation with the column `partner`
- * - `relation`: the target's typical prediction error (for classes, the share predicted wrongly)
+ * - `relation`: the root mean square of the target's prediction errors; for classes or a user's model, the log loss
  * - `spike-up`, `spike-down`: the expected and the most extreme value
  * - `missing`: the share of missing cells
  * - `stuck`: the mean, and the value at which it is stuck

@@ -30,6 +30,12 @@ export function labelOf({ categories }: Setting, column: ColumnProfile, level: n
   return categories[column.index]?.[level] ?? String(level);
 }
 
+/** Whether every rival predicts the target as a number, rather than as classes or by a likelihood alone. */
+export function predictsValues({ models, layout, target }: Setting): boolean {
+  const category = target !== null && layout.columns[target].kind === 'category';
+  return !category && !models.some((model) => model.definition ?? typeOf(model).classifies);
+}
+
 function contextOf(model: ResolvedModel, setting: Setting, profiles: readonly ColumnProfile[]): ModelContext {
   const { options, target } = setting;
   const names = profiles.map(({ name }) => name);
@@ -63,6 +69,12 @@ function describedBy({ parts }: Rival): string {
 
 export function buildLineUp(setting: Setting, profiles: readonly ColumnProfile[]): LineUp {
   const { options } = setting;
+  const durations = [options, ...setting.models].some((entry) => 'period' in entry && typeof entry.period === 'string');
+  if (durations && setting.layout.time?.kind !== 'date') {
+    throw new ConfigurationError(
+      'period: a duration needs a time column of dates. Name one with time, or give the period in rows.',
+    );
+  }
   const rivals = setting.models.map((model) => {
     const preset = model.preset ?? options.preset ?? 'default';
     const tuning = Object.entries({ ...options.sgais, ...model.sgais }).filter(([, value]) => value !== undefined);

@@ -82,7 +82,7 @@ function observed({ held }: Run, { layout, categories }: Setting, from: number, 
 }
 
 function raise(run: Run, report: Report, outlet: Outlet, row = Math.max(report.row, run.horizon)): void {
-  const alert = alertOf(report, row, outlet.key, run.held, outlet.setting.layout.time);
+  const alert = alertOf(report, row, outlet.key, run.held, outlet.setting);
   outlet.emit(alert, row);
   const from = Math.max(alert.startRow - ROWS_SHOWN_BEFORE, row - LOOK_BACK / 2, 0);
   outlet.observer?.alert(alert, observed(run, outlet.setting, from, row + 1));
@@ -92,6 +92,7 @@ function raise(run: Run, report: Report, outlet: Outlet, row = Math.max(report.r
 function followSeason(run: Run, segment: Segment, { defaults, setting, ...outlet }: Outlet): void {
   const period = run.detector.tracks.find(({ season }) => season)?.season?.period;
   if (!defaults || !period || setting.target !== null) return;
+  if (period.unit === 'milliseconds' && setting.layout.time?.kind !== 'date') return;
   const model = resolveModel(seasonalModel(period));
   const known = defaults.findIndex(({ name }) => name === model.name);
   if (JSON.stringify(defaults[known]) === JSON.stringify(model)) return;

@@ -44,6 +44,15 @@ describe('outliers', () => {
     ]);
   });
 
+  test("a target's outlier is told in its own units, against what its inputs predicted", () => {
+    const records = rowsOf(1500, 12, (random, row) =>
+      ((x) => ({ x, y: 100 + 10 * x + (row === 1000 ? 9 : random.normal()) }))(row === 1000 ? -1 : random.normal()),
+    );
+    expect(alerts(records, { target: 'y' })).toMatchObject([
+      { kind: 'outlier', columns: [{ name: 'y', change: 'spike-up', before: expect.closeTo(90, 0), after: 99 }] },
+    ]);
+  });
+
   test('a spike in the last row is still reported', () => {
     expect(alerts([...rowsOf(500, 6, (random) => random.normal()), 20])).toMatchObject([{ kind: 'outlier', row: 500 }]);
   });

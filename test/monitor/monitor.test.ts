@@ -154,6 +154,7 @@ describe('bad input', () => {
     ],
     [{ models: [{ type: 'trend' }, { type: 'trend' }] }, 'models[1].name: another model is already called "trend"'],
     [{ models: [{ type: 'linear-regression' }] }, 'models[0]: linear-regression needs a target'],
+    [{ period: '1d' }, 'period: a duration needs a time column of dates'],
     [{ period: 'daily' }, 'period: expected a number of rows'],
     [{ key: 'sit' }, 'key: there is no column "sit". Did you mean "site"?'],
     [{ models: [{ type: 'seasonal' }] }, 'needs a period'],
