@@ -3,7 +3,7 @@ import { appendRows, bufferedRows, type Columns, emptyBuffer, type RowBuffer, ro
 import type { Random } from '../numerics/random.js';
 import { argMax } from '../numerics/statistics.js';
 import { learnByParticles, type ParticlePhase, startParticles } from './particle-phase.js';
-import { splitParticles, thin } from './particles.js';
+import { priorParticles, splitParticles, thin } from './particles.js';
 import type { Sampler } from './sampler.js';
 import type { SgaisSettings } from './settings.js';
 import { gaussianDraws } from './summary/correction.js';
@@ -101,7 +101,11 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
       return { logEvidence: phase.logEvidence, variance: phase.variance, annealingSteps, doubt };
     },
     scouts: ({ phase }) => ('particles' in phase ? thin(phase.particles, dimension, SCOUTS) : phase.summary.mode),
-    draws: ({ phase }, count, random) =>
-      'particles' in phase ? thin(phase.particles, dimension, count) : gaussianDraws(phase.summary, count, random),
+    draws({ phase, window }, count, random) {
+      if (window.length === 0) return priorParticles(form, count, random);
+      return 'particles' in phase
+        ? thin(phase.particles, dimension, count)
+        : gaussianDraws(phase.summary, count, random);
+    },
   };
 }

@@ -10,7 +10,7 @@ import {
 } from '../numerics/columns.js';
 import { logAddExp } from '../numerics/log-space.js';
 import { Random } from '../numerics/random.js';
-import { intervalOfDraws } from '../numerics/statistics.js';
+import { clamp, intervalOfDraws } from '../numerics/statistics.js';
 import type { EvidenceEngine } from './engine.js';
 import { splitParticles } from './particles.js';
 import { publishedSampler } from './published.js';
@@ -27,6 +27,13 @@ interface SgaisState {
 
 const POSTERIOR_DRAWS = 400;
 const FORECAST_DRAWS = 24;
+
+/** Stands in for infinity, which JSON cannot hold. */
+const LARGEST = 1e200;
+
+function bounded(value: number): number {
+  return clamp(value, -LARGEST, LARGEST) || 0;
+}
 
 /** The positions of the rows that have a response, or null if all do. */
 function rowsWithResponse(rows: Columns, responses: number): number[] | null {
@@ -84,19 +91,32 @@ export function sgaisEngine(
       sampler.learn(state.sampler, bufferedRows(state.pending), state.random, thorough);
       state.pending.length = 0;
     },
-    estimate: (state) => sampler.estimate(state.sampler),
+    estimate(state) {
+      const estimate = sampler.estimate(state.sampler);
+      if (Number.isFinite(estimate.logEvidence + estimate.variance)) return estimate;
+      return {
+        ...estimate,
+        logEvidence: -LARGEST,
+        variance: LARGEST,
+        doubt: 'the likelihood overflowed on an extreme value',
+      };
+    },
     posterior(state, random) {
       const reports = draws(state, POSTERIOR_DRAWS, random).map((theta) => form.report(theta));
       return reports[0].map(([name], index) => [
         name,
-        intervalOfDraws(Float64Array.from(reports, (report) => report[index][1])),
+        intervalOfDraws(Float64Array.from(reports, (report) => bounded(report[index][1]))),
       ]);
     },
     forecast(state, row, random) {
       const forecasts = draws(state, FORECAST_DRAWS, random).map((theta) => form.forecast(theta, row, random));
       return forecasts[0].map((_, response) =>
         forecasts.flatMap((each) =>
-          each[response].map((part) => ({ ...part, weight: part.weight / forecasts.length })),
+          each[response].map((part) => ({
+            ...part,
+            scale: bounded(part.scale),
+            weight: part.weight / forecasts.length,
+          })),
         ),
       );
     },

@@ -39,7 +39,7 @@ function exactRepeats(column: ColumnProfile, { origin, step }: Grid): ExactForm<
     const distance = Math.abs(standardised(steps) - location) / scale;
     const half = width / scale / 2;
     const byDensity = studentLogDensity(distance, degrees) + Math.log(2 * half);
-    if (half < 0.1 || byDensity < -500) return byDensity;
+    if (half < 0.1 || half < 1e-6 * distance || byDensity < -500) return byDensity;
     return Math.log(studentCdf(half - distance, degrees) - studentCdf(-half - distance, degrees));
   }
 

@@ -24,14 +24,14 @@ export function requirementsOf(factors: readonly Factor[]): Requirements {
 /** Blanks each response that any rival cannot score, so that they all score the same cells. */
 function scorable(raw: Columns, requirements: Requirements): Columns {
   const columns = [...raw];
-  for (const [{ index, levels }, inputs] of requirements) {
+  for (const [{ index, levels, category }, inputs] of requirements) {
     const column = (columns[index] = raw[index].slice());
     for (const input of inputs) {
       const values = raw[input.index];
       for (let row = 0; row < column.length; row++) if (Number.isNaN(values[row])) column[row] = NaN;
     }
-    for (let row = 0; levels.length >= MOST_CLASSES && row < column.length; row++)
-      if (!levels.includes(column[row])) column[row] = NaN;
+    const limited = levels.length >= (category ? MOST_CLASSES : 1);
+    for (let row = 0; limited && row < column.length; row++) if (!levels.includes(column[row])) column[row] = NaN;
   }
   return columns;
 }

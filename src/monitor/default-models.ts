@@ -29,7 +29,8 @@ function fallsInTwoGroups(column: Float64Array): boolean {
 
 function regressionModels(category: boolean, target: Float64Array): ModelSpecification[] {
   const values = distinctValues(target);
-  if (category || (values.length <= MOST_NUMBERED_CLASSES && values.every(Number.isInteger))) {
+  const fewWhole = values.length <= MOST_NUMBERED_CLASSES && values.every(Number.isInteger);
+  if (category || (fewWhole && (values.length > 1 || values[0] === 0 || values[0] === 1))) {
     return [
       { name: 'logistic', type: 'logistic-regression', priorSd: 2.5 },
       { name: 'no-relation', type: 'logistic-regression', priorSd: 2.5, columns: [] },

@@ -3,6 +3,7 @@ import { reportBurst } from '../detection/outliers.js';
 import { type Quality, startQuality, watchQuality } from '../detection/quality.js';
 import { LOOK_BACK, type Signal } from '../detection/signal.js';
 import { type Detector, startDetector } from '../detection/state.js';
+import { MOST_CLASSES } from '../models/logistic-regression.js';
 import { parsePeriod } from '../models/period.js';
 import type { Columns } from '../numerics/columns.js';
 import { alertOf, type Report, timeAt } from './alerts.js';
@@ -38,6 +39,8 @@ export interface Run {
   horizon: number;
   /** Evidence up to this many rows is old news. */
   reportedRows: number;
+  /** The user has been told of a target value that could not be scored. */
+  classRefused: boolean;
   /** The standings last sent. */
   latest: [name: string, ModelEvidence][];
 }
@@ -70,6 +73,7 @@ export function startRun({ layout, target, seed, models }: Setting, horizon: num
     restartAt: 0,
     horizon,
     reportedRows: 0,
+    classRefused: false,
     latest: [],
   };
 }
@@ -125,6 +129,20 @@ function report(run: Run, segment: Segment, outlet: Outlet): void {
   if (overtaking) raise(run, { kind: 'leader', row: rows - 1, columns: [], ...overtaking }, outlet);
 }
 
+function score(run: Run, segment: Segment, outlet: Outlet, limit: number): void {
+  const { setting } = outlet;
+  const from = segment.cursor;
+  scoreSegment(segment, run.held, setting, limit);
+  if (run.classRefused || setting.target === null || !setting.models.some((model) => typeOf(model).classifies)) return;
+  const { levels } = segment.profiles[setting.target];
+  const values = heldRows(run.held, from, segment.cursor).raw[setting.target];
+  const refused = values.findIndex((value) => !Number.isNaN(value) && !levels.includes(value));
+  if (refused < 0) return;
+  run.classRefused = true;
+  const problem = `The target is taken as classes, so a late fraction or a class after the first ${MOST_CLASSES} is not scored.`;
+  outlet.remark(`${problem} If it is a measurement, choose a linear-regression model.`, from + refused);
+}
+
 /** Opens the segment that is waiting, if its warm-up rows have come. At the end, half of what there is must do. */
 function openWaiting(run: Run, setting: Setting, final: boolean): Segment | null {
   if (run.restartAt === null) return run.segment;
@@ -169,7 +187,7 @@ function advance(run: Run, outlet: Outlet, final: boolean): void {
       followSeason(run, segment, outlet);
       report(run, segment, outlet);
     } else if (segment.cursor < heldEnd(held)) {
-      scoreSegment(segment, held, setting, Math.min(boundary, heldEnd(held)));
+      score(run, segment, outlet, Math.min(boundary, heldEnd(held)));
     } else {
       return;
     }

@@ -117,7 +117,10 @@ export function rejoin(segment: Segment, place: number, logEvidence: number, hel
   segment.rivals[place] = state;
 }
 
-/** Admits the class of the row at the cursor if it is new. Returns the first row, up to `end`, with another new one. */
+/**
+ * Admits the class of the row at the cursor if it is new. Returns the first row, up to `end`, with another new one.
+ * A late fraction is taken for a measurement, since each new class costs a rebuild.
+ */
 function admitClasses(segment: Segment, held: Held, setting: Setting, end: number): number {
   const target = setting.target === null ? null : segment.profiles[setting.target];
   const { rivals } = lineUpOf(segment, setting);
@@ -125,7 +128,7 @@ function admitClasses(segment: Segment, held: Held, setting: Setting, end: numbe
   const { levels } = target;
   const values = heldRows(held, segment.cursor, end).raw[target.index];
   const isNew = (value: number): boolean =>
-    levels.length < MOST_CLASSES && !Number.isNaN(value) && !levels.includes(value);
+    levels.length < MOST_CLASSES && Number.isInteger(value) && !levels.includes(value);
   if (isNew(values[0])) {
     levels.push(values[0]);
     rivals.forEach((rival, place) => {

@@ -132,6 +132,26 @@ describe('bad input', () => {
     expect(JSON.stringify({ ...summary, key: '' })).not.toContain('null');
   });
 
+  test('a target that looked like classes and turns out to be a measurement is remarked on once', () => {
+    const remarks = [];
+    const monitor = new Monitor(
+      { target: 'y' },
+      { onNotice: (notice) => notice.type === 'remark' && remarks.push(notice) },
+    );
+    monitor.push(normal.slice(0, 200).map((x, row) => ({ x, y: row < 100 ? row % 2 : x })));
+    expect(remarks).toMatchObject([{ row: 100, message: expect.stringContaining('linear-regression') }]);
+  });
+
+  test('a column with no values yet, or with an absurd one, leaves every number finite', () => {
+    const records = normal
+      .slice(0, 100)
+      .map((value, row) => ({ empty: null, wild: row === 70 ? 1e95 : value * 1e-60 }));
+    const text = JSON.stringify(run(records), (_, value) =>
+      typeof value !== 'number' || Number.isFinite(value) ? value : 'BROKEN',
+    );
+    expect(text).not.toContain('BROKEN');
+  });
+
   test('names such as __proto__ are plain data', () => {
     const records = normal.slice(0, 100).map((value) => JSON.parse(`{"__proto__": ${value}, "site": "constructor"}`));
     const summary = summarise(records, { key: 'site', models: [{ name: '__proto__', type: 'gaussian' }] });
