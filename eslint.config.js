@@ -13,6 +13,7 @@ const layers = [
   'src/conformance',
   'connectors',
   'scenarios',
+  'src/dashboard',
   'src/cli',
 ];
 
@@ -20,7 +21,8 @@ const layerRules = layers.slice(0, -1).map((layer, index) => {
   const above = layers.slice(index + 1).map((folder) => folder.replace('src/', ''));
   if (layer === 'scenarios') above.push('connectors');
   const patterns = [{ regex: `^(\\.\\./)+(src/)?(${above.join('|')})/`, message: `${layer} is a lower layer.` }];
-  if (layer.startsWith('src/')) patterns.push({ regex: '^node:', message: 'The core does no I/O.' });
+  if (layer.startsWith('src/') && layer !== 'src/dashboard')
+    patterns.push({ regex: '^node:', message: 'The core does no I/O.' });
   return { files: [`${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });
 

@@ -1,0 +1,113 @@
+import type { EvidenceEvent } from '../../monitor/events.js';
+import type { EvidenceView, Range, Values } from '../view.js';
+
+/** One model over one step. `gain` is its conditional log evidence over `scored` rows. */
+interface Standing {
+  readonly gain: number;
+  readonly scored: number;
+  readonly worst: number;
+  readonly probability: number;
+  readonly annealingSteps: number;
+}
+
+/** One batch, or several merged. Standings are in the order of the models' names. */
+interface Step extends Range {
+  readonly standings: (Standing | undefined)[];
+}
+
+const BYTES_PER_STANDING = 160;
+
+/** The models' evidence along a stream, in at most `capacity` steps. */
+export class EvidenceHistory {
+  readonly #names: string[] = [];
+  #steps: Step[] = [];
+  #segment = -1;
+
+  constructor(private capacity: number) {}
+
+  get bytes(): number {
+    return this.#steps.length * (this.#names.length + 1) * BYTES_PER_STANDING;
+  }
+
+  add({ rows, batchRows, segment, models }: EvidenceEvent): void {
+    const previous = this.#steps.at(-1);
+    // After a change, the new segment goes back over rows that the old one has reported.
+    const from = Math.max(rows - batchRows, previous?.to ?? 0);
+    if (from >= rows) return;
+    this.#names.push(...Object.keys(models).filter((name) => !this.#names.includes(name)));
+    const standings = this.#names.map((name, place): Standing | undefined => {
+      if (!Object.hasOwn(models, name)) return undefined;
+      const { conditionalLogEvidence, probability, annealingSteps } = models[name];
+      const perRow = conditionalLogEvidence / batchRows;
+      // A rival that joins mid-segment reports the whole segment as its first gain.
+      const hasJoined = segment === this.#segment && !previous?.standings[place];
+      if (hasJoined || !Number.isFinite(perRow))
+        return { gain: 0, scored: 0, worst: Infinity, probability, annealingSteps };
+      return { gain: perRow * (rows - from), scored: rows - from, worst: perRow, probability, annealingSteps };
+    });
+    this.#segment = segment;
+    this.#steps.push({ from, to: rows, standings });
+    this.#steps = thin(this.#steps, this.capacity);
+  }
+
+  shrinkTo(capacity: number): void {
+    this.capacity = capacity;
+    this.#steps = thin(this.#steps, capacity);
+  }
+
+  view(range: Range, mostSteps: number): EvidenceView {
+    // The step before the range gives the level from which a change in it fell.
+    const first = Math.max(
+      0,
+      this.#steps.findLastIndex(({ to }) => to <= range.from),
+    );
+    const steps = thin(
+      this.#steps.slice(first).filter(({ from }) => from < range.to),
+      mostSteps,
+    );
+    const models = this.#names.map((name, place) => {
+      const read = (field: (standing: Standing) => number): Values =>
+        steps.map(({ standings }) => {
+          const value = standings[place] ? field(standings[place]) : NaN;
+          return Number.isFinite(value) ? Math.round(value * 1e4) / 1e4 : null;
+        });
+      return {
+        name,
+        evidence: read(({ gain, scored }) => gain / scored),
+        worst: read(({ worst }) => worst),
+        probability: read(({ probability }) => probability),
+        annealingSteps: read(({ annealingSteps }) => annealingSteps),
+      };
+    });
+    return { steps: steps.map(({ from, to }) => ({ from, to })), models };
+  }
+}
+
+/** If there are too many steps, merges short neighbours. Any two that remain span over `longest`, so they fit. */
+function thin(steps: Step[], most: number): Step[] {
+  if (steps.length <= most) return steps;
+  const longest = (3 * (steps[steps.length - 1].to - steps[0].from)) / most;
+  const thinned = [steps[0]];
+  for (const step of steps.slice(1)) {
+    const last = thinned[thinned.length - 1];
+    if (step.to - last.from <= longest) thinned[thinned.length - 1] = merge(last, step);
+    else thinned.push(step);
+  }
+  return thinned;
+}
+
+function merge(earlier: Step, later: Step): Step {
+  const weight = (later.to - later.from) / (later.to - later.from + earlier.to - earlier.from);
+  const standings = later.standings.map((second, place) => {
+    const first = earlier.standings[place];
+    if (!first && !second) return undefined;
+    return {
+      gain: (first?.gain ?? 0) + (second?.gain ?? 0),
+      scored: (first?.scored ?? 0) + (second?.scored ?? 0),
+      worst: Math.min(first?.worst ?? Infinity, second?.worst ?? Infinity),
+      probability: (1 - weight) * (first?.probability ?? 0) + weight * (second?.probability ?? 0),
+      annealingSteps: Math.max(first?.annealingSteps ?? 0, second?.annealingSteps ?? 0),
+    };
+  });
+  return { from: earlier.from, to: later.to, standings };
+}

@@ -1,0 +1,29 @@
+import type { AlertEvent } from '../monitor/events.js';
+
+/** What only the command knows. It is read at each request, and what is left out is not published. */
+export interface Status {
+  readonly ready: boolean;
+  /** Records not yet read. */
+  readonly lagByPartition?: ReadonlyMap<number, number>;
+  /** Failed deliveries by the sink's name, which is published and so must hold no secret. */
+  readonly sinkFailures?: ReadonlyMap<string, number>;
+  /** In milliseconds since 1970. */
+  readonly lastCheckpointTime?: number | null;
+}
+
+export interface DashboardOptions {
+  /** `[HOST:]PORT`. Port 0 takes any free one. */
+  readonly serve?: string | number;
+  /** The path of the HTML report. */
+  readonly report?: string;
+  /** What readers must present; the command takes it from `EVMON_TOKEN`. */
+  readonly token?: string;
+  readonly title: string;
+  readonly falseAlarmEvery: number;
+  readonly describe: (alert: AlertEvent) => string;
+  readonly status?: () => Status;
+}
+
+export function statusOf({ status }: DashboardOptions): Status {
+  return status?.() ?? { ready: true };
+}

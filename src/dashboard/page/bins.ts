@@ -1,0 +1,36 @@
+import type { Channel, Layer, Range, Values } from '../view.js';
+
+/** A layer cut to a range and made no finer than the screen can show. */
+export interface Bins {
+  /** The middle row of each bin. */
+  readonly rows: number[];
+  readonly width: number;
+  channel(index: number): Required<Channel>;
+}
+
+export function binsOf(layer: Layer, range: Range, mostBins: number): Bins {
+  let factor = 1;
+  while (range.to - range.from > mostBins * factor * layer.width) factor *= 2;
+  const width = factor * layer.width;
+  // One bin more on each side takes the lines to the edges.
+  const first = Math.max(0, Math.floor((range.from - layer.from) / width) - 1);
+  const end = Math.ceil((Math.min(range.to + width, layer.to) - layer.from) / width);
+  const bins = Array.from({ length: Math.max(0, end - first) }, (_, index) => first + index);
+  const gather = (values: Values, combine: (known: number[]) => number): Values =>
+    bins.map((bin) => {
+      const known = values.slice(bin * factor, (bin + 1) * factor).filter((value) => value !== null);
+      return known.length > 0 ? combine(known) : null;
+    });
+  return {
+    rows: bins.map((bin) => (layer.from + bin * width + Math.min(layer.to, layer.from + (bin + 1) * width) - 1) / 2),
+    width,
+    channel(index) {
+      const { mean, low = mean, high = mean } = layer.channels[index];
+      return {
+        mean: gather(mean, (known) => known.reduce((sum, value) => sum + value) / known.length),
+        low: gather(low, (known) => Math.min(...known)),
+        high: gather(high, (known) => Math.max(...known)),
+      };
+    },
+  };
+}

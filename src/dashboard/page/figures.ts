@@ -1,0 +1,221 @@
+/** What each chart shows, as plain data. */
+import type { AlertEvent } from '../../monitor/events.js';
+import {
+  overlaps,
+  type Range,
+  type ColumnView,
+  type EvidenceView,
+  type ModelCurve,
+  STATISTIC_CHANNEL,
+  type StreamView,
+  type Values,
+} from '../view.js';
+import type { Bins } from './bins.js';
+import { amount, count, percent, powerOfTen, uncertain } from './words.js';
+
+export interface Curve {
+  readonly label: string;
+  /** The name of a variable of the style sheet. */
+  readonly colour: string;
+  readonly values: Values;
+  /** The edges of a pale band. */
+  readonly band?: readonly [low: Values, high: Values];
+}
+
+/** The fall in evidence per row over a change's rows. A restart means that no batch reports those. */
+export interface Drop extends Range {
+  /** Where the last batch before it ended. */
+  readonly since: number;
+  readonly before: number;
+  readonly during: number;
+}
+
+type Tick = readonly [value: number, label: string];
+
+export interface Figure {
+  readonly title: string;
+  readonly hint?: string;
+  readonly height: number;
+  readonly rows: number[];
+  readonly curves: Curve[];
+  /** Shares are stacked. */
+  readonly isStacked?: boolean;
+  readonly limits: readonly [number, number];
+  /** Left out, the chart chooses. */
+  readonly ticks?: Tick[];
+  readonly threshold?: number;
+  readonly drops?: Drop[];
+  /** A change of the best model is marked only where it can be seen, unless it is the chosen alert. */
+  readonly marksLeaders?: boolean;
+  readonly write: (value: number) => string;
+}
+
+const COLOURS = 7;
+/** A deeper drop runs off the chart, rather than flatten the curves. */
+const DEEPEST_DROP = 4;
+const COLUMN_HEIGHT = 76;
+const SHARES: Pick<Figure, 'isStacked' | 'limits' | 'ticks' | 'write'> = {
+  isStacked: true,
+  limits: [0, 1],
+  ticks: [
+    [0, '0%'],
+    [1, '100%'],
+  ],
+  write: percent,
+};
+
+export const seriesColour = (place: number): string => (place < 0 ? 'before' : `series-${place % COLOURS}`);
+
+const known = (values: Values): number[] => values.filter((value) => value !== null);
+
+function padded(values: number[], leastSpan = 0): [number, number] {
+  if (values.length === 0) return [0, 1];
+  const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const margin = Math.max(0.08 * (high - low), (leastSpan - high + low) / 2) || Math.abs(low) / 10 || 1;
+  return [low - margin, high + margin];
+}
+
+/** A category's shares need wider bins than a number's line, or they would be all noise. */
+export function columnFigure({ name, channel, labels }: ColumnView, fine: Bins, coarse: Bins, columns: number): Figure {
+  const height = Math.max(COLUMN_HEIGHT, 170 / columns);
+  if (labels) {
+    const curves = labels.map((label, code) => ({
+      label,
+      colour: seriesColour(code),
+      values: coarse.channel(channel + code).mean,
+    }));
+    const others = { label: '(others)', colour: 'before', values: coarse.channel(channel + labels.length).mean };
+    if (others.values.some(Boolean)) curves.push(others);
+    return { ...SHARES, title: name, height: COLUMN_HEIGHT, rows: coarse.rows, curves };
+  }
+  const { mean, low, high } = fine.channel(channel);
+  const limits = padded([...known(low), ...known(high)]);
+  const curves = [{ label: '', colour: 'data', values: mean, band: [low, high] as const }];
+  return {
+    title: name,
+    height,
+    rows: fine.rows,
+    curves,
+    limits,
+    write: (value) => amount(value, limits[1] - limits[0]),
+  };
+}
+
+/** The highest value in each bin is what counts against a threshold. */
+export function detectorFigure(bins: Bins, falseAlarmEvery: number): Figure {
+  const threshold = Math.log10(falseAlarmEvery);
+  const { high } = bins.channel(STATISTIC_CHANNEL);
+  const top = Math.min(2 * threshold, Math.max(1.3 * threshold, ...known(high)));
+  return {
+    title: 'Evidence of a change',
+    hint: 'Above the dashed line, the detector checks whether a change is real and lasting',
+    height: 92,
+    rows: bins.rows,
+    curves: [{ label: '', colour: 'data', values: high }],
+    limits: [0, 1.04 * top],
+    ticks: [
+      [0, '1'],
+      [threshold, powerOfTen(threshold)],
+    ],
+    threshold,
+    write: powerOfTen,
+  };
+}
+
+/** The figures that move a batch at a time: evidence, probability and, if any model anneals, its steps. */
+export function modelFigures(stream: StreamView, range: Range): Figure[] {
+  const { steps, models } = within(stream.evidence, range);
+  const anneals = (name: string): boolean =>
+    stream.models.some(([other, { engine }]) => other === name && engine !== 'exact');
+  const drops = stream.alerts
+    .flatMap(({ event }) => dropOf(event, stream.evidence) ?? [])
+    .filter((drop) => overlaps(drop, range));
+  // A batch is a level stretch, and rows that no batch covers are a gap.
+  const corners = steps.flatMap(({ from, to }, step): { row: number; step: number | null }[] => [
+    ...(step > 0 && steps[step - 1].to < from ? [{ row: steps[step - 1].to - 0.5, step: null }] : []),
+    { row: from - 0.499, step },
+    { row: to - 0.501, step },
+  ]);
+  const rows = corners.map(({ row }) => row);
+  const spread = (values: Values): Values => corners.map(({ step }) => (step === null ? null : values[step]));
+  const curves = (read: (model: ModelCurve) => Values): Curve[] =>
+    models.map((model, place) => ({ label: model.name, colour: seriesColour(place), values: spread(read(model)) }));
+
+  const evidence: Figure = {
+    title: 'Evidence per row',
+    hint: 'In nats; higher is better',
+    height: 128,
+    rows,
+    curves: curves((model) => model.evidence).map((curve, place) => ({
+      ...curve,
+      band: [spread(models[place].worst), curve.values],
+    })),
+    drops,
+    limits: evidenceLimits({ steps, models }, drops),
+    write: (value) => amount(value, 1),
+  };
+  const probability = {
+    ...SHARES,
+    title: 'Model probability',
+    marksLeaders: true,
+    write: (value: number) => percent(models.length > 1 ? uncertain(value) : value),
+    height: 56,
+    rows,
+    curves: curves((model) => model.probability),
+  };
+  const annealed = curves((model) => model.annealingSteps).filter(({ label }) => anneals(label));
+  const most = Math.max(2, ...annealed.map(({ values }) => Math.max(...known(values))));
+  const annealing: Figure = {
+    title: 'Annealing steps',
+    hint: 'Surprising rows take more steps to learn',
+    height: 56,
+    rows,
+    curves: annealed,
+    limits: [0, 1.1 * most],
+    ticks: [
+      [0, '0'],
+      [most, count(most)],
+    ],
+    write: count,
+  };
+  return [evidence, probability, ...(annealed.length > 0 ? [annealing] : [])];
+}
+
+/** Every dip of the best model is in view, and the usual level of each rival, but not a hopeless rival's dips. */
+function evidenceLimits({ steps, models }: EvidenceView, drops: Drop[]): [number, number] {
+  const best = (read: (model: ModelCurve) => Values): number[] =>
+    steps.map((_, step) => Math.max(...known(models.map((model) => read(model)[step])))).filter(Number.isFinite);
+  const medians = models.flatMap(({ evidence }) => {
+    const sorted = known(evidence).sort((a, b) => a - b);
+    return sorted.at(sorted.length >> 1) ?? [];
+  });
+  const levels = [...best(({ evidence }) => evidence), ...best(({ worst }) => worst), ...medians];
+  return padded(
+    [...levels, ...drops.flatMap(({ before, during }) => [before, Math.max(during, before - DEEPEST_DROP)])],
+    0.5,
+  );
+}
+
+function within({ steps, models }: EvidenceView, range: Range): EvidenceView {
+  const cut = <T>(values: T[]): T[] => values.filter((_, step) => overlaps(steps[step], range));
+  return {
+    steps: cut(steps),
+    models: models.map(({ name, evidence, worst, probability, annealingSteps }) => ({
+      name,
+      evidence: cut(evidence),
+      worst: cut(worst),
+      probability: cut(probability),
+      annealingSteps: cut(annealingSteps),
+    })),
+  };
+}
+
+/** The alert measures the depth. The level that it starts from is the best model's in the last batch before. */
+function dropOf({ kind, startRow, row, evidenceDrop }: AlertEvent, { steps, models }: EvidenceView): Drop | null {
+  const step = steps.findLastIndex(({ from }) => from < startRow);
+  if (kind !== 'change' || evidenceDrop <= 0 || step < 0) return null;
+  const before = Math.max(...known(models.map(({ evidence }) => evidence[step])));
+  return Number.isFinite(before)
+    ? { from: startRow, to: row + 1, since: Math.min(steps[step].to, startRow), before, during: before - evidenceDrop }
+    : null;
+}

@@ -1,0 +1,60 @@
+import type { ModelEvidence } from '../../monitor/events.js';
+import type { StreamView } from '../view.js';
+import { cardHead, type Child, element, fill, swatch } from './dom.js';
+import { seriesColour } from './figures.js';
+import { fixed, percent, powerOfTen, uncertain } from './words.js';
+
+const HEADINGS = ['Model', 'In words', 'Bayes factor against it', 'Log evidence', 'Probability'];
+
+/** The table of rivals, best first. */
+export function showModels(node: HTMLElement, { models, segment, evidence }: StreamView): void {
+  node.hidden = models.length === 0;
+  const ranked = models.toSorted(([, a], [, b]) => b.logEvidence - a.logEvidence);
+  const rows = ranked.map(([name, model], place) => {
+    const [, best] = ranked[0];
+    const gap = best.logEvidence - model.logEvidence;
+    const error = Math.hypot(best.standardError, model.standardError);
+    const colour = seriesColour(evidence.models.findIndex((curve) => curve.name === name));
+    const lead = ranked.length === 1 ? 'The only model' : 'Explains the data best';
+    const cells: Child[][] = [
+      [swatch(colour), name],
+      [place === 0 ? lead : verdict(gap, error), model.health === 'rough' && doubt(model)],
+      place === 0 ? ['–'] : bayesFactor(gap, error),
+      [
+        fixed(model.logEvidence, 1),
+        element('small', 'error', model.engine === 'exact' ? 'exact' : `± ${fixed(model.standardError, 1)}`),
+      ],
+      [percent(ranked.length === 1 ? 1 : uncertain(model.probability))],
+    ];
+    const row = element('tr', place === 0 ? 'best' : '', ...cells.map((content) => element('td', '', ...content)));
+    [...row.cells].forEach((cell, index) => (cell.dataset.heading = HEADINGS[index]));
+    return row;
+  });
+  const head = element('thead', '', element('tr', '', ...HEADINGS.map((heading) => element('th', '', heading))));
+  fill(
+    node,
+    cardHead(
+      'Models',
+      element('p', 'note', segment > 0 ? 'Best first, on the rows since the last change' : 'Best first'),
+    ),
+    element('table', '', head, element('tbody', '', ...rows)),
+  );
+}
+
+/** The uncertainty is two standard errors either way. */
+function bayesFactor(gap: number, error: number): Child[] {
+  const margin = `within a factor of ${powerOfTen(Math.max(2 * error, Math.log(1.1)) / Math.LN10)}`;
+  return [`${powerOfTen(gap / Math.LN10)} to 1 `, error > 0 && element('small', 'margin', margin)];
+}
+
+/** The steps are the customary ones: Bayes factors of about 3, 20 and 150. */
+function verdict(gap: number, error: number): string {
+  if (gap < 1 && error < 1) return 'About as good as the best';
+  if (gap < 2 * error) return 'Too close to call';
+  if (gap < 3) return 'Some evidence against it';
+  return gap < 5 ? 'Strong evidence against it' : 'Very strong evidence against it';
+}
+
+function doubt({ healthReason }: ModelEvidence): HTMLElement {
+  return element('small', 'doubt', `A rough estimate${healthReason ? `: ${healthReason}` : ''}`);
+}

@@ -1,0 +1,47 @@
+import { matchesSearch, type Query, type Report, type View } from '../view.js';
+
+/** Where views come from. This is all that differs between the live page and a report. */
+export interface Source {
+  readonly isLive: boolean;
+  view(query: Query): Promise<View>;
+}
+
+export class TokenNeeded extends Error {}
+
+const TOKEN = 'evmon-token';
+const PATIENCE_MILLISECONDS = 20_000;
+
+export function findSource(): Source {
+  const data = document.getElementById('report')?.textContent;
+  return data ? reportSource(JSON.parse(data) as Report) : { isLive: true, view: fetchView };
+}
+
+/** It lasts as long as the tab, and stays out of the address and so out of histories and logs. */
+export function rememberToken(token: string): void {
+  sessionStorage.setItem(TOKEN, token);
+}
+
+function reportSource({ summary, keys, streams }: Report): Source {
+  return {
+    isLive: false,
+    view(query) {
+      const matching = keys.filter(({ name }) => matchesSearch(name, query.search));
+      const stream = streams.find(({ id }) => id === query.stream) ?? streams.at(0) ?? null;
+      const matches = query.search === '' ? summary.keys : matching.length;
+      return Promise.resolve({ summary, keys: matching, matches, stream, idleSeconds: null });
+    },
+  };
+}
+
+async function fetchView({ search, stream, zoom }: Query): Promise<View> {
+  const parameters = new URLSearchParams({ search, ...(stream !== null && { stream }) });
+  for (const [name, value] of Object.entries(zoom ?? {})) parameters.set(name, String(value));
+  const token = sessionStorage.getItem(TOKEN);
+  const response = await fetch(`internal/view?${parameters}`, {
+    headers: token === null ? {} : { authorization: `Bearer ${token}` },
+    signal: AbortSignal.timeout(PATIENCE_MILLISECONDS),
+  });
+  if (response.status === 401) throw new TokenNeeded(token === null ? '' : 'That token was not accepted.');
+  if (!response.ok) throw new Error(await response.text());
+  return (await response.json()) as View;
+}
