@@ -1,4 +1,7 @@
 import Papa from 'papaparse';
+import { isMissing } from '../../src/records/cells.js';
+import { parseDate } from '../../src/records/dates.js';
+import { parseNumber } from '../../src/records/numbers.js';
 
 /** A space stands for any run of spaces and tabs. A line break never occurs within a line, so it means one column. */
 export type Separator = ',' | ';' | '\t' | '|' | ' ' | '\n';
@@ -15,7 +18,8 @@ export function createSplitter(separator: Separator): (text: string) => Split {
   return (record) => {
     const text = separator === ' ' ? record.trim().replace(/[ \t]+/g, ' ') : record;
     if (!text.includes('"')) return text.split(delimiter);
-    const tidy = text.replace(spaceBeforeQuote, '$1"');
+    // Files joined end to end keep their byte-order marks, which would hide a quote.
+    const tidy = text.replace(/^\ufeff/, '').replace(spaceBeforeQuote, '$1"');
     const { data, errors } = parser.parse(tidy.endsWith(' ') ? tidy.trimEnd() : tidy, 0, false) as Papa.ParseResult<
       string[]
     >;
@@ -26,4 +30,14 @@ export function createSplitter(separator: Separator): (text: string) => Split {
 
 export function isBlank(cell: string): boolean {
   return cell.trim() === '';
+}
+
+/** Neither a number, a date nor a missing value. */
+export function isText(cell: string | undefined): boolean {
+  return cell !== undefined && !isMissing(cell) && !isValue(cell);
+}
+
+export function isValue(cell: string): boolean {
+  const readings = [parseNumber(cell), parseNumber(cell, 'comma'), parseDate(cell), parseDate(cell, 'month-first')];
+  return !readings.every(Number.isNaN);
 }

@@ -1,8 +1,8 @@
-import { isMissing } from '../../src/records/cells.js';
-import { parseDate } from '../../src/records/dates.js';
-import { parseNumber } from '../../src/records/numbers.js';
+import { decimalMarkOf } from '../../src/records/numbers.js';
 import type { DecimalMark } from '../../src/records/table.js';
-import { createSplitter, isBlank, type Separator } from './csv-cells.js';
+import { MOST_COLUMNS } from '../../src/records/tables.js';
+import { createSplitter, isBlank, isText, isValue, type Separator } from './csv-cells.js';
+import { commonest, detectSeparator } from './csv-separator.js';
 import { isComment } from './format.js';
 
 /** How a CSV file is laid out. */
@@ -17,41 +17,37 @@ export interface Dialect {
   readonly hasHeader: boolean;
   /** The columns that hold numbers or dates, in which text gives a header away. */
   readonly valueColumns: readonly number[];
+  /** A cell like 1.234 that nothing explains, between the semicolons of a locale where that is over a thousand. */
+  readonly doubtfulNumber?: string;
 }
 
-/** On a tie the comma loses, because it also turns up inside numbers. */
-const SEPARATORS = ['\t', ';', '|', ','] as const;
-
 interface Row {
+  /** Of its first line, and of the line after its last. */
   readonly index: number;
+  readonly end: number;
   readonly cells: readonly string[];
 }
 
 /** Settles the dialect from the first lines of a file. Undefined if they hold nothing but comments. */
 export function detectDialect(lines: readonly string[], decimal?: DecimalMark): Dialect | undefined {
   const declaration = lines.findIndex((line) => /^"?sep=[,;|\t]"?\s*$/i.test(line));
-  const content = lines.flatMap((line, index) =>
-    index <= declaration || isBlank(line) || isComment(line) ? [] : index,
-  );
-  if (content.length === 0) return undefined;
+  const records = gatherRecords(lines, declaration + 1);
+  if (records.length === 0) return undefined;
+  const texts = records.map(({ text }) => text);
   const separator =
-    declaration >= 0
-      ? (lines[declaration].split('=')[1][0] as Separator)
-      : detectSeparator(
-          content.map((index) => lines[index]),
-          decimal,
-        );
+    declaration >= 0 ? (lines[declaration].split('=')[1][0] as Separator) : detectSeparator(texts, decimal);
 
   const split = createSplitter(separator);
-  const rows = content.flatMap((index) => {
-    const cells = split(lines[index]);
-    return typeof cells === 'string' || cells.every(isBlank) ? [] : { index, cells };
+  const rows = records.flatMap(({ index, end, text }): Row | Row[] => {
+    const cells = split(text);
+    return typeof cells === 'string' || cells.every(isBlank) ? [] : { index, end, cells };
   });
   if (rows.length === 0) return undefined;
   const width = commonest(rows.map(({ cells }) => cells.length)).value;
   const valueColumns = findValueColumns(
     rows.filter(({ cells }) => cells.length === width),
-    width,
+    // A wider file is about to be refused, and should be quickly.
+    width > MOST_COLUMNS ? 0 : width,
   );
 
   // NumPy and gnuplot write the header as a comment.
@@ -59,45 +55,44 @@ export function detectDialect(lines: readonly string[], decimal?: DecimalMark): 
   const isCommentedHeader = typeof comment !== 'string' && comment.length === width && !comment.every(isBlank);
   const header =
     findHeader(rows, width, valueColumns) ??
-    (isCommentedHeader ? { index: rows[0].index - 1, cells: comment } : undefined);
+    (isCommentedHeader ? { index: rows[0].index - 1, end: rows[0].index, cells: comment } : undefined);
   const first = header ?? rows.find(({ cells }) => cells.length === width || cells.some(isValue))!;
+  const body = rows.filter(({ index }) => index > first.index);
   return {
     separator,
-    header: header?.cells ?? new Array<string>(width).fill(''),
-    firstDataIndex: first.index + (header ? 1 : 0),
+    header: header ? withRowNames(header.cells, body) : new Array<string>(width).fill(''),
+    firstDataIndex: header?.end ?? first.index,
     titleLines: rows.filter(({ index }) => index < first.index).length,
     hasHeader: header !== undefined,
     valueColumns,
+    doubtfulNumber: separator === ';' ? findDoubtfulNumber(body, valueColumns) : undefined,
   };
 }
 
-/** Neither a number, a date nor a missing value. */
-export function isText(cell: string | undefined): boolean {
-  return cell !== undefined && !isMissing(cell) && !isValue(cell);
-}
-
-function isValue(cell: string): boolean {
-  const readings = [parseNumber(cell), parseNumber(cell, 'comma'), parseDate(cell), parseDate(cell, 'month-first')];
-  return !readings.every(Number.isNaN);
-}
-
-/** The separator that cuts the most lines into the same number of cells. */
-function detectSeparator(lines: readonly string[], decimal: DecimalMark | undefined): Separator {
-  // Under a lone name, 1,5 is one number and not two.
-  const isLoneColumn = (decimal === 'comma' || !lines[0].includes(',')) && !/[\t;|]/.test(lines[0]);
-  if (isLoneColumn && lines.length > 1 && lines.slice(1).filter(isText).length <= lines.length / 10) {
-    if (lines.slice(1).every((line) => !/\d[ \t]+\d/.test(line)) && !/\d +\d/.test(lines[0])) return '\n';
+/** The lines from `start` that have content, joined where a quoted cell opens on one and closes on a later one. */
+function gatherRecords(lines: readonly string[], start: number): { index: number; end: number; text: string }[] {
+  const isOdd = lines.map((line) => line.split('"').length % 2 === 0);
+  const records = [];
+  for (let index = start, end; index < lines.length; index = end) {
+    end = index + 1;
+    if (isBlank(lines[index]) || isComment(lines[index])) continue;
+    const last = isOdd[index] && /(^|[\s,;|])"/.test(lines[index]) ? isOdd.indexOf(true, end) : -1;
+    if (last >= 0 && /"($|[\s,;|])/.test(lines[last])) end = last + 1;
+    records.push({ index, end, text: lines.slice(index, end).join('\n') });
   }
-  const agreement = (separator: Separator): number => {
-    const splits = lines.map(createSplitter(separator));
-    const { value, count } = commonest(splits.map((cells) => (typeof cells === 'string' ? 0 : cells.length)));
-    return value > 1 ? count : 0;
-  };
-  const scores = SEPARATORS.map(agreement);
-  const best = Math.max(...scores);
-  if (best > 0) return SEPARATORS[scores.indexOf(best)];
-  const lastCells = lines[lines.length - 1].trim().split(/\s+/);
-  return agreement(' ') > lines.length / 2 && lastCells.some(isValue) ? ' ' : ',';
+  return records;
+}
+
+/** R's write.table numbers the rows, and gives that column no place in the header. */
+function withRowNames(header: readonly string[], body: readonly Row[]): readonly string[] {
+  const isNumbered = ({ cells }: Row, row: number): boolean =>
+    cells.length === header.length + 1 && cells[0] === String(row + 1) && !isBlank(cells[header.length]);
+  return body.length > 1 && body.every(isNumbered) ? ['', ...header] : header;
+}
+
+function findDoubtfulNumber(body: readonly Row[], valueColumns: readonly number[]): string | undefined {
+  const cells = body.flatMap((row) => valueColumns.map((column) => row.cells[column] ?? ''));
+  return decimalMarkOf(cells) ? undefined : cells.find((cell) => /^\W*[1-9]\d{0,2}\.\d{3}\W*$/.test(cell));
 }
 
 /** Judged on the later rows, which are past any title. */
@@ -131,11 +126,4 @@ function isNumbering(cells: readonly string[], below: readonly Row[]): boolean {
   const names = cells[0] === '' ? cells.slice(1) : cells;
   if (!names.every((name, index) => name === String(index))) return false;
   return cells[0] === '' || (names.length > 1 && below.every((row) => row.cells[0]?.includes('.')));
-}
-
-function commonest(values: readonly number[]): { value: number; count: number } {
-  const counts = new Map<number, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const [[value, count]] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
-  return { value, count };
 }

@@ -1,10 +1,11 @@
 import { InputError } from '../../src/errors.js';
+import { isMissing } from '../../src/records/cells.js';
 import type { Table } from '../../src/records/table.js';
-import { createSplitter, isBlank, type Split } from './csv-cells.js';
-import { isText, type Dialect } from './csv-dialect.js';
-import { isComment, type Ending, type ReadingContext } from './format.js';
+import { emptyColumn, MOST_COLUMNS } from '../../src/records/tables.js';
+import { createSplitter, isBlank, isText, type Split } from './csv-cells.js';
+import type { Dialect } from './csv-dialect.js';
+import { isComment, LONGEST_RECORD, type Ending, type ReadingContext } from './format.js';
 
-export const MOST_COLUMNS = 10_000;
 /** A quoted cell may hold line breaks, but one stray quote must not swallow the rest of the stream. */
 export const MOST_LINES_IN_RECORD = 100;
 
@@ -15,13 +16,18 @@ export class CsvRows {
   private readonly split: (text: string) => Split;
   private header: readonly string[] = [];
   private names: string[] = [];
+  /** Where each name's cells stand in a row, which changes if the header is repeated in another order. */
+  private places: number[] = [];
   /** A row may lack the cells under blank names at the end of the header. */
   private fewestCells = 0;
   private mayBringNewHeader = false;
+  private followsHeader: boolean;
+  private readonly passedOver = new Set<string>();
   /** The lines of a record whose quote is still open. */
   private open: string[] = [];
   private openedAt = 0;
 
+  /** The cells of the sound rows alone, since a fault of two bytes must not cost a cell in every column. */
   private columns: (string | undefined)[][] = [];
   private lines: number[] = [];
   private faults = new Map<number, string>();
@@ -31,15 +37,16 @@ export class CsvRows {
     private readonly context: ReadingContext,
   ) {
     this.split = createSplitter(dialect.separator);
+    this.followsHeader = dialect.hasHeader;
     this.useHeader(dialect.header, dialect.hasHeader);
   }
 
   addLine(text: string, line: number): void {
     if (this.open.length > 0) return this.continueRecord(text);
     const cells = this.split(text);
-    if (typeof cells !== 'string' && cells.length === this.names.length && cells.length > 1)
-      return this.addRow(cells, line);
-    if (isComment(text)) return;
+    const isWhole = typeof cells !== 'string' && cells.length === this.names.length && cells.length > 1;
+    // In a first column of text, "#general" is a label.
+    if ((!isWhole || this.dialect.valueColumns[0] === 0) && isComment(text)) return;
     if (cells === 'unclosed') [this.open, this.openedAt] = [[text], line];
     else if (cells === 'misquoted') this.addFault('a quote is out of place', line);
     else this.addRow(cells, line);
@@ -58,11 +65,20 @@ export class CsvRows {
     this.columns = names.map(() => []);
     this.lines = [];
     this.faults = new Map();
-    return { names, columns, length: lines.length, lines, faults };
+    if (faults.size === 0) return { names, columns, length: lines.length, lines, faults };
+    const positions = [...lines.keys()].filter((position) => !faults.has(position));
+    const spread = columns.map((cells, place) => {
+      const column = emptyColumn(lines.length, place);
+      positions.forEach((position, row) => (column[position] = cells[row]));
+      return column;
+    });
+    return { names, columns: spread, length: lines.length, lines, faults };
   }
 
   private continueRecord(text: string): void {
     this.open.push(text);
+    if (this.open.reduce((sum, { length }) => sum + length, 0) > LONGEST_RECORD)
+      throw this.unclosedQuote('within 1 MiB');
     const cells = text.includes('"') ? this.split(this.open.join('\n')) : 'unclosed';
     if (cells === 'unclosed') {
       if (this.open.length >= MOST_LINES_IN_RECORD) throw this.unclosedQuote(`within ${MOST_LINES_IN_RECORD} lines`);
@@ -77,20 +93,38 @@ export class CsvRows {
   }
 
   private addRow(cells: readonly string[], line: number): void {
-    if (cells.every(isBlank) || this.takeAsHeader(cells)) return;
+    if (cells.every(isBlank)) return;
+    if (this.takeAsHeader(cells)) {
+      this.followsHeader = true;
+      return;
+    }
     const width = this.names.length;
     if (cells.length < this.fewestCells || (cells.length > width && !cells.slice(width).every(isBlank))) {
       return this.addFault(`expected ${width} ${width === 1 ? 'cell' : 'cells'}, found ${cells.length}`, line);
     }
-    if (this.dialect.valueColumns[0] === 0 && TOTAL.test(cells[0]))
-      return this.addFault('this is a row of totals', line);
-    for (let column = 0; column < width; column++) this.columns[column].push(cells[column]);
+    if (this.dialect.valueColumns[0] === 0 && TOTAL.test(cells[0])) return this.passOver('totals', line);
+    if (this.followsHeader) {
+      this.followsHeader = false;
+      if (this.holdsUnits(cells)) return this.passOver('units', line);
+    }
+    for (let column = 0; column < width; column++) this.columns[column].push(cells[this.places[column]]);
     this.lines.push(line);
+  }
+
+  /** In a lone column of values, text may as well be a failed reading. */
+  private holdsUnits(cells: readonly string[]): boolean {
+    const values = this.dialect.valueColumns.map((column) => cells[this.places[column]] ?? '');
+    return values.length > 1 && values.some(isText) && values.every((cell) => isText(cell) || isMissing(cell));
+  }
+
+  private passOver(kind: 'totals' | 'units', line: number): void {
+    if (!this.passedOver.has(kind))
+      this.context.remark(`${this.context.name}:${line}: a row of ${kind} was passed over.`);
+    this.passedOver.add(kind);
   }
 
   private addFault(reason: string, line: number): void {
     this.faults.set(this.lines.length, reason);
-    for (const column of this.columns) column.push(undefined);
     this.lines.push(line);
   }
 
@@ -106,7 +140,15 @@ export class CsvRows {
         return true;
       }
     }
-    return this.header.every((name, column) => name === (cells[column] ?? '').trim()) && cells.some(isText);
+    const { header } = this;
+    if (!header.every((_, place) => header.includes((cells[place] ?? '').trim()))) return false;
+    const names = header.map((_, place) => (cells[place] ?? '').trim());
+    const places = header.map((name, place) => (names[place] === name ? place : names.indexOf(name)));
+    if (places.includes(-1) || new Set(places).size < places.length || !cells.some(isText)) return false;
+    // Among columns of text alone, a row may hold the names by chance.
+    if (this.dialect.valueColumns.length === 0) return places.every((place, column) => place === column);
+    this.places = places;
+    return true;
   }
 
   private useHeader(cells: readonly string[], isNamed: boolean): void {
@@ -116,17 +158,20 @@ export class CsvRows {
       );
     }
     this.header = cells.map((cell) => cell.trim());
-    this.names = isNamed
-      ? distinctNames(this.header)
-      : cells.map((_, index) => (cells.length === 1 ? 'value' : `column${index + 1}`));
+    this.names = isNamed ? distinctNames(this.header) : namesWithoutHeader(cells.length);
+    this.places = cells.map((_, place) => place);
     this.fewestCells = isNamed ? this.header.findLastIndex((name) => name !== '') + 1 : cells.length;
     // Only faults can come before a header.
-    this.columns = this.names.map(() => this.lines.map(() => undefined));
+    this.columns = this.names.map(() => []);
   }
 
   private unclosedQuote(limit: string): InputError {
     return new InputError(`${this.context.name}:${this.openedAt}: a quote opened on this line is not closed ${limit}.`);
   }
+}
+
+export function namesWithoutHeader(width: number): string[] {
+  return width === 1 ? ['value'] : Array.from({ length: width }, (_, index) => `column${index + 1}`);
 }
 
 /** Blank and repeated names become what pandas would make of them: "Unnamed: 0", and "x.1" for a second "x". */

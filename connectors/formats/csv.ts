@@ -1,14 +1,22 @@
 import Papa from 'papaparse';
 import { InputError } from '../../src/errors.js';
 import type { Table } from '../../src/records/table.js';
+import { quote } from '../../src/records/text.js';
 import { isBlank } from './csv-cells.js';
 import { detectDialect } from './csv-dialect.js';
 import { CsvRows } from './csv-rows.js';
-import { isComment, NO_ROWS, type Ending, type Format, type FormatReader, type ReadingContext } from './format.js';
+import {
+  isComment,
+  MOST_LEADING,
+  NO_ROWS,
+  type Ending,
+  type Format,
+  type FormatReader,
+  type ReadingContext,
+} from './format.js';
 
 /** Fewer than the monitor waits for before it starts, so holding them back delays nothing. */
 const LINES_TO_SETTLE_DIALECT = 30;
-const MOST_LEADING_LINES = 10_000;
 
 export const csv: Format = {
   name: 'csv',
@@ -24,6 +32,7 @@ class CsvReader implements FormatReader {
   private held: string[] = [];
   private firstHeldLine = 1;
   private heldWithContent = 0;
+  private heldCharacters = 0;
 
   constructor(private readonly context: ReadingContext) {}
 
@@ -45,7 +54,9 @@ class CsvReader implements FormatReader {
     if (this.held.length === 0) this.firstHeldLine = line;
     this.held.push(text);
     if (!isBlank(text) && !isComment(text)) this.heldWithContent++;
-    if (this.heldWithContent >= LINES_TO_SETTLE_DIALECT || this.held.length >= MOST_LEADING_LINES) this.settle();
+    this.heldCharacters += text.length;
+    const isFull = this.held.length >= MOST_LEADING.lines || this.heldCharacters >= MOST_LEADING.characters;
+    if (isFull || this.heldWithContent >= LINES_TO_SETTLE_DIALECT) this.settle();
   }
 
   private settle(): void {
@@ -55,7 +66,7 @@ class CsvReader implements FormatReader {
       throw new InputError(`${context.name}:${firstHeldLine}: the first lines have quotes that do not pair up.`);
     }
     this.held = [];
-    this.heldWithContent = 0;
+    this.heldWithContent = this.heldCharacters = 0;
     if (!dialect) return;
 
     const { titleLines, hasHeader, firstDataIndex, header } = dialect;
@@ -67,6 +78,12 @@ class CsvReader implements FormatReader {
     }
     if (!hasHeader && header.length > 1) {
       context.remark(`${context.name} has no header, so its columns are named column1 to column${header.length}.`);
+    }
+    if (dialect.doubtfulNumber !== undefined && !context.notation?.decimal) {
+      context.remark(
+        `${context.name}: the point in ${quote(dialect.doubtfulNumber)} is read as a decimal mark. ` +
+          'If it marks thousands, say --decimal comma.',
+      );
     }
     this.rows = new CsvRows(dialect, context);
     for (let index = firstDataIndex; index < held.length; index++)

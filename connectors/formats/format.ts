@@ -8,6 +8,8 @@ export interface ReadingContext {
   readonly notation?: Notation;
   /** Takes a sentence about anything that was assumed or passed over. */
   readonly remark: (message: string) => void;
+  /** Takes the share of the rows that is read, from a format in which the bytes read do not show it. */
+  readonly onProgress?: (share: number) => void;
 }
 
 /** Whether a file came to its own end. If not, a record left open is no fault of the file's. */
@@ -31,6 +33,12 @@ export interface Format {
   /** The text of some records, with a header if they are the first and the format has one. */
   write(records: readonly FlatRecord[], isFirst: boolean): string;
 }
+
+/** The most bytes in a line, a quoted CSV record or a record of a JSON array. */
+export const LONGEST_RECORD = 1 << 20;
+
+/** How much may be held back while the first lines are examined. */
+export const MOST_LEADING = { lines: 10_000, characters: 2 * LONGEST_RECORD };
 
 export const NO_ROWS: Table = { names: [], columns: [], length: 0 };
 

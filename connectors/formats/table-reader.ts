@@ -1,68 +1,99 @@
 import type { Table } from '../../src/records/table.js';
 import { concatenateTables } from '../../src/records/tables.js';
-import { isComment, NO_ROWS, type Ending, type FormatReader, type ReadingContext } from './format.js';
+import { FileDecoder } from './file-decoder.js';
+import { isComment, MOST_LEADING, NO_ROWS, type Ending, type FormatReader, type ReadingContext } from './format.js';
 import { chooseFormat } from './index.js';
+import { JsonDocument, startsDocument } from './json-document.js';
 import { LineSplitter } from './line-splitter.js';
 
 /** The first line alone may be a banner, or the tail of a record that was cut off. */
 const LINES_TO_CHOOSE_FORMAT = 3;
-const MOST_LEADING_LINES = 10_000;
+const NO_BYTES = Buffer.alloc(0);
 
-/** Turns a stream of bytes, in any of the formats, into tables. */
+/** Turns a stream of text, in any of the formats and encodings, into tables. */
 export class TableReader {
-  private splitter: LineSplitter;
+  private decoder: FileDecoder;
+  /** A file's first bytes, until they show how to cut it into records. */
+  private opening = NO_BYTES;
+  private cutter: LineSplitter | JsonDocument | undefined;
+  /** It outlasts a file, since the one that replaces it may have no header. */
   private reader: FormatReader | undefined;
   /** The lines read before the format is known, and those of them that can tell it. */
   private held: string[] = [];
+  private heldCharacters = 0;
   private telling: string[] = [];
 
   constructor(private readonly context: ReadingContext) {
-    this.splitter = new LineSplitter(context);
+    this.decoder = new FileDecoder(context);
   }
 
   /** The rows that `chunk` completes. */
   push(chunk: Buffer): Table {
-    return this.withNotation(this.read(this.splitter.push(chunk)));
+    return this.withNotation(this.cut(chunk, false));
   }
 
   /** At the end of the input, where a last line without a line end is whole. */
   end(): Table {
-    return this.flush(this.splitter.end(), 'ended');
+    return this.withNotation(concatenateTables([this.cut(NO_BYTES, true), ...this.flush('ended')]));
   }
 
   /** When reading stops early, where a last line without a line end is only half read. */
   interrupt(): Table {
-    return this.flush([], 'interrupted');
+    return this.withNotation(concatenateTables(this.flush('interrupted')));
   }
 
   /** When a file is cut short or replaced, where a last line without a line end may be half written. */
   breakOff(): Table {
-    if (this.splitter.hasUnfinishedLine) {
-      this.context.remark(
-        `${this.context.name}:${this.splitter.count + 1}: the line was never finished, and is left out.`,
-      );
+    const { context } = this;
+    const last = this.cut(NO_BYTES, true);
+    if (this.cutter instanceof LineSplitter && this.cutter.hasUnfinishedLine) {
+      context.remark(`${context.name}:${this.cutter.count + 1}: the line was never finished, and is left out.`);
     }
-    const table = this.interrupt();
-    this.splitter = new LineSplitter(this.context);
-    return table;
-  }
-
-  private flush(lines: string[], ending: Ending): Table {
-    const tables = [this.read(lines, true), this.reader?.flush(ending) ?? NO_ROWS];
+    const tables = [last, ...this.flush('interrupted')];
+    this.decoder = new FileDecoder(context);
+    this.cutter = undefined;
     return this.withNotation(concatenateTables(tables));
   }
 
-  private read(lines: string[], isLast = false): Table {
-    if (this.reader) return this.reader.read(lines, this.splitter.count - lines.length + 1);
-    for (const line of lines) {
-      const isEarly = this.held.push(line) <= MOST_LEADING_LINES && this.telling.length < LINES_TO_CHOOSE_FORMAT;
-      if (isEarly && line.trim() !== '' && !isComment(line)) this.telling.push(line);
+  private cut(chunk: Buffer, isLast: boolean): Table {
+    let bytes = this.decoder.narrow(chunk, isLast);
+    if (!this.cutter) {
+      bytes = this.opening = Buffer.concat([this.opening, bytes]);
+      const isDocument = startsDocument(bytes, isLast);
+      if (isDocument === undefined) return NO_ROWS;
+      this.opening = NO_BYTES;
+      this.cutter = isDocument
+        ? new JsonDocument(this.context, this.decoder)
+        : new LineSplitter(this.context.name, this.decoder);
     }
-    const canChoose =
-      isLast || this.telling.length === LINES_TO_CHOOSE_FORMAT || this.held.length >= MOST_LEADING_LINES;
-    if (!canChoose || this.held.length === 0) return NO_ROWS;
-    this.reader = chooseFormat(this.context.name, this.telling).createReader(this.context);
-    return this.read(this.held.splice(0));
+    const { cutter } = this;
+    return cutter instanceof JsonDocument ? cutter.push(bytes) : this.read(cutter.push(bytes), cutter);
+  }
+
+  private flush(ending: Ending): Table[] {
+    const { cutter } = this;
+    if (!(cutter instanceof LineSplitter)) {
+      cutter?.flush(ending);
+      return [];
+    }
+    return [this.read(ending === 'ended' ? cutter.end() : [], cutter, true), this.reader?.flush(ending) ?? NO_ROWS];
+  }
+
+  private read(lines: string[], splitter: LineSplitter, isLast = false): Table {
+    if (this.reader) return this.reader.read(lines, splitter.count - lines.length + 1);
+    for (const line of lines) {
+      if (!this.hasSeenEnough() && line.trim() !== '' && !isComment(line)) this.telling.push(line);
+      this.held.push(line);
+      this.heldCharacters += line.length;
+    }
+    if (!(isLast || this.hasSeenEnough()) || this.held.length === 0) return NO_ROWS;
+    this.reader = chooseFormat(this.context.name.replace(/\.gz$/i, ''), this.telling).createReader(this.context);
+    return this.read(this.held.splice(0), splitter);
+  }
+
+  private hasSeenEnough(): boolean {
+    const isFull = this.held.length >= MOST_LEADING.lines || this.heldCharacters >= MOST_LEADING.characters;
+    return isFull || this.telling.length === LINES_TO_CHOOSE_FORMAT;
   }
 
   private withNotation(table: Table): Table {

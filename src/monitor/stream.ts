@@ -2,20 +2,32 @@ import { InputError } from '../errors.js';
 import { parsePeriod } from '../models/period.js';
 import { sliceRows } from '../numerics/columns.js';
 import { decodeTable, type Frame } from '../records/decode.js';
+import {
+  type Departures,
+  type Remark,
+  startDepartures,
+  watchFields,
+  watchTimes,
+  watchTypes,
+} from '../records/departures.js';
 import { inferLayout } from '../records/infer-layout.js';
 import type { Layout } from '../records/layout.js';
+import { findLateText, type OpenQuestions, settleMarks, startOpenQuestions } from '../records/open-questions.js';
 import { resolveName } from '../records/resolve-name.js';
 import type { Table } from '../records/table.js';
 import {
   concatenateTables,
   freezeTable,
   type FrozenTable,
+  MOST_COLUMNS,
   selectRows,
   sliceTable,
   thawTable,
 } from '../records/tables.js';
+import { quote } from '../records/text.js';
 import { defaultModels } from './default-models.js';
 import type { MonitorEvent, SummaryEvent } from './events.js';
+import { adoptCategory, canAdoptCategory } from './late-category.js';
 import type { Setting } from './line-up.js';
 import type { Notice } from './notices.js';
 import type { Observer } from './observer.js';
@@ -26,6 +38,8 @@ import { finishRun, type Outlet, type Run, runRows, startRun } from './run.js';
 
 /** Rows enter a run in pieces no longer than this, which bounds the rows held whatever the table's size. */
 const LONGEST_PIECE = 1024;
+/** The most cells decoded at once, however many rows a table has. */
+const MOST_CELLS = 1 << 20;
 
 /** A stream whose columns are settled. */
 export interface Settled {
@@ -34,6 +48,8 @@ export interface Settled {
   readonly categories: string[][];
   /** Null if the options name the models. */
   readonly defaults: ResolvedModel[] | null;
+  readonly departures: Departures;
+  readonly questions: OpenQuestions;
   readonly run: Run;
 }
 
@@ -63,7 +79,10 @@ export function startStream(key: string | null): Stream {
   return { key, rows: 0, skipped: 0, alerts: 0, waiting: [], settled: null };
 }
 
-export function settingOf(settled: Omit<Settled, 'run'>, options: ResolvedOptions): Setting {
+export function settingOf(
+  settled: Pick<Settled, 'layout' | 'target' | 'categories' | 'defaults'>,
+  options: ResolvedOptions,
+): Setting {
   const { layout, target, categories, defaults } = settled;
   // The key stays out of the seed, so that a key's events are those of its rows on their own.
   return { options, seed: String(options.seed), layout, target, categories, models: defaults ?? options.models ?? [] };
@@ -87,12 +106,13 @@ function outletOf(stream: Stream, settled: Settled, listener: Listener): Outlet 
 function skip(
   stream: Stream,
   row: number,
-  line: number | undefined,
-  { column, reason }: { column?: string; reason: string },
+  table: Table,
+  { position, column, reason }: { position: number; column?: string; reason: string },
   listener: Listener,
 ): void {
   stream.skipped++;
-  listener.notify({ type: 'bad-row', key: stream.key, row, line, column, reason });
+  const place = { line: table.lines?.[position], ...(table.source !== undefined && { source: table.source }) };
+  listener.notify({ type: 'bad-row', key: stream.key, row, ...place, column, reason });
 }
 
 function runFrame(frame: Frame, run: Run, outlet: Outlet): void {
@@ -107,10 +127,50 @@ function runFrame(frame: Frame, run: Run, outlet: Outlet): void {
   }
 }
 
-function runTable(stream: Stream, settled: Settled, table: Table, firstRow: number, listener: Listener): void {
-  const frame = decodeTable(table, settled.layout, settled.categories);
-  for (const row of frame.skipped) skip(stream, firstRow + row.position, table.lines?.[row.position], row, listener);
+/** Remarks on the rows of a table that starts at `firstRow`. */
+function remarkOn({ key }: Stream, table: Table, firstRow: number, listener: Listener): Remark {
+  return (sentence, position) => {
+    const row = firstRow + position;
+    const place = table.lines ? `line ${table.lines[position]}` : `row ${row}`;
+    const message = `At ${place}${table.source === undefined ? '' : ` of ${table.source}`}: ${sentence}`;
+    listener.notify({ type: 'remark', key, row, message });
+  };
+}
+
+/** Runs rows in which no column changes its kind. */
+function runStretch(stream: Stream, before: Settled, table: Table, firstRow: number, listener: Listener): Settled {
+  const remark = remarkOn(stream, table, firstRow, listener);
+  const layout = settleMarks(before.questions, table, before.layout, remark);
+  const settled = (stream.settled = layout === before.layout ? before : { ...before, layout });
+  const frame = decodeTable(table, layout, settled.categories);
+  for (const row of frame.skipped) skip(stream, firstRow + row.position, table, row, listener);
+  watchFields(settled.departures, table, listener.options, remark);
+  watchTypes(settled.departures, table, layout, frame.columns, remark);
+  watchTimes(settled.departures, table, layout, frame.time, remark);
   runFrame(frame, settled.run, outletOf(stream, settled, listener));
+  return settled;
+}
+
+function runTable(stream: Stream, before: Settled, table: Table, firstRow: number, listener: Listener): Settled {
+  const remark = remarkOn(stream, table, firstRow, listener);
+  let settled = before;
+  let start = 0;
+  let late = findLateText(settled.questions, table, settled.layout, 0);
+  for (; late; late = findLateText(settled.questions, table, settled.layout, start + 1)) {
+    settled = runStretch(stream, settled, sliceTable(table, start, late.position), firstRow + start, listener);
+    start = late.position;
+    for (const { place, example, isCategory } of late.found) {
+      const isAdopted = isCategory && canAdoptCategory(settled, listener.options);
+      remark(describeLateText(settled, place, example, isAdopted), start);
+      if (isAdopted) settled = adoptCategory(settled, place, settingOf(settled, listener.options).seed);
+    }
+  }
+  return runStretch(stream, settled, sliceTable(table, start), firstRow + start, listener);
+}
+
+function describeLateText({ layout }: Settled, place: number, example: string, isAdopted: boolean): string {
+  const result = isAdopted ? 'It is now monitored as categories, and the models restart' : 'The text is not monitored';
+  return `Column ${quote(layout.columns[place].name)} began empty and has text, such as ${quote(example)}. ${result}.`;
 }
 
 /** Rows that were skipped before the columns were settled still take up row numbers. */
@@ -143,25 +203,33 @@ function choose(stream: Stream, sample: Table, { options, specifications, notify
   const setting = settingOf(base, options);
   const models = setting.models.map(({ name }) => name);
   notify({ type: 'setup', key: stream.key, layout, target: targetName, models, specifications: [...chosen] });
-  return { ...base, run: startRun(setting, stream.rows - 1) };
+  return {
+    ...base,
+    departures: startDepartures(sample, layout),
+    questions: startOpenQuestions(sample, layout),
+    run: startRun(setting, stream.rows - 1),
+  };
 }
 
 /** Settles the columns from the waiting rows, and runs those. */
 function settle(stream: Stream, listener: Listener): void {
   const waiting = stream.waiting.map(({ row, table }) => ({ row, table: thawTable(table) }));
   try {
+    const { size } = new Set(waiting.flatMap(({ table }) => table.names));
+    if (size > MOST_COLUMNS)
+      throw new InputError(`The first rows have ${size} fields, and the limit is ${MOST_COLUMNS}.`);
     stream.settled = choose(stream, concatenateTables(waiting.map(({ table }) => table)), listener);
   } catch (error) {
     if (!listener.tolerant || !(error instanceof InputError)) throw error;
-    for (const { row, table } of waiting) skip(stream, row, table.lines?.[0], { reason: error.message }, listener);
+    for (const { row, table } of waiting) skip(stream, row, table, { position: 0, reason: error.message }, listener);
   }
   stream.waiting = [];
-  const { settled } = stream;
+  let { settled } = stream;
   if (!settled) return;
   let next = 0;
   for (const { row, table } of waiting) {
     runGap(row - next, settled.run, outletOf(stream, settled, listener));
-    runTable(stream, settled, table, row, listener);
+    settled = runTable(stream, settled, table, row, listener);
     next = row + 1;
   }
   runGap(stream.rows - next, settled.run, outletOf(stream, settled, listener));
@@ -172,20 +240,28 @@ export function pushRows(stream: Stream, table: Table, listener: Listener): void
   for (; !stream.settled && position < table.length; position++) {
     const row = stream.rows++;
     const reason = table.faults?.get(position);
-    if (reason !== undefined) skip(stream, row, table.lines?.[position], { reason }, listener);
+    if (reason !== undefined) skip(stream, row, table, { position, reason }, listener);
     else stream.waiting.push({ row, table: freezeTable(selectRows(table, [position])) });
     if (stream.waiting.length >= WARM_UP_ROWS) settle(stream, listener);
   }
-  if (!stream.settled || position === table.length) return;
-  const firstRow = stream.rows;
-  stream.rows += table.length - position;
-  runTable(stream, stream.settled, sliceTable(table, position), firstRow, listener);
+  while (stream.settled && position < table.length) {
+    const piece = sliceTable(table, position, position + Math.ceil(MOST_CELLS / stream.settled.layout.columns.length));
+    position += piece.length;
+    stream.rows += piece.length;
+    runTable(stream, stream.settled, piece, stream.rows - piece.length, listener);
+  }
 }
 
 export function finishStream(stream: Stream, listener: Listener): SummaryEvent {
   if (stream.waiting.length > 0) settle(stream, listener);
   const { key, settled } = stream;
-  if (settled) finishRun(settled.run, outletOf(stream, settled, listener));
+  if (settled) {
+    const outlet = outletOf(stream, settled, listener);
+    finishRun(settled.run, outlet);
+    for (const { place, labels } of settled.questions.dormant) {
+      if (labels.length > 0) outlet.remark(describeLateText(settled, place, labels[0], false), stream.rows - 1);
+    }
+  }
   const summary = { type: 'summary' as const, key, rows: stream.rows, skipped: stream.skipped, alerts: stream.alerts };
   if (!settled?.run.segment) return { ...summary, models: {}, posteriors: {}, prediction: {} };
   const { segment, held, latest } = settled.run;

@@ -7,6 +7,9 @@ export type PlainCell = string | number | boolean | null;
 export const LIST = '[…]';
 
 const LONGEST_LABEL = 200;
+/** The colour codes of a captured terminal, and the padding of a fixed-width export. */
+// eslint-disable-next-line no-control-regex
+const DEBRIS = /\x1b\[[\d;]{0,20}m|\0/g;
 const MISSING = new Set([
   '',
   ...'na n/a n.a. #n/a <na> nan -nan nat null nil none undefined \\n - -- – — . ?'.split(' '),
@@ -33,7 +36,11 @@ export function isMissing(cell: PlainCell): boolean {
 
 /** A cell as the name of a category, or null if it is missing. */
 export function labelOf(cell: PlainCell): string | null {
-  const label = String(cell).trim();
+  const label = String(cell)
+    .trim()
+    .slice(0, 4 * LONGEST_LABEL)
+    .replace(DEBRIS, '')
+    .trim();
   const lowerCase = label.toLowerCase();
   if (lowerCase === 'true' || lowerCase === 'false') return lowerCase;
   // Among categories, "none" is usually an answer.

@@ -20,6 +20,7 @@ const YEAR_AND_MONTH = /^(\d{4})[-/](\d\d)$/;
 const YEAR_LAST = /^(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)$/;
 const DAY_THEN_NAME = /^(?:(\d{1,2})\.?[-/ ])?([a-z]{3,9})\.?[-/ ](\d{4}|\d\d)$/i;
 const NAME_THEN_DAY = /^([a-z]{3,9})\.? +(\d{1,2}),? (\d{4})$/i;
+const DAY_OR_MONTH_FIRST = /^\s*(?:[a-z]{3,9},?\s+)?\d{1,2}[-/.]\d{1,2}[-/.]/i;
 const LONGEST_DATE = 64;
 
 /** Epoch milliseconds, or NaN. A time without a zone is UTC; `order` matters only for dates like 01/02/2024. */
@@ -29,6 +30,12 @@ export function parseDate(text: string, order: DateOrder = 'day-first'): number 
   const bare = text.trim().replace(WEEKDAY, '').replace(COMPACT, '$1-$2-$3T$4:$5:$6');
   const parts = DATE_THEN_CLOCK.exec(bare);
   return parts ? parseDay(parts[1], order) + parseClock(parts[2]) : parseDay(bare, order);
+}
+
+/** The orders in which a cell like 01/02/2024 is a date. None for any other cell. */
+export function dateOrdersOf(cell: unknown): DateOrder[] {
+  if (typeof cell !== 'string' || !DAY_OR_MONTH_FIRST.test(cell)) return [];
+  return (['day-first', 'month-first'] as const).filter((order) => !Number.isNaN(parseDate(cell, order)));
 }
 
 /** A time of day as milliseconds after midnight UTC, or NaN. */

@@ -101,7 +101,9 @@ function indexOfLabel(label: string | null, labels: string[]): number {
   if (label === null) return NaN;
   const index = labels.indexOf(label);
   if (index >= 0) return index;
-  if (labels.length < MOST_CATEGORIES) labels.push(labels.length < MOST_CATEGORIES - 1 ? label : OTHER_CATEGORY);
+  // A slice of a string keeps all of it alive, and a copy does not.
+  if (labels.length < MOST_CATEGORIES - 1) labels.push(structuredClone(label));
+  else if (labels.length < MOST_CATEGORIES) labels.push(OTHER_CATEGORY);
   return labels.length - 1;
 }
 

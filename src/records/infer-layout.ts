@@ -8,7 +8,7 @@ import { nearest } from './suggest.js';
 import type { Table } from './table.js';
 import { listSome, quote } from './text.js';
 
-const UNNAMED = /^(unnamed_\d+)?$/;
+const UNNAMED = /^(unnamed_\d+|index_level_\d+)?$/;
 const COUNTER_NAME =
   /^(i|idx|index|n|no|nr|offset|step|tick|(row|line|record|sample|seq|sequence)(_?(index|no|num|number))?)$/;
 const ID_NAME = /(^|_)(id|uid|uuid|guid)$/;
@@ -40,6 +40,12 @@ export function inferLayout(sample: Table, options: LayoutOptions): Layout {
     .map((profile) => ({ name: profile.name, reason: reasons.get(profile)! }));
   if (chosen.length === 0) throw noUsableColumn(time, leftOut);
   return { time, columns: chosen.map(describeColumn), leftOut };
+}
+
+/** Whether a column of this text would be monitored if it had come in the first rows. */
+export function holdsCategories(name: string, labels: readonly string[]): boolean {
+  const profile = profileColumns({ names: [name], columns: [labels], length: labels.length })[0];
+  return reasonToLeaveOut(profile, false) === null;
 }
 
 interface NamedColumns {

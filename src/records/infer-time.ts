@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { DAY, parseClock, parseDate } from './dates.js';
+import { dateOrdersOf, DAY, parseClock, parseDate } from './dates.js';
 import type { TimeLayout } from './layout.js';
 import { mostly, stepsOf, type Profile } from './profile.js';
 import type { DateOrder } from './table.js';
@@ -90,7 +90,7 @@ function isRecent(profile: Profile): boolean {
 }
 
 function dateOrderOf({ name, cells }: Profile): DateOrder | undefined {
-  const texts = cells.map((cell) => String(cell).trim()).filter((text) => /^\d{1,2}[-/.]\d{1,2}[-/.]/.test(text));
+  const texts = cells.map((cell) => String(cell).trim()).filter((text) => dateOrdersOf(text).length > 0);
   if (texts.length === 0) return undefined;
   const read = (order: DateOrder): number[] =>
     texts.map((text) => parseDate(text, order)).filter((value) => !Number.isNaN(value));

@@ -29,4 +29,6 @@ export interface Table {
    */
   readonly fields?: readonly (readonly string[])[];
   readonly notation?: Notation;
+  /** The file that the rows came from, where a stream has several. */
+  readonly source?: string;
 }

@@ -3,6 +3,13 @@ import type { Notation, Table } from './table.js';
 
 /** Also what stops a record that contains itself. */
 const DEEPEST_NESTING = 32;
+export const MOST_COLUMNS = 10_000;
+/** A long name is repeated in every field nested under it. */
+const LONGEST_NAME = 1000;
+/** Records that each bring new names would fill a square. Columns past this many take room only for their cells. */
+const MOST_DENSE_COLUMNS = 256;
+
+type Cells = { length: number; [position: number]: unknown };
 
 /** A table as plain JSON data. */
 export interface FrozenTable {
@@ -13,17 +20,18 @@ export interface FrozenTable {
   lines?: number[];
   fields?: string[][];
   notation?: Notation;
+  source?: string;
 }
 
 /** Nested objects become dotted names, and a bare number the column `value`. Anything else is a faulty row. */
 export function tableFromRecords(records: readonly unknown[]): Table {
-  const columns = new Map<string, unknown[]>();
+  const columns = new Map<string, Cells>();
   const faults = new Map<number, string>();
   const fields: string[][] = [];
   const flat: FlatRecord = { names: [], cells: [], size: 0 };
   // Most records have the fields of the one before, which saves looking up their columns.
   let shape: string[] = [];
-  let shapeColumns: unknown[][] = [];
+  let shapeColumns: Cells[] = [];
 
   for (let position = 0; position < records.length; position++) {
     const fault = flattenRecord(records[position], flat);
@@ -34,7 +42,7 @@ export function tableFromRecords(records: readonly unknown[]): Table {
     }
     if (!hasShape(flat, shape)) {
       shape = flat.names.slice(0, flat.size);
-      for (const name of shape) if (!columns.has(name)) columns.set(name, new Array<unknown>(records.length));
+      for (const name of shape) if (!columns.has(name)) columns.set(name, emptyColumn(records.length, columns.size));
       shapeColumns = shape.map((name) => columns.get(name)!);
     }
     for (let field = 0; field < flat.size; field++) shapeColumns[field][position] = flat.cells[field];
@@ -55,13 +63,38 @@ export function selectRows(table: Table, positions: readonly number[]): Table {
   }
   return {
     names: table.names,
-    columns: table.columns.map(pick),
+    columns:
+      table.fields && table.names.length > MOST_DENSE_COLUMNS
+        ? pickSparse(table, table.fields, positions)
+        : table.columns.map(pick),
     length: positions.length,
     faults,
     lines: table.lines && pick(table.lines),
     fields: table.fields && pick(table.fields),
     notation: table.notation,
+    source: table.source,
   };
+}
+
+/** The column at `place` of a table that may be mostly holes. */
+export function emptyColumn(length: number, place: number): Cells {
+  return place < MOST_DENSE_COLUMNS ? new Array<unknown>(length) : { length };
+}
+
+function pickSparse(
+  table: Table,
+  fields: NonNullable<Table['fields']>,
+  positions: readonly number[],
+): ArrayLike<unknown>[] {
+  const places = placesOf(table.names);
+  const columns = table.names.map((_, place) => emptyColumn(positions.length, place));
+  positions.forEach((position, row) => {
+    for (const name of fields[position]) {
+      const place = places.get(name)!;
+      columns[place][row] = table.columns[place][position];
+    }
+  });
+  return columns;
 }
 
 /** The rows from `start` up to, but not including, `end`. */
@@ -101,13 +134,23 @@ export function concatenateTables(tables: readonly Table[]): Table {
     lines: parts.every((table) => table.lines) ? join((table) => (position) => table.lines![position]) : undefined,
     fields: hasFields ? join((table) => (position) => table.fields?.[position] ?? table.names) : undefined,
     notation: parts.at(0)?.notation,
+    source: parts.at(0)?.source,
   };
 }
 
 /** The cells under `name`, if the table has that column. */
 export function columnOf(table: Table, name: string): ArrayLike<unknown> | undefined {
-  const index = table.names.indexOf(name);
-  return index < 0 ? undefined : table.columns[index];
+  const index = table.names.length > MOST_DENSE_COLUMNS ? placesOf(table.names).get(name) : table.names.indexOf(name);
+  return index === undefined || index < 0 ? undefined : table.columns[index];
+}
+
+const knownPlaces = new WeakMap<readonly string[], Map<string, number>>();
+
+/** Searching a wide table once for each of its names would take quadratic time. */
+function placesOf(names: readonly string[]): Map<string, number> {
+  const places = knownPlaces.get(names) ?? new Map(names.map((name, place) => [name, place]));
+  knownPlaces.set(names, places);
+  return places;
 }
 
 /** The names that the table's own rows have, in order of first appearance. */
@@ -126,6 +169,7 @@ export function freezeTable(table: Table): FrozenTable {
     ...(table.lines && { lines: Array.from(table.lines) }),
     ...(table.fields && { fields: table.fields.map((fields) => [...fields]) }),
     ...(table.notation && { notation: table.notation }),
+    ...(table.source !== undefined && { source: table.source }),
   };
 }
 
@@ -145,19 +189,30 @@ function flattenRecord(record: unknown, flat: FlatRecord): string | undefined {
   flat.size = 0;
   const fields = typeof record === 'number' || typeof record === 'bigint' ? { value: record } : record;
   if (!isNested(fields)) return `expected an object or a number, found ${describeKind(record)}`;
-  return flattenFields(fields, '', 1, flat) ? undefined : `nested more than ${DEEPEST_NESTING} levels deep`;
+  return flattenFields(fields, '', 1, flat);
 }
 
-function flattenFields(fields: Record<string, unknown>, prefix: string, depth: number, flat: FlatRecord): boolean {
-  if (depth > DEEPEST_NESTING) return false;
+function flattenFields(
+  fields: Record<string, unknown>,
+  prefix: string,
+  depth: number,
+  flat: FlatRecord,
+): string | undefined {
+  if (depth > DEEPEST_NESTING) return `nested more than ${DEEPEST_NESTING} levels deep`;
   for (const field of Object.keys(fields)) {
     const cell = fields[field];
-    if (!isNested(cell)) {
+    if (prefix.length + field.length > LONGEST_NAME)
+      return `a name is longer than the limit of ${LONGEST_NAME} characters`;
+    if (isNested(cell)) {
+      const fault = flattenFields(cell, `${prefix}${field}.`, depth + 1, flat);
+      if (fault !== undefined) return fault;
+    } else {
+      if (flat.size === MOST_COLUMNS) return `there are more fields than the limit of ${MOST_COLUMNS}`;
       flat.names[flat.size] = prefix + field;
       flat.cells[flat.size++] = cell;
-    } else if (!flattenFields(cell, `${prefix}${field}.`, depth + 1, flat)) return false;
+    }
   }
-  return true;
+  return undefined;
 }
 
 function hasShape(flat: FlatRecord, shape: readonly string[]): boolean {

@@ -45,6 +45,22 @@ describe.each<[string, string | Buffer]>([
   ['blank lines', inserting('  ')],
   ['bare separators', inserting(',,')],
   ['a repeated header', inserting(lines[0])],
+  ['a repeated header, quoted and after a byte-order mark', inserting('\ufeff"time","load","town"')],
+  [
+    'a second header in another order',
+    [...lines.slice(0, 36), ...[lines[0], ...lines.slice(36)].map((line) => line.split(',').reverse().join())].join(
+      '\n',
+    ),
+  ],
+  ['a comment with as many commas as a row', inserting('# paused, checked, resumed')],
+  ['a row of units', lines.toSpliced(1, 0, 'UTC,kW,').join('\n')],
+  ['a row of totals', `${clean}Total,42000,\n`],
+  ["pandas' index", lines.map((line, row) => `${row === 0 ? '' : row - 1},${line}`).join('\n')],
+  ["R's row names", lines.map((line, row) => (row === 0 ? line : `"${row}",${line}`)).join('\n')],
+  ['colour codes and NUL padding', clean.replace('Zürich', '\x1b[31mZürich\x1b[0m').replace('€', '€\0')],
+  ['gzip', gzipSync(clean)],
+  ['gzip in two members', Buffer.concat([gzipSync(clean.slice(0, 99)), gzipSync(clean.slice(99))])],
+  ['gzip with padding', Buffer.concat([gzipSync(clean), Buffer.alloc(20)])],
 ])('a file with %s', (_, content) => {
   test.each([Infinity, 7, 1])('gives the true values in chunks of %d bytes', async (size) => {
     const { table } = await read(content, { size });
@@ -59,6 +75,12 @@ describe.each<[string, string | Buffer]>([
 });
 
 test('says what it assumed', async () => {
+  expect((await read('a,b\nms,kB\n1,2\n3,4\n5,6\n7,8\nTotal,20')).remarks).toEqual([
+    'data:2: a row of units was passed over.',
+    'data:7: a row of totals was passed over.',
+  ]);
+  expect((await read('a;b\n1.234;2\n2.345;4')).remarks).toEqual([expect.stringMatching(/"1.234".*--decimal comma/)]);
+  expect((await read('a;b\n1.234;2\n2.345;4.5')).remarks).toEqual([]);
   expect((await read(`Report\n${clean}`)).remarks).toEqual([
     'data: the header is on line 2; the text above was passed over.',
   ]);
@@ -91,19 +113,16 @@ test.each<[string, string, unknown[]]>([
     ],
   ],
   [
-    'a row of units',
-    'a,b\nms,kB\n1,2\n3,4',
+    'a failed first reading',
+    'a,b\nerror,1\n1,2\n3,4\n5,6',
     [
-      { a: 'ms', b: 'kB' },
+      { a: 'error', b: '1' },
       { a: '1', b: '2' },
       { a: '3', b: '4' },
+      { a: '5', b: '6' },
     ],
   ],
-  [
-    'a row of totals',
-    'year,b\n2001,2\n2002,2\n2003,2\n2004,2\nTotal,8',
-    [...[1, 2, 3, 4].map((n) => ({ year: `200${n}`, b: '2' })), 'this is a row of totals'],
-  ],
+  ['a name on two lines', 'a,"b\n(ms)"\n1,2', [{ a: '1', 'b\n(ms)': '2' }]],
   ['only a header', 'a,b\n', []],
 ])('reads %s', async (_, content, rows) => expect((await read(content)).rows).toEqual(rows));
 
@@ -127,7 +146,9 @@ test.each<[string, string | Buffer]>([
   ['data:2: a quote opened on this line is not closed within 100 lines', `a,b\n1,"x\n${'1,2\n'.repeat(200)}`],
   ['data:2: the line is longer than the limit of 1 MiB', `a,b\n${'1'.repeat(2 ** 20 + 1)}`],
   ['the limit is 10000', `${'a,'.repeat(10_000)}a\n`],
-  ['gunzip', gzipSync(clean)],
+  ['the gzip data is damaged (unexpected end of file)', gzipSync(clean).subarray(0, -20)],
+  ['is not closed within 1 MiB', `a,b\n1,"x\n${`${'y'.repeat(2 ** 19)}\n`.repeat(3)}`],
+  ['zstd -dc', Buffer.from('28b52ffd00', 'hex')],
 ])('refuses with "%s"', (message, content) => expect(read(content)).rejects.toThrow(message));
 
 test('any jumble gives the same rows however it is cut, or a clear error', async () => {

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { read } from './read.js';
 
@@ -18,8 +19,19 @@ test.each([Infinity, 1])('is told from the content, in chunks of %d bytes', asyn
 
 test('the name decides where the content could be either', async () => {
   expect((await read('1\n2', { name: 'DATA.JSONL' })).rows).toEqual([{ value: 1 }, { value: 2 }]);
+  expect((await read(gzipSync('1\n2'), { name: 'data.jsonl.gz' })).rows).toEqual([{ value: 1 }, { value: 2 }]);
 });
 
-test.each(['[{"a":1},{"a":2}]', '[\n{"a":1}\n]', '{\n "a": 1\n}'])('says how to convert the document %j', (text) =>
-  expect(read(text)).rejects.toThrow('jq -c'),
-);
+test.each([
+  ['nested more than 32 levels deep', `${'{"a":'.repeat(50_000)}1${'}'.repeat(50_000)}`],
+  ['there are more fields than the limit of 10000', `{${Array.from({ length: 10_001 }, (_, n) => `"${n}":1`)}}`],
+  ['a name is longer than the limit of 1000 characters', `{"${'a'.repeat(999)}":{"bc":1}}`],
+])('a record beyond a limit is a bad row: %s', async (reason, line) => {
+  expect((await read(`${line}\n{"x":1}`)).rows).toEqual([reason, { x: 1 }]);
+});
+
+test('__proto__ is a name like any other', async () => {
+  const { table } = await read('{"__proto__":{"polluted":1},"constructor":2}\n{"__proto__":3}');
+  expect(table.names).toEqual(['__proto__.polluted', 'constructor', '__proto__']);
+  expect('polluted' in {}).toBe(false);
+});

@@ -1,24 +1,34 @@
 import { Readable } from 'node:stream';
-import { tablesOf } from '../../connectors/sources/bytes.js';
+import { readTables } from '../../connectors/formats/read-tables.js';
 import type { Notation, Table } from '../../src/records/table.js';
 import { concatenateTables } from '../../src/records/tables.js';
 
-/** Reads bytes as a source would, in chunks of `size`. */
+/** Reads bytes as a source would, in chunks of `size`, or of each of several sizes in turn. */
 export async function read(
   content: string | Buffer,
-  { size = Infinity, name = 'data', notation = {} as Notation } = {},
+  {
+    size = Infinity as number | number[],
+    name = 'data',
+    notation = {} as Notation,
+    path = undefined as string | undefined,
+  } = {},
 ) {
   const bytes = Buffer.from(content);
   const chunks: Buffer[] = [];
-  for (let start = 0; start < bytes.length; start += size) chunks.push(bytes.subarray(start, start + size));
+  const sizes = [size].flat();
+  for (let start = 0; start < bytes.length; start += chunks.at(-1)!.length) {
+    chunks.push(bytes.subarray(start, start + sizes[chunks.length % sizes.length]));
+  }
   const remarks: string[] = [];
   const tables: Table[] = [];
   const options = {
+    name,
+    path,
     notation,
     signal: new AbortController().signal,
     remark: (message: string) => remarks.push(message),
   };
-  for await (const table of tablesOf(Readable.from(chunks), name, options)) tables.push(table);
+  for await (const table of readTables(Readable.from(chunks), options)) tables.push(table);
   const table = concatenateTables(tables);
   return { table, remarks, rows: rowsOf(table), lines: Array.from(table.lines ?? []) };
 }

@@ -1,0 +1,60 @@
+import { InputError } from '../../src/errors.js';
+import { WARM_UP_ROWS } from '../../src/monitor/profile.js';
+import { dateOrdersOf } from '../../src/records/dates.js';
+import type { DateOrder, Table } from '../../src/records/table.js';
+import { columnOf, concatenateTables, sliceTable } from '../../src/records/tables.js';
+
+/** One telling date could be a slip of the hand. */
+const CONVINCING_LEAD = 3;
+
+/**
+ * Where the first dates fit both orders, as a day of readings from 01/02/2024 does, looks ahead in a second reading
+ * for dates that fit only one, and passes on the answer in each table's notation.
+ */
+export async function* withDateOrder(
+  tables: AsyncIterable<Table>,
+  readAgain: () => AsyncIterable<Table>,
+): AsyncGenerator<Table> {
+  let held: Table[] | undefined = [];
+  let dateOrder: DateOrder | undefined;
+  const noted = (table: Table): Table => (dateOrder ? { ...table, notation: { ...table.notation, dateOrder } } : table);
+  for await (const table of tables) {
+    if (!held) yield noted(table);
+    else if (rowsIn((held = [...held, table])) >= WARM_UP_ROWS) {
+      const name = findDoubtfulColumn(concatenateTables(held.map((part) => sliceTable(part, 0, WARM_UP_ROWS))));
+      if (name !== undefined) dateOrder = await lookAhead(readAgain(), name);
+      yield* held.map(noted);
+      held = undefined;
+    }
+  }
+  yield* held ?? [];
+}
+
+function rowsIn(tables: readonly Table[]): number {
+  return tables.reduce((rows, { length }) => rows + length, 0);
+}
+
+function findDoubtfulColumn({ names, columns }: Table): string | undefined {
+  return names.find((_, place) => {
+    const fits = Array.from(columns[place], (cell) => dateOrdersOf(cell).length).slice(0, WARM_UP_ROWS);
+    return !fits.includes(1) && fits.filter((count) => count === 2).length > fits.length / 2;
+  });
+}
+
+async function lookAhead(tables: AsyncIterable<Table>, name: string): Promise<DateOrder | undefined> {
+  let leadOfDayFirst = 0;
+  try {
+    search: for await (const table of tables) {
+      for (const cell of Array.from(columnOf(table, name) ?? [])) {
+        const orders = dateOrdersOf(cell);
+        if (orders.length === 1) leadOfDayFirst += orders[0] === 'day-first' ? 1 : -1;
+        if (Math.abs(leadOfDayFirst) === CONVINCING_LEAD) break search;
+      }
+    }
+  } catch (error) {
+    // The first reading will meet the same fault, after it has delivered the rows before it.
+    if (!(error instanceof InputError)) throw error;
+  }
+  if (leadOfDayFirst === 0) return undefined;
+  return leadOfDayFirst > 0 ? 'day-first' : 'month-first';
+}
