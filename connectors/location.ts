@@ -2,3 +2,7 @@
 export function isPath(location: string): boolean {
   return !/^[a-z][a-z\d+.-]+:\/\//i.test(location);
 }
+
+export function isTopic(location: string): boolean {
+  return /^kafka:\/\//i.test(location);
+}

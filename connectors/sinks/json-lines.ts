@@ -1,18 +1,16 @@
 import { escapeControls } from '../../src/records/text.js';
-import { isPath } from '../location.js';
-import { fileOutput, type Output } from './output.js';
-import type { Sink, SinkType } from './sink.js';
+import type { Output } from './output.js';
+import type { Sink } from './sink.js';
+
+/** JSON leaves some control characters raw, and the line may end up on a terminal. */
+export function jsonLine(value: object): string {
+  return escapeControls(JSON.stringify(value));
+}
 
 /** One event a line. */
 export function jsonLinesSink(output: Output): Sink {
   return {
-    // JSON leaves some control characters raw, and this may be a terminal.
-    write: (events) => output.write(events.map((event) => `${escapeControls(JSON.stringify(event))}\n`).join('')),
+    write: (events) => output.write(events.map((event) => `${jsonLine(event)}\n`).join('')),
     close: () => output.close(),
   };
 }
-
-export const eventFile: SinkType = {
-  accepts: isPath,
-  open: async (path) => jsonLinesSink(await fileOutput(path, 'replace')),
-};

@@ -40,7 +40,7 @@ export async function fileOutput(path: string, ifExists: 'replace' | 'refuse'): 
   };
 }
 
-function writeError(error: unknown, name: string): Error {
+export function writeError(error: unknown, name: string): Error {
   const isClosed = ['EPIPE', 'ECONNRESET', 'ERR_STREAM_DESTROYED'].includes(codeOf(error) ?? '');
   return isClosed ? new OutputClosed() : new Error(`Cannot write ${name}: ${reasonOf(error)}.`, { cause: error });
 }

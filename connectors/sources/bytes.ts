@@ -1,6 +1,6 @@
 import { addAbortSignal, type Readable } from 'node:stream';
 import type { Table } from '../../src/records/table.js';
-import { TableReader } from '../formats/table-reader.js';
+import { readTables } from '../formats/read-tables.js';
 import type { SourceOptions } from './source.js';
 
 /** Small enough that a table's cells die young, which keeps garbage collection cheap and memory flat. */
@@ -18,22 +18,21 @@ export async function* chunksOf(open: () => Readable, signal: AbortSignal): Asyn
   }
 }
 
-/** The tables in a stream of bytes. */
-export async function* tablesOf(
+/**
+ * The tables in a stream of bytes.
+ * @param finished A finished file that holds the same bytes.
+ */
+export function tablesOf(
   chunks: AsyncIterable<Chunk>,
   name: string,
-  options: Pick<SourceOptions, 'notation' | 'remark' | 'signal'>,
+  { notation, remark, signal, tap }: Pick<SourceOptions, 'notation' | 'remark' | 'signal' | 'tap'>,
+  finished?: { readonly path: string; readonly onProgress: (share: number) => void },
 ): AsyncGenerator<Table> {
-  const { notation, remark, signal } = options;
-  const reader = new TableReader({ name, notation, remark });
-  const unlessEmpty = (table: Table): Table[] => (table.length > 0 ? [table] : []);
-  for await (const chunk of chunks) {
-    if (chunk === 'new-file') yield* unlessEmpty(reader.breakOff());
-    else {
-      for (let start = 0; start < chunk.length; start += CHUNK_BYTES) {
-        yield* unlessEmpty(reader.push(chunk.subarray(start, start + CHUNK_BYTES)));
-      }
+  async function* tapped(): AsyncGenerator<Chunk> {
+    for await (const chunk of chunks) {
+      tap?.(chunk);
+      yield chunk;
     }
   }
-  yield* unlessEmpty(signal.aborted ? reader.interrupt() : reader.end());
+  return readTables(tapped(), { name, notation, remark, signal, ...finished });
 }

@@ -6,6 +6,7 @@ import { isPath } from '../location.js';
 import { reasonOf } from '../system-errors.js';
 import { CHUNK_BYTES, chunksOf, tablesOf, type Chunk } from './bytes.js';
 import { followFile } from './follow-file.js';
+import { recordedPartitions, recordedTables } from './recording.js';
 import type { Source, SourceType } from './source.js';
 
 export const file: SourceType = {
@@ -13,16 +14,28 @@ export const file: SourceType = {
 
   async open(path, options) {
     const stats = await inspect(path);
-    const source = (chunks: AsyncIterable<Chunk>, progress: () => number | undefined = () => undefined): Source => ({
+    const recorded = stats.isFile() ? await recordedPartitions(path) : undefined;
+    const endless = (chunks: AsyncIterable<Chunk>): Source => ({
       name: path,
       tables: tablesOf(chunks, path, options),
-      progress,
+      progress: () => undefined,
     });
-    if (options.follow && stats.isFile()) return source(followFile(path, options));
-    if (stats.isFIFO()) return source(chunksOf(() => openPipe(path), options.signal));
+    if (options.follow && stats.isFile() && recorded === undefined) return endless(followFile(path, options));
+    if (stats.isFIFO()) return endless(chunksOf(() => openPipe(path), options.signal));
+
     let stream: ReadStream | undefined;
+    let reported: number | undefined;
     const chunks = chunksOf(() => (stream = createReadStream(path, { highWaterMark: CHUNK_BYTES })), options.signal);
-    return source(chunks, () => (stream && stats.size > 0 ? Math.min(1, stream.bytesRead / stats.size) : undefined));
+    if (!stats.isFile()) return endless(chunks);
+    return {
+      name: path,
+      partitions: recorded,
+      tables:
+        recorded === undefined
+          ? tablesOf(chunks, path, options, { path, onProgress: (share) => (reported = share) })
+          : recordedTables(chunks, path, options),
+      progress: () => reported ?? (stream && stats.size > 0 ? Math.min(1, stream.bytesRead / stats.size) : undefined),
+    };
   },
 };
 

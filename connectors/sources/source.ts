@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { Notation, Table } from '../../src/records/table.js';
+import type { Chunk } from './bytes.js';
 
 export interface SourceOptions {
   /** Whether to wait for more at the end of the data. */
@@ -10,6 +11,10 @@ export interface SourceOptions {
   readonly signal: AbortSignal;
   /** Takes a sentence about anything that was assumed or passed over. */
   readonly remark: (message: string) => void;
+  /** The columns that the options name. A message's key and timestamp become columns only if they are among them. */
+  readonly namedColumns?: readonly (string | undefined)[];
+  /** Sees all the bytes, each before any table that comes of them. */
+  readonly tap?: (chunk: Chunk) => void;
 }
 
 /** A stream of rows. It reads on only when asked for its next table, which is all the back-pressure there is. */
@@ -18,6 +23,8 @@ export interface Source {
   readonly name: string;
   /** No table is empty. Leaving the loop early releases the source. */
   readonly tables: AsyncIterable<Table>;
+  /** For a recording of a topic, whose tables then have the column `PARTITION_COLUMN`. */
+  readonly partitions?: number;
   /** The share read so far, where the size is known. */
   progress(): number | undefined;
 }

@@ -19,7 +19,7 @@ export function dataFlags(): Option[] {
 /** The flags of `replay` and `watch`. Defaults are left to the monitor, so that a configuration file can set them. */
 export function monitorFlags(): Option[] {
   return [
-    new Option('--config <file>', 'a YAML or JSON configuration; flags override it'),
+    configFlag(),
     ...dataFlags(),
     ...group('Monitor:', [
       new Option('--false-alarm-every <rows>', 'rows per false alarm, on average (default: 100000)').argParser(
@@ -34,19 +34,51 @@ export function monitorFlags(): Option[] {
       new Option('--history <rows>', 'the most past rows that SGAIS keeps').argParser(toNumber),
       new Option('--preset <name>', 'SGAIS settings: default, paper or sequential'),
       new Option('--no-standardize', 'state priors on the raw values, and score every row'),
+      new Option('--max-keys <count>', 'the most keys to monitor in a file or partition (default: 1000)').argParser(
+        toNumber,
+      ),
+      new Option('--silent-after <duration>', 'alert when a live stream has had no row for this long, such as 5m'),
       new Option('--seed <number>', 'the seed of all randomness (default: 1)').argParser(toNumber),
     ]),
     ...group('Output:', [
       new Option('--json', 'print events as JSON Lines'),
-      new Option('--out <file>', 'also write events to this file, as JSON Lines'),
+      new Option('--out <destination>', 'also write events to this file or kafka:// topic'),
+      new Option('--webhook <url>', 'post alerts to this address; env:NAME or file:PATH keeps it secret'),
+      new Option('--slack <url>', 'post alerts to this Slack webhook'),
+      new Option('--alertmanager <url>', 'post alerts to this Alertmanager'),
+      new Option('--dead-letter <destination>', 'write undecodable messages to this file or kafka:// topic'),
       new Option('--fail-on-alert', 'exit with 3 if there was a change alert'),
     ]),
+    ...group('Checkpoints:', [
+      new Option('--state <folder>', 'keep checkpoints here, and resume from them'),
+      new Option('--group <id>', 'share a topic with other processes, and keep checkpoints in Kafka'),
+      new Option('--checkpoint-every <duration>', "how often to save the monitors' state (default: 30s)"),
+      new Option('--allow-gap', 'go on if the rows after the checkpoint are gone'),
+    ]),
+    ...kafkaFlags(),
   ];
+}
+
+export function configFlag(): Option {
+  return new Option('--config <file>', 'a YAML or JSON configuration; flags override it');
+}
+
+export function kafkaFlags(): Option[] {
+  return group('Kafka:', [
+    new Option('--from <start>', 'without a checkpoint, start at: earliest (default), latest, or a time'),
+    new Option('--schema-registry <url>', 'decode Avro with the schemas of this registry'),
+  ]);
 }
 
 export function toNumber(text: string): number {
   const value = toNumberOrText(text);
   if (typeof value === 'string') throw new InvalidArgumentError('Expected a number.');
+  return value;
+}
+
+export function toPositiveNumber(text: string): number {
+  const value = toNumber(text);
+  if (value <= 0) throw new InvalidArgumentError('Expected a number above 0.');
   return value;
 }
 

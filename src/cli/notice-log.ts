@@ -22,11 +22,12 @@ export class NoticeLog {
     private readonly keyColumn: string | undefined,
   ) {}
 
-  take(notice: Notice): void {
+  /** @param place What to call the part of the source that the notice is about. */
+  take(notice: Notice, place = this.sourceName): void {
     if (notice.type === 'setup') this.describeSetup(notice);
     // Gaps are normal in a sparse column, so they get a total and no more.
     else if (notice.type === 'bad-row' && notice.reason === EMPTY_ROW) this.emptyRows++;
-    else if (notice.type === 'bad-row') this.reportBadRow(notice);
+    else if (notice.type === 'bad-row') this.reportBadRow(notice, place);
     else if (isDue(++this.remarks)) {
       const where = notice.key === null ? '' : `Key ${quote(notice.key)}: `;
       const tally = this.remarks > LOGGED_IN_FULL ? ` (${formatCount(this.remarks)} remarks so far)` : '';
@@ -36,7 +37,7 @@ export class NoticeLog {
 
   /** Input that mostly failed is an error, lest it pass for a stream in which nothing happened. */
   refuseIfMostlyBad(rows: number): void {
-    if (this.emptyRows === rows) throw new InputError(`${this.sourceName} has ${EMPTY_ROW}.`);
+    if (rows > 0 && this.emptyRows === rows) throw new InputError(`${this.sourceName} has ${EMPTY_ROW}.`);
     if (this.badRows <= (rows - this.emptyRows) / 2) return;
     const share = `${formatCount(this.badRows)} of ${plural(rows, 'row')}`;
     throw new InputError(`${share} could not be read. The first was ${this.firstBadRow}.`);
@@ -73,13 +74,13 @@ export class NoticeLog {
     this.log.info(`Models: ${listSome(models)}.`);
   }
 
-  private reportBadRow({ line, row, column, reason, key }: BadRowNotice): void {
+  private reportBadRow({ line, row, column, reason, key }: BadRowNotice, name: string): void {
     if (!isDue(++this.badRows)) return;
-    const place = line === undefined ? `${this.sourceName}, row ${row}` : `${this.sourceName}:${line}`;
+    const place = line === undefined ? `${name}, row ${row}` : `${name}:${line}`;
     const problem = `${place}: ${column === undefined ? '' : `column ${quote(column)}: `}${reason}`;
     this.firstBadRow ??= problem;
     const tally = this.badRows > LOGGED_IN_FULL ? ` (${formatCount(this.badRows)} so far)` : '';
-    this.log.warn({ file: this.sourceName, line, column, key, row }, `${problem}; row skipped${tally}.`);
+    this.log.warn({ file: name, line, column, key, row }, `${problem}; row skipped${tally}.`);
   }
 }
 

@@ -4,14 +4,24 @@ import { OutputClosed } from '../../connectors/sinks/output.js';
 import { ConfigurationError, InputError } from '../errors.js';
 import { escapeControls } from '../records/text.js';
 import type { SimulateFlags } from './commands/simulate.js';
-import { dataFlags, monitorFlags, toWholeNumber, type Flags } from './flags.js';
+import {
+  configFlag,
+  dataFlags,
+  kafkaFlags,
+  monitorFlags,
+  toPositiveNumber,
+  toWholeNumber,
+  type Flags,
+} from './flags.js';
 import { ExitCode, type Host } from './host.js';
 
+const LIVE_SOURCE = 'kafka://host:port/topic, a growing file, or - for standard input';
 const EXAMPLES = `
 Examples:
   evmon simulate latency | evmon replay -
   evmon replay metrics.csv --ignore request_size
-  evmon watch readings.jsonl --key sensor --out events.jsonl`;
+  evmon watch readings.jsonl --key sensor --out events.jsonl
+  evmon watch kafka://localhost:9092/readings --group evmon --slack env:SLACK_URL`;
 
 /** Runs the command line `args`. Whatever goes wrong becomes a message and an exit code. */
 export async function run(args: readonly string[], host: Host): Promise<ExitCode> {
@@ -43,24 +53,36 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
 
   const speed = new Option('--speed <factor>', 'pace the rows by their times, such as 60x (default: no waiting)');
   add('replay', 'run a recorded stream to its end', [speed, ...monitorFlags()])
-    .argument('<file>', 'CSV or JSON Lines, or - for standard input')
+    .argument('<file>', 'a file, a recording, kafka://host:port/topic, or - for standard input')
     .action(async (file: string, _, command: Command) => {
       const { replay } = await import('./commands/monitor.js');
       setExitCode(await replay(file, givenFlags(command), host));
     });
 
   add('watch', 'follow a live stream until Ctrl-C', monitorFlags())
-    .argument('<source>', 'a growing file, or - for standard input')
+    .argument('<source>', LIVE_SOURCE)
     .action(async (source: string, _, command: Command) => {
       const { watch } = await import('./commands/monitor.js');
       setExitCode(await watch(source, givenFlags(command), host));
+    });
+
+  const noFollow = new Option('--no-follow', 'stop at the current end of the source');
+  add('record', 'save a live stream for replay, until Ctrl-C', [noFollow, configFlag(), ...kafkaFlags()])
+    .argument('<source>', LIVE_SOURCE)
+    .argument('<file>', 'the recording to make')
+    .action(async (source: string, file: string, _, command: Command) => {
+      const { record } = await import('./commands/record.js');
+      await record(source, file, givenFlags(command), host);
     });
 
   add('simulate', 'write a stream whose changes are known', [
     new Option('--rows <count>', "how many rows (default: the scenario's own)").argParser(toWholeNumber),
     new Option('--seed <number>', 'the seed of all randomness').argParser(toWholeNumber).default(1),
     new Option('--format <name>', "csv or jsonl (default: by the file's name, else csv)"),
-    new Option('--out <file>', 'write to this file, not to standard output'),
+    new Option('--out <destination>', 'write to this file or kafka:// topic, not to standard output'),
+    new Option('--key <column>', 'for a topic: the column that gives each message its key'),
+    new Option('--rate <rows>', 'rows a second (default: no waiting)').argParser(toPositiveNumber),
+    new Option('--config <file>', 'for a topic: a configuration with its kafka key'),
   ])
     .argument('[scenario]', 'leave out to list the scenarios')
     .action(async (name: string | undefined, flags: SimulateFlags) => {

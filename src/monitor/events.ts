@@ -22,10 +22,16 @@ export interface ModelEvidence {
 /** What the models, weighted by their evidence, expect of one column in the next row. */
 export type ColumnPrediction = Interval | { probabilities: Record<string, number> };
 
-/** Sent after each batch. */
-export interface EvidenceEvent {
-  type: 'evidence';
+/** Which stream an event is about. */
+interface Origin {
   key: string | null;
+  /** Only from the command, on a topic with several partitions. */
+  partition?: number;
+}
+
+/** Sent after each batch. */
+export interface EvidenceEvent extends Origin {
+  type: 'evidence';
   /** Rows read so far, skipped ones included. */
   rows: number;
   /** Counts the restarts: the first segment is 0. */
@@ -37,11 +43,10 @@ export interface EvidenceEvent {
   models: Record<string, ModelEvidence>;
 }
 
-interface Alert {
+interface Alert extends Origin {
   type: 'alert';
-  /** Depends only on the key, the kind and the rows, so a replay gives the same id. */
+  /** Depends only on the partition, the key, the kind and the rows, so a replay gives the same id. */
   id: string;
-  key: string | null;
   /** The last row read when the alert was raised; 0-based. */
   row: number;
   /** The first row affected. */
@@ -70,10 +75,10 @@ export interface OutlierAlert extends Alert {
   endRow: number;
 }
 
-/** The data stopped arriving properly. `columns` is empty for `bad-rows`. */
+/** The data stopped arriving properly. `columns` is empty but for `missing` and `stuck`. */
 export interface DataQualityAlert extends Alert {
   kind: 'data-quality';
-  problem: 'missing' | 'stuck' | 'bad-rows';
+  problem: 'missing' | 'stuck' | 'bad-rows' | 'silent' | 'too-many-keys';
 }
 
 /** Another model now explains the segment best. `columns` is empty. */
@@ -86,9 +91,8 @@ export interface LeaderAlert extends Alert {
 export type AlertEvent = ChangeAlert | OutlierAlert | DataQualityAlert | LeaderAlert;
 
 /** Sent once for each key when the stream ends. */
-export interface SummaryEvent {
+export interface SummaryEvent extends Origin {
   type: 'summary';
-  key: string | null;
   rows: number;
   skipped: number;
   alerts: number;
@@ -100,3 +104,21 @@ export interface SummaryEvent {
 }
 
 export type MonitorEvent = EvidenceEvent | AlertEvent | SummaryEvent;
+
+/** An alert about the rows that a stream did not get, so there is nothing to weigh. */
+export function absenceAlert(problem: 'silent' | 'too-many-keys', key: string | null, row: number): DataQualityAlert {
+  return {
+    type: 'alert',
+    id: [problem, row, row, ...(key === null ? [] : [key])].join(':'),
+    kind: 'data-quality',
+    key,
+    row,
+    startRow: row,
+    time: null,
+    startTime: null,
+    logBayesFactor: 0,
+    evidenceDrop: 0,
+    columns: [],
+    problem,
+  };
+}

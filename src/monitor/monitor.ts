@@ -4,8 +4,8 @@ import { resolveName } from '../records/resolve-name.js';
 import type { Table } from '../records/table.js';
 import { namesInUse, tableFromRecords } from '../records/tables.js';
 import { InputError } from '../errors.js';
-import type { ColumnPrediction, MonitorEvent } from './events.js';
-import { splitByKey, unknownKey } from './keys.js';
+import { absenceAlert, type ColumnPrediction, type MonitorEvent } from './events.js';
+import { type KeyedRows, splitByKey, unknownKey } from './keys.js';
 import type { Notice } from './notices.js';
 import type { Observer } from './observer.js';
 import { type ModelSpecification, type MonitorOptions, parseOptions, type ResolvedOptions } from './options.js';
@@ -41,6 +41,7 @@ export class Monitor {
   #anySettled = false;
   /** The column names seen while no row has had the key column, to tell a misspelt key from a few bad rows. */
   #namesWithoutKey: string[] = [];
+  #fullAt: number | undefined;
 
   /** @throws ConfigurationError */
   constructor(options: MonitorOptions = {}, hooks: MonitorHooks = {}) {
@@ -57,9 +58,10 @@ export class Monitor {
   /** The same for rows that are already in columns. */
   pushTable(table: Table): MonitorEvent[] {
     const { key: column } = this.#options;
-    const groups = column === undefined ? [{ key: null, table, positions: null }] : splitByKey(table, column);
+    const groups =
+      column === undefined ? [{ key: null, table, positions: null, firstRefused: -1 }] : this.#split(table, column);
     const raised: { event: MonitorEvent; position: number }[] = [];
-    for (const { key, table: rows, positions } of table.length > 0 ? groups : []) {
+    for (const { key, table: rows, positions, firstRefused } of table.length > 0 ? groups : []) {
       const stream = this.#streams.get(key) ?? startStream(key);
       this.#streams.set(key, stream);
       const firstRow = stream.rows;
@@ -69,6 +71,12 @@ export class Monitor {
         this.#listener((event, row) => raised.push({ event, position: positions?.[row - firstRow] ?? row })),
       );
       this.#anySettled ||= stream.settled !== null;
+      if (positions && firstRefused >= 0 && this.#fullAt !== this.#options.maxKeys) {
+        this.#fullAt = this.#options.maxKeys;
+        stream.alerts++;
+        const event = absenceAlert('too-many-keys', null, firstRow + firstRefused);
+        raised.push({ event, position: positions[firstRefused] });
+      }
     }
     if (column !== undefined && this.#lacksKeys()) {
       this.#namesWithoutKey = [...new Set([...this.#namesWithoutKey, ...namesInUse(table)])].slice(0, 1000);
@@ -122,15 +130,34 @@ export class Monitor {
 
   /** The whole state, as plain JSON data. Its size does not grow with the stream. */
   snapshot(): Snapshot {
-    return takeSnapshot(this.#options, [...this.#streams.values()]);
+    const snapshot = takeSnapshot(this.#options, [...this.#streams.values()]);
+    return this.#fullAt === undefined ? snapshot : { ...snapshot, fullAt: this.#fullAt };
   }
 
-  /** Replaces the state with a snapshot's. The options must be the same, bar `falseAlarmEvery`, `minShift` and `onChange`. */
+  /**
+   * Replaces the state with a snapshot's. The options must be the same, bar `falseAlarmEvery`, `minShift`, `onChange`
+   * and `maxKeys`.
+   */
   restore(snapshot: Snapshot): this {
     const streams = readSnapshot(snapshot, this.#options);
     this.#streams = new Map(streams.map((stream) => [stream.key, stream]));
     this.#anySettled = streams.some(({ settled }) => settled);
+    this.#fullAt = snapshot.fullAt;
     return this;
+  }
+
+  /**
+   * How many rows each key has had.
+   * @internal
+   */
+  rowsByKey(): Map<string | null, number> {
+    return new Map([...this.#streams].map(([key, { rows }]) => [key, rows]));
+  }
+
+  /** The first `maxKeys` keys keep their monitors for good: evicting one would lose its baseline in silence. */
+  #split(table: Table, column: string): KeyedRows[] {
+    let room = this.#options.maxKeys - this.#streams.size + Number(this.#streams.has(null));
+    return splitByKey(table, column, (key) => this.#streams.has(key) || room-- > 0);
   }
 
   #listener(emit: Listener['emit']): Listener {

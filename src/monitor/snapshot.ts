@@ -12,13 +12,15 @@ export interface Snapshot {
   readonly version: number;
   readonly options: Json;
   readonly streams: Json;
+  /** The limit on keys that has been reported as reached. */
+  readonly fullAt?: number;
 }
 
 const FORMAT = 'evidence-monitor snapshot';
 const VERSION = 1;
 
 /** These bear only on what is done with the evidence, so they may differ after a restore. */
-const ADJUSTABLE = new Set(['falseAlarmEvery', 'minShift', 'onChange']);
+const ADJUSTABLE = new Set(['falseAlarmEvery', 'minShift', 'onChange', 'maxKeys']);
 
 function isRowBuffer(value: object): value is RowBuffer {
   return Object.keys(value).sort().join() === 'columns,length';

@@ -1,11 +1,30 @@
 import { Readable, Writable } from 'node:stream';
+import { onTestFinished } from 'vitest';
 import type { Host } from '../../src/cli/host.js';
 import { run } from '../../src/cli/program.js';
 import type { MonitorEvent } from '../../src/monitor/events.js';
 
 /** Runs the command in this process. */
-export async function evmon(args: string[], input = '', overrides: Partial<Host> = {}) {
+export function evmon(args: string[], input = '', overrides: Partial<Host> = {}) {
+  return runInto({ stdout: '', stderr: '' }, args, input, overrides);
+}
+
+/** Starts a command that runs until it is interrupted. */
+export function watching(args: string[], overrides: Partial<Host> = {}) {
   const written = { stdout: '', stderr: '' };
+  const controller = new AbortController();
+  const ended = runInto(written, args, '', { interruption: () => controller.signal, ...overrides });
+  const stop = () => (controller.abort(), ended);
+  onTestFinished(async () => void (await stop()));
+  return { written, stop };
+}
+
+async function runInto(
+  written: { stdout: string; stderr: string },
+  args: string[],
+  input: string,
+  overrides: Partial<Host>,
+) {
   const collect = (name: keyof typeof written) =>
     new Writable({
       write(chunk, _, done) {

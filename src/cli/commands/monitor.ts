@@ -1,21 +1,23 @@
-import { statSync } from 'node:fs';
-import { openSink } from '../../../connectors/sinks/index.js';
+import type { Feed } from '../../../connectors/feeds/feed.js';
+import { openFeed } from '../../../connectors/feeds/index.js';
+import { isTopic } from '../../../connectors/location.js';
 import { jsonLinesSink } from '../../../connectors/sinks/json-lines.js';
-import { OutputClosed, streamOutput, type Output } from '../../../connectors/sinks/output.js';
+import { OutputClosed, streamOutput } from '../../../connectors/sinks/output.js';
 import type { Sink } from '../../../connectors/sinks/sink.js';
-import { openSource } from '../../../connectors/sources/index.js';
-import { ConfigurationError, InputError } from '../../errors.js';
-import type { MonitorEvent } from '../../monitor/events.js';
-import { Monitor } from '../../monitor/monitor.js';
-import { plural } from '../display/format.js';
+import { ConfigurationError } from '../../errors.js';
+import { parseOptions } from '../../monitor/options.js';
+import { contextFor, feedOptionsFor } from '../context.js';
+import { formatName } from '../display/format.js';
 import { StatusLine } from '../display/status-line.js';
 import { styleFor } from '../display/style.js';
 import { TerminalSink } from '../display/terminal-sink.js';
 import type { Flags } from '../flags.js';
 import { ExitCode, type Host } from '../host.js';
 import { createLog } from '../log.js';
-import { NoticeLog } from '../notice-log.js';
 import { pace } from '../pace.js';
+import { refuseToOverwrite } from '../pipeline/destinations.js';
+import { Outputs } from '../pipeline/outputs.js';
+import { Pipeline } from '../pipeline/pipeline.js';
 import { resolveSettings, type Settings } from '../settings.js';
 
 export function replay(file: string, flags: Flags, host: Host): Promise<ExitCode> {
@@ -26,79 +28,79 @@ export function watch(source: string, flags: Flags, host: Host): Promise<ExitCod
   return monitorStream(source, true, flags, host);
 }
 
-/** Pulls a table, monitors it, and waits for the sinks before pulling the next. */
+/** Opens the source, the state and the outputs, runs the pipeline between them, and closes them in reverse. */
 async function monitorStream(location: string, follow: boolean, flags: Flags, host: Host): Promise<ExitCode> {
   const settings = await resolveSettings(flags);
-  const { monitor: options, speed, decimal, dateOrder } = settings;
-  const signal = host.interruption();
+  const { monitor: options, speed, state } = settings;
+  // A replay with the configuration of a live group must not take its partitions.
+  const group = follow && isTopic(location) ? settings.group : undefined;
+  parseOptions(options);
+  refuseConflicts({ ...settings, group }, location, follow);
+  refuseToOverwrite(settings, [location, flags.config]);
   const status = new StatusLine(host);
   const log = createLog(status, settings.json);
-  const source = await openSource(location, {
-    follow,
-    signal,
-    notation: { decimal, dateOrder },
-    standardInput: () => host.stdin,
-    remark: (message) => log.warn(message),
-  });
-  if (location === '-' && host.stdin.isTTY) log.info('Reading rows from the terminal. Press Ctrl-D to end.');
-  const notices = new NoticeLog(log, source.name, options.key);
-  const monitor = new Monitor(options, { onNotice: (notice) => notices.take(notice) });
-  refuseToOverwrite(settings.out, [location, flags.config]);
-  const sinks = await openSinks(settings, status.around(streamOutput(host.stdout, 'standard output')), host);
+  const context = contextFor(settings, host, log, host.interruption());
+  if (group !== settings.group) log.warn('--group applies only to watching a topic, and is passed over.');
+  const keepsCheckpoints = (state ?? group) !== undefined;
 
-  let rows = 0;
-  let changes = 0;
-  const deliver = async (events: readonly MonitorEvent[]): Promise<void> => {
-    changes += events.filter((event) => event.type === 'alert' && event.kind === 'change').length;
-    for (const sink of sinks) await sink.write(events);
-  };
-  status.start(() => ({ label: follow ? 'Watching' : 'Replaying', rows, changes, share: source.progress() }));
+  const opened: { close(): Promise<void> }[] = [];
   try {
-    for await (const table of speed && !follow ? pace(source.tables, speed, options, signal) : source.tables) {
-      rows += table.length;
-      await deliver(monitor.pushTable(table));
+    const feed = await openFeed(location, {
+      ...feedOptionsFor(settings, follow, context, host),
+      group,
+      keepsCheckpoints,
+      pace: speed && !follow ? (tables, signal) => pace(tables, speed, options, signal) : undefined,
+    });
+    opened.push(feed);
+    if (location === '-' && host.stdin.isTTY) log.info('Reading rows from the terminal. Press Ctrl-D to end.');
+    if (feed.partitions > 1) log.info(explainPartitions(feed, options.key));
+    if (isTopic(location) && follow && !keepsCheckpoints)
+      log.info('Without --group or --state, a restart begins afresh.');
+    // The lock comes before any output is touched.
+    const folder =
+      state === undefined
+        ? undefined
+        : await (await import('../../../connectors/state/folder.js')).openStateFolder(state);
+    if (folder) opened.push(folder);
+    const outputs = new Outputs([screenSink(settings, status, host)], context);
+    opened.push(outputs);
+    await outputs.open(settings, feed, keepsCheckpoints);
+
+    const pipeline = new Pipeline({ feed, outputs, folder, settings, follow, log, signal: context.signal });
+    status.start(() => ({ label: follow ? 'Watching' : 'Replaying', ...pipeline.counters(), share: feed.progress() }));
+    try {
+      await pipeline.read();
+      status.stop();
+      await pipeline.end();
+    } catch (error) {
+      if (!(error instanceof OutputClosed)) throw error;
     }
-    status.stop();
-    if (signal.aborted && !follow) log.warn(`Interrupted after ${plural(rows, 'row')}.`);
-    const events = signal.aborted ? monitor.finish() : finishWhole(monitor, notices, source.name, rows);
-    notices.reportTotals(rows);
-    await deliver(events);
-  } catch (error) {
-    if (!(error instanceof OutputClosed)) throw error;
+    return settings.failOnAlert && pipeline.counters().changes > 0 ? ExitCode.alert : ExitCode.success;
   } finally {
     status.stop();
-    for (const sink of sinks) await sink.close();
-  }
-  return settings.failOnAlert && changes > 0 ? ExitCode.alert : ExitCode.success;
-}
-
-/** The last events of an input that was read to its end, unless too little of it was usable to stand by them. */
-function finishWhole(monitor: Monitor, notices: NoticeLog, name: string, rows: number): MonitorEvent[] {
-  if (rows === 0) throw new InputError(`${name} has no rows.`);
-  const events = monitor.finish();
-  notices.refuseIfMostlyBad(rows);
-  return events;
-}
-
-/** The file comes first, so that it has every event that a closed pipe did not take. */
-async function openSinks({ out, json }: Settings, output: Output, host: Host): Promise<Sink[]> {
-  const screen = json ? jsonLinesSink(output) : new TerminalSink(output, styleFor(host.stdout, host.env));
-  return out === undefined ? [screen] : [await openSink(out), screen];
-}
-
-function refuseToOverwrite(out: string | undefined, inputs: readonly (string | undefined)[]): void {
-  const target = identify(out);
-  if (target !== undefined && inputs.some((input) => identify(input) === target)) {
-    throw new ConfigurationError(`out: ${out} is also an input, and would be overwritten.`);
+    for (const resource of opened.reverse()) await resource.close();
   }
 }
 
-/** The same for every path to one file. */
-function identify(path: string | undefined): string | undefined {
-  try {
-    const stats = path === undefined ? undefined : statSync(path, { bigint: true });
-    return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
-  } catch {
-    return undefined;
+function screenSink({ json }: Settings, status: StatusLine, host: Host): Sink {
+  const output = status.around(streamOutput(host.stdout, 'standard output'));
+  return json ? jsonLinesSink(output) : new TerminalSink(output, styleFor(host.stdout, host.env));
+}
+
+function refuseConflicts({ group, state, speed }: Settings, location: string, follow: boolean): void {
+  if (group !== undefined && state !== undefined) {
+    throw new ConfigurationError('Give --group or --state, not both: a group keeps its checkpoints in Kafka.');
   }
+  if (speed !== undefined && !follow && isTopic(location)) {
+    throw new ConfigurationError(
+      '--speed cannot pace a topic. Save it with "evmon record --no-follow", and replay that.',
+    );
+  }
+}
+
+function explainPartitions({ name, partitions }: Feed, key: string | undefined): string {
+  const opening = `${name} has ${partitions} partitions, and Kafka keeps order only within one.`;
+  return key === undefined
+    ? `${opening} Each is monitored as a stream of its own; --key kafka.key monitors each message key instead.`
+    : `${opening} Each ${formatName(key)} has one monitor in every partition that it appears in.`;
 }

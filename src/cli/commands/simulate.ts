@@ -1,6 +1,7 @@
-import type { Format } from '../../../connectors/formats/format.js';
+import { setTimeout } from 'node:timers/promises';
 import { chooseFormat, formats } from '../../../connectors/formats/index.js';
-import { fileOutput, streamOutput, type Output } from '../../../connectors/sinks/output.js';
+import { isPath } from '../../../connectors/location.js';
+import { fileOutput, streamOutput } from '../../../connectors/sinks/output.js';
 import { scenarios, type ScenarioRecord } from '../../../scenarios/index.js';
 import { ConfigurationError } from '../../errors.js';
 import { Random } from '../../numerics/random.js';
@@ -12,35 +13,53 @@ import { renderTable } from '../display/table.js';
 import type { Host } from '../host.js';
 
 const ROWS_PER_WRITE = 2000;
+const WRITES_PER_SECOND = 20;
 
 export interface SimulateFlags {
   readonly rows?: number;
   readonly seed: number;
   readonly format?: string;
   readonly out?: string;
+  readonly key?: string;
+  readonly rate?: number;
+  readonly config?: string;
 }
 
 export async function simulate(name: string | undefined, flags: SimulateFlags, host: Host): Promise<void> {
   const screen = streamOutput(host.stdout, 'standard output');
   if (name === undefined) return screen.write(listScenarios(host));
   const scenario = findNamed('scenario', name, scenarios);
+  const blocks = inBlocks(scenario.generate(new Random(flags.seed), flags.rows ?? scenario.defaultRows), flags.rate);
+  if (flags.out !== undefined && !isPath(flags.out)) {
+    const { produce } = await import('./produce.js');
+    return produce(blocks, flags.out, flags, host);
+  }
   const format =
     flags.format === undefined ? chooseFormat(flags.out ?? '') : findNamed('format', flags.format, formats);
 
   const output = flags.out === undefined ? screen : await fileOutput(flags.out, 'replace');
   try {
-    await writeRecords(scenario.generate(new Random(flags.seed), flags.rows ?? scenario.defaultRows), format, output);
+    let written = 0;
+    for await (const block of blocks) await output.write(format.write(block, written++ === 0));
   } finally {
     await output.close();
   }
 }
 
-async function writeRecords(records: Iterable<ScenarioRecord>, format: Format, output: Output): Promise<void> {
+/** @param rate Rows a second. */
+async function* inBlocks(records: Iterable<ScenarioRecord>, rate = Infinity): AsyncGenerator<ScenarioRecord[]> {
+  const size = Math.min(ROWS_PER_WRITE, Math.ceil(rate / WRITES_PER_SECOND));
   const block: ScenarioRecord[] = [];
-  let blocks = 0;
-  const flush = (): Promise<void> => output.write(format.write(block.splice(0), blocks++ === 0));
-  for (const record of records) if (block.push(record) === ROWS_PER_WRITE) await flush();
-  if (block.length > 0) await flush();
+  let due = performance.now();
+  for (const record of records) {
+    if (block.length === size) {
+      yield block.splice(0);
+      due += (size / rate) * 1000;
+      if (due > performance.now()) await setTimeout(due - performance.now());
+    }
+    block.push(record);
+  }
+  if (block.length > 0) yield block;
 }
 
 function listScenarios(host: Host): string {

@@ -21,6 +21,8 @@ export function describeAlert(alert: AlertEvent): string {
       return length === 1 ? `${what} ${start}` : `${what} in a burst of ${plural(length, 'row')}, starting ${start}`;
     }
     case 'data-quality': {
+      if (alert.problem === 'silent') return `the stream has gone silent after ${plural(alert.row, 'row')}`;
+      if (alert.problem === 'too-many-keys') return 'there are more keys than --max-keys; rows of new keys are skipped';
       const fallback = {
         'bad-rows': 'many rows cannot be read',
         missing: 'values went missing',

@@ -11,7 +11,7 @@ const ERASE_LINE = '\r\u001b[K';
 export interface Progress {
   readonly label: string;
   readonly rows: number;
-  readonly changes: number;
+  readonly changes?: number;
   /** How much of the input is done, if its size is known. */
   readonly share: number | undefined;
 }
@@ -55,7 +55,7 @@ export class StatusLine {
   private draw({ label, rows, changes, share }: Progress): void {
     const filled = Math.round((share ?? 0) * BAR_WIDTH);
     const bar = share === undefined ? '' : ` ${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${Math.floor(share * 100)}%`;
-    const text = `${label}${bar}  ${plural(rows, 'row')}, ${plural(changes, 'change')}`;
+    const text = `${label}${bar}  ${plural(rows, 'row')}${changes === undefined ? '' : `, ${plural(changes, 'change')}`}`;
     // A line that wrapped could not be erased.
     this.screen.write(ERASE_LINE + text.slice(0, (this.screen.columns || 80) - 1));
     this.isShown = true;

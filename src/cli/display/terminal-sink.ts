@@ -22,7 +22,7 @@ export class TerminalSink implements Sink {
   write(events: readonly MonitorEvent[]): Promise<void> {
     const lines: string[] = [];
     const summaries: SummaryEvent[] = [];
-    for (const event of events) {
+    for (const event of events.map(withPartitionInKey)) {
       if (event.type === 'evidence') this.trace(event);
       else if (event.type === 'alert') lines.push(this.announce(event));
       else summaries.push(event);
@@ -68,4 +68,10 @@ export class TerminalSink implements Sink {
     if (!history) this.histories.set(key, (history = { changes: 0, hasRestarted: false, traces: new Map() }));
     return history;
   }
+}
+
+/** Each partition has its own monitors, so on the screen it is part of their names. */
+function withPartitionInKey(event: MonitorEvent): MonitorEvent {
+  if (event.partition === undefined) return event;
+  return { ...event, key: event.key === null ? `partition ${event.partition}` : `${event.key} (${event.partition})` };
 }

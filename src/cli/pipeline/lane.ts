@@ -1,0 +1,144 @@
+import type { Bookmark } from '../../../connectors/feeds/bookmark.js';
+import type { Lane, Partition, Piece, Resumption } from '../../../connectors/feeds/feed.js';
+import type { Entry } from '../../../connectors/sinks/journal.js';
+import { absenceAlert, type MonitorEvent } from '../../monitor/events.js';
+import type { Monitor } from '../../monitor/monitor.js';
+import { sliceTable } from '../../records/tables.js';
+import type { Checkpointer } from './checkpointer.js';
+import { deadLettersOf } from './dead-letters.js';
+import type { Commit, Outputs } from './outputs.js';
+import { Silence } from './silence.js';
+
+export interface LaneParts {
+  readonly partition: Partition;
+  readonly monitor: Monitor;
+  readonly outputs: Outputs;
+  readonly checkpointer: Checkpointer | undefined;
+  readonly silentAfter: number | undefined;
+  readonly keepsDeadLetters: boolean;
+  /** Told of the rows that were read, and of the events that went out. */
+  readonly count: (rows: number, events: readonly MonitorEvent[]) => void;
+  readonly onAbandon: () => void;
+}
+
+/**
+ * The monitors of one partition, between its feed and the outputs.
+ *
+ * Saving the monitors for every event would be slow. So they are saved now and then, and only the offset reached is
+ * saved with each event. After a crash the rows in between are read again; since they give the same events as before,
+ * dropping those leaves each event sent exactly once.
+ */
+export class MonitorLane implements Lane {
+  readonly resumption: Resumption | undefined;
+  /** The monitor has had the rows before this offset. */
+  private offset: number;
+  private delivered: number;
+  private bookmark: Bookmark | undefined;
+  private isFinished: boolean;
+  private readonly events: MonitorEvent[] = [];
+  private readonly deadLetters: Entry[] = [];
+  private readonly silence: Silence | undefined;
+  private sending = Promise.resolve();
+
+  constructor(private readonly parts: LaneParts) {
+    const { progress, offset = 0 } = parts.checkpointer?.restored ?? {};
+    this.offset = offset;
+    this.delivered = progress?.delivered ?? 0;
+    this.bookmark = progress?.bookmark;
+    this.isFinished = progress?.isFinished ?? false;
+    this.resumption = progress && { offset, delivered: this.delivered, bookmark: this.bookmark };
+    this.silence = parts.silentAfter === undefined ? undefined : new Silence(parts.silentAfter, progress?.silent);
+  }
+
+  get hasRows(): boolean {
+    return this.parts.monitor.rowsByKey().size > 0;
+  }
+
+  startAt(offset: number, bookmark?: Bookmark): Promise<void> {
+    [this.offset, this.delivered, this.bookmark] = [offset, offset, bookmark];
+    return this.checkpoint();
+  }
+
+  push(piece: Piece): void {
+    const { monitor, partition, checkpointer, keepsDeadLetters, count } = this.parts;
+    const { table, offsetOf, next, bookmark } = piece;
+    let repeated = 0;
+    while (repeated < table.length && offsetOf(repeated) < this.delivered) repeated++;
+    if (repeated > 0) monitor.pushTable(sliceTable(table, 0, repeated));
+    if (repeated < table.length) {
+      this.take(monitor.pushTable(sliceTable(table, repeated)));
+      if (keepsDeadLetters)
+        for (const letter of deadLettersOf(piece, repeated, partition)) this.deadLetters.push(letter);
+      this.isFinished = false;
+    }
+    count(table.length, []);
+    this.offset = next;
+    if (next <= this.delivered) return;
+    // A file that has been rotated away cannot be read again.
+    if (bookmark?.firstOffset !== this.bookmark?.firstOffset) checkpointer?.hurry();
+    [this.delivered, this.bookmark] = [next, bookmark];
+  }
+
+  async flush(): Promise<void> {
+    const { monitor, checkpointer } = this.parts;
+    const silent = this.silence?.look(monitor.rowsByKey(), performance.now()) ?? [];
+    this.take(silent.map(([key, rows]) => absenceAlert('silent', key, rows)));
+    await this.sendAndShow(checkpointer?.isDue(this.offset) ?? false);
+  }
+
+  /** Flushes, and saves the monitors. */
+  checkpoint(): Promise<void> {
+    return this.sendAndShow(true);
+  }
+
+  /**
+   * Ends the stream, and returns its last events for the caller to show. The checkpoint keeps the monitors as they were
+   * before, so a later run can go on from there if the stream has grown.
+   */
+  async finish(events: readonly MonitorEvent[]): Promise<MonitorEvent[]> {
+    this.take(events);
+    if (this.isFinished) return this.events.splice(0);
+    this.isFinished = true;
+    return this.send(false);
+  }
+
+  /** Puts on record that the last lines were written and which alerts are still waiting, if that has changed. */
+  async settle(): Promise<void> {
+    await this.send(false);
+  }
+
+  abandon(): void {
+    for (const courier of this.parts.outputs.couriers) courier.forget(this.parts.partition.index);
+    this.parts.onAbandon();
+  }
+
+  private take(events: readonly MonitorEvent[]): void {
+    const { index: partition, isOneOfSeveral } = this.parts.partition;
+    for (const event of events) {
+      if (!isOneOfSeveral) this.events.push(event);
+      else if (event.type === 'alert') this.events.push({ ...event, id: `${partition}/${event.id}`, partition });
+      else this.events.push({ ...event, partition });
+    }
+  }
+
+  private async sendAndShow(savesMonitors: boolean): Promise<void> {
+    await this.parts.outputs.show(await this.send(savesMonitors));
+  }
+
+  private async send(savesMonitors: boolean): Promise<MonitorEvent[]> {
+    const { partition, monitor, outputs, checkpointer, count } = this.parts;
+    const [events, deadLetters] = [this.events.splice(0), this.deadLetters.splice(0)];
+    const { offset, delivered, bookmark, isFinished } = this;
+    const commit: Commit | undefined =
+      checkpointer &&
+      ((owed, messages) => {
+        const progress = { delivered, bookmark, isFinished, silent: this.silence?.reported ?? [], ...owed };
+        const state = savesMonitors ? { offset, snapshot: monitor.snapshot() } : undefined;
+        return checkpointer.save(progress, state, messages, events.length + deadLetters.length > 0);
+      });
+    // One failure fails every later send, since a checkpoint after it would pass over the events that it lost.
+    await (this.sending = this.sending.then(() => outputs.send(partition.index, { events, deadLetters }, commit)));
+    count(0, events);
+    return events;
+  }
+}

@@ -1,0 +1,149 @@
+import type { Feed, Lane, Partition } from '../../../connectors/feeds/feed.js';
+import type { StateFolder } from '../../../connectors/state/folder.js';
+import { InputError } from '../../errors.js';
+import type { MonitorEvent } from '../../monitor/events.js';
+import { Monitor } from '../../monitor/monitor.js';
+import { formatCount, plural } from '../display/format.js';
+import type { Log } from '../log.js';
+import { NoticeLog } from '../notice-log.js';
+import type { Settings } from '../settings.js';
+import { Checkpointer } from './checkpointer.js';
+import { MonitorLane } from './lane.js';
+import type { Outputs } from './outputs.js';
+
+/** Counts are since this process started. Rows that are read again after a restore count again; their events do not. */
+export interface Counters {
+  readonly rows: number;
+  readonly skippedRows: number;
+  readonly changes: number;
+  /** The messages not yet read, by Kafka partition. */
+  readonly lag: ReadonlyMap<number, number>;
+  /** HTTP requests that failed. */
+  readonly sinkFailures: number;
+  readonly undeliveredAlerts: number;
+  readonly droppedAlerts: number;
+  /** When any monitors were last saved, in milliseconds since 1970. */
+  readonly lastCheckpointAt: number | undefined;
+  readonly isReady: boolean;
+}
+
+export interface PipelineParts {
+  readonly feed: Feed;
+  readonly outputs: Outputs;
+  readonly folder: StateFolder | undefined;
+  readonly settings: Settings;
+  readonly follow: boolean;
+  readonly log: Log;
+  readonly signal: AbortSignal;
+}
+
+/** Gives each partition of a feed its monitors, and sees the stream to its end. */
+export class Pipeline {
+  private readonly lanes = new Map<number, { lane: MonitorLane; monitor: Monitor }>();
+  private readonly notices: NoticeLog;
+  private readonly tally = { rows: 0, skippedRows: 0, changes: 0, lastCheckpointAt: undefined as number | undefined };
+  private readonly keepsCheckpoints: boolean;
+
+  constructor(private readonly parts: PipelineParts) {
+    this.notices = new NoticeLog(parts.log, parts.feed.name, parts.settings.monitor.key);
+    this.keepsCheckpoints = parts.folder !== undefined || parts.feed.cluster !== undefined;
+  }
+
+  counters(): Counters {
+    const { feed, outputs } = this.parts;
+    const total = (field: 'failures' | 'waiting' | 'dropped'): number =>
+      outputs.couriers.reduce((sum, courier) => sum + courier[field], 0);
+    return {
+      ...this.tally,
+      lag: feed.lag,
+      sinkFailures: total('failures'),
+      undeliveredAlerts: total('waiting'),
+      droppedAlerts: total('dropped'),
+      isReady: feed.isReady,
+    };
+  }
+
+  /** Resolves at the end of the data, or on an interruption. */
+  read(): Promise<void> {
+    return this.parts.feed.run((partition) => this.openLane(partition));
+  }
+
+  /** Saves the monitors. The summaries follow, unless a later run is to go on with the stream. */
+  async end(): Promise<void> {
+    const { outputs, log, signal, follow } = this.parts;
+    const lanes = [...this.lanes.values()].map(({ lane }) => lane);
+    const read = plural(this.tally.rows, 'row');
+    for (const lane of lanes) await lane.checkpoint();
+    if (this.keepsCheckpoints && (signal.aborted || follow)) {
+      this.notices.reportTotals(this.tally.rows);
+      if (lanes.length > 0) log.info(`Stopped after ${read}, and saved a checkpoint.`);
+    } else {
+      if (signal.aborted && !follow) log.warn(`Interrupted after ${read}.`);
+      await this.finish();
+    }
+
+    await outputs.drain();
+    for (const lane of lanes) await lane.settle();
+    for (const { name, waiting } of outputs.couriers.filter((courier) => courier.waiting > 0)) {
+      const problem = `Could not deliver ${plural(waiting, 'alert')} to ${name}.`;
+      if (!this.keepsCheckpoints)
+        throw new Error(`${problem} With --state or --group they would be kept for the next run.`);
+      log.warn(`${problem} The checkpoint keeps them for the next run.`);
+    }
+  }
+
+  /** An input that was read to its end gets no summary if too little of it was usable to stand by one. */
+  private async finish(): Promise<void> {
+    const { feed, outputs, signal } = this.parts;
+    const all = [...this.lanes.values()];
+    const used = all.filter(({ lane }) => lane.hasRows);
+    if (used.length === 0 && !signal.aborted) throw new InputError(`${feed.name} has no rows.`);
+    const endings = (used.length > 0 ? used : all.slice(0, 1)).map(({ lane, monitor }) => ({
+      lane,
+      events: monitor.finish(),
+    }));
+    if (!signal.aborted) this.notices.refuseIfMostlyBad(this.tally.rows);
+    this.notices.reportTotals(this.tally.rows);
+    const shown: MonitorEvent[][] = [];
+    for (const { lane, events } of endings) shown.push(await lane.finish(events));
+    await outputs.show(shown.flat());
+  }
+
+  /** The one place where a Monitor is made. */
+  private async openLane(partition: Partition): Promise<Lane> {
+    const { outputs, folder, settings, follow, log } = this.parts;
+    const { tally } = this;
+    const monitor = new Monitor(settings.monitor, {
+      onNotice: (notice) => {
+        if (notice.type === 'bad-row') tally.skippedRows++;
+        this.notices.take(notice, partition.name);
+      },
+    });
+    const store = partition.store ?? folder?.storeFor(partition.index);
+    const checkpointer =
+      store &&
+      new Checkpointer(store, partition, settings.checkpointEvery, () => (tally.lastCheckpointAt = Date.now()));
+    await checkpointer?.restore(monitor);
+    if (checkpointer?.restored) {
+      const { progress, offset } = checkpointer.restored;
+      log.info(`Resuming ${partition.name} from its checkpoint, at offset ${formatCount(offset)}.`);
+      await outputs.recover(partition.index, progress);
+    } else if (store) log.info(`Starting ${partition.name} afresh: ${store.name} has no checkpoint yet.`);
+
+    const lane = new MonitorLane({
+      partition,
+      monitor,
+      outputs,
+      checkpointer,
+      silentAfter: follow ? settings.silentAfter : undefined,
+      keepsDeadLetters: settings.deadLetter !== undefined,
+      count(rows, events) {
+        tally.rows += rows;
+        tally.changes += events.filter((event) => event.type === 'alert' && event.kind === 'change').length;
+      },
+      onAbandon: () => this.lanes.delete(partition.index),
+    });
+    this.lanes.set(partition.index, { lane, monitor });
+    return lane;
+  }
+}
