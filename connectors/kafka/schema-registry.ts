@@ -24,7 +24,7 @@ const roundedLong = avro.types.LongType.__with({
   toJSON: Number,
   isValid: Number.isInteger,
   compare: (a: number, b: number) => Math.sign(a - b),
-}) as avro.Type;
+});
 
 /** The schemas of a Confluent-compatible registry, by id. */
 export class SchemaRegistry {

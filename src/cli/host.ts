@@ -8,7 +8,7 @@ export interface Host {
   readonly stdout: Screen;
   readonly stderr: Screen;
   readonly env: Readonly<Record<string, string | undefined>>;
-  /** Takes charge of Ctrl-C and SIGTERM, which then abort the signal and no longer end the process. */
+  /** Takes charge of Ctrl-C and SIGTERM, which then abort the signal and end the process only the second time. */
   interruption(): AbortSignal;
 }
 

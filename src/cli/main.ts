@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { constants } from 'node:os';
 import { run } from './program.js';
 
 // A log that can no longer be written is no reason to stop monitoring.
@@ -13,8 +14,12 @@ process.exitCode = await run(process.argv.slice(2), {
   env: process.env,
   interruption() {
     const controller = new AbortController();
-    // Only once: a second Ctrl-C ends the process at once, as usual.
-    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => controller.abort());
+    // The listener must stay: the lock's clean-up ends the process on a signal that nothing else listens for.
+    for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+      process.on(signal, () =>
+        controller.signal.aborted ? process.exit(128 + constants.signals[signal]) : controller.abort(),
+      );
+    }
     return controller.signal;
   },
 });

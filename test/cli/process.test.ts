@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../connectors/folder.js';
@@ -36,6 +36,16 @@ test.skipIf(process.platform === 'win32')('SIGTERM ends a wait on standard input
   await until('stderr', 'Monitoring');
   child.kill('SIGTERM');
   expect(await ended).toMatchObject({ code: 0, stdout: expect.stringContaining('50 rows, no change') });
+});
+
+test.skipIf(process.platform === 'win32')('SIGTERM saves a checkpoint, and frees the folder', async () => {
+  const state = temporaryFolder()('state');
+  const { child, until, ended } = start('watch', '-', '--state', state);
+  child.stdin.write(await simulated('steady', 50));
+  await until('stderr', 'Monitoring');
+  child.kill('SIGTERM');
+  expect(await ended).toMatchObject({ code: 0, stdout: '', stderr: expect.stringContaining('saved a checkpoint') });
+  expect(readdirSync(state).filter((name) => !name.startsWith('0.'))).toEqual([]);
 });
 
 test('a closed pipe ends the process quietly', async () => {
