@@ -46,7 +46,7 @@ export class CsvRows {
     const cells = this.split(text);
     const isWhole = typeof cells !== 'string' && cells.length === this.names.length && cells.length > 1;
     // In a first column of text, "#general" is a label.
-    if ((!isWhole || this.dialect.valueColumns[0] === 0) && isComment(text)) return;
+    if ((!isWhole || this.startsWithValue()) && isComment(text)) return;
     if (cells === 'unclosed') [this.open, this.openedAt] = [[text], line];
     else if (cells === 'misquoted') this.addFault('a quote is out of place', line);
     else this.addRow(cells, line);
@@ -102,13 +102,17 @@ export class CsvRows {
     if (cells.length < this.fewestCells || (cells.length > width && !cells.slice(width).every(isBlank))) {
       return this.addFault(`expected ${width} ${width === 1 ? 'cell' : 'cells'}, found ${cells.length}`, line);
     }
-    if (this.dialect.valueColumns[0] === 0 && TOTAL.test(cells[0])) return this.passOver('totals', line);
+    if (this.startsWithValue() && TOTAL.test(cells[0])) return this.passOver('totals', line);
     if (this.followsHeader) {
       this.followsHeader = false;
       if (this.holdsUnits(cells)) return this.passOver('units', line);
     }
     for (let column = 0; column < width; column++) this.columns[column].push(cells[this.places[column]]);
     this.lines.push(line);
+  }
+
+  private startsWithValue(): boolean {
+    return this.dialect.valueColumns.includes(this.places.indexOf(0));
   }
 
   /** In a lone column of values, text may as well be a failed reading. */

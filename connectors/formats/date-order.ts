@@ -2,7 +2,7 @@ import { InputError } from '../../src/errors.js';
 import { WARM_UP_ROWS } from '../../src/monitor/profile.js';
 import { dateOrdersOf } from '../../src/records/dates.js';
 import type { DateOrder, Table } from '../../src/records/table.js';
-import { columnOf, concatenateTables, sliceTable } from '../../src/records/tables.js';
+import { columnOf, sliceTable } from '../../src/records/tables.js';
 
 /** One telling date could be a slip of the hand. */
 const CONVINCING_LEAD = 3;
@@ -21,7 +21,7 @@ export async function* withDateOrder(
   for await (const table of tables) {
     if (!held) yield noted(table);
     else if (rowsIn((held = [...held, table])) >= WARM_UP_ROWS) {
-      const name = findDoubtfulColumn(concatenateTables(held.map((part) => sliceTable(part, 0, WARM_UP_ROWS))));
+      const name = findDoubtfulColumn(held);
       if (name !== undefined) dateOrder = await lookAhead(readAgain(), name);
       yield* held.map(noted);
       held = undefined;
@@ -34,9 +34,12 @@ function rowsIn(tables: readonly Table[]): number {
   return tables.reduce((rows, { length }) => rows + length, 0);
 }
 
-function findDoubtfulColumn({ names, columns }: Table): string | undefined {
-  return names.find((_, place) => {
-    const fits = Array.from(columns[place], (cell) => dateOrdersOf(cell).length).slice(0, WARM_UP_ROWS);
+function findDoubtfulColumn(tables: readonly Table[]): string | undefined {
+  const sample = tables.map((table) => sliceTable(table, 0, WARM_UP_ROWS));
+  const first = sample.find(({ names }) => names.length > 0);
+  return first?.names.find((name) => {
+    const cells = sample.flatMap((table) => Array.from(columnOf(table, name) ?? { length: table.length }));
+    const fits = cells.slice(0, WARM_UP_ROWS).map((cell) => dateOrdersOf(cell).length);
     return !fits.includes(1) && fits.filter((count) => count === 2).length > fits.length / 2;
   });
 }

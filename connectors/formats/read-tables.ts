@@ -47,7 +47,7 @@ async function* readFiles(chunks: AsyncIterable<Chunk>, context: StreamContext):
       for await (const table of readFile(nextFile(), reader, context)) if (table.length > 0) yield table;
       const last = context.signal.aborted ? reader.interrupt() : hasEnded ? reader.end() : reader.breakOff();
       if (last.length > 0) yield last;
-      // Parquet that has a path is read from there, and its chunks are left alone.
+      // A finished file has no successor, though Parquet leaves its chunks unread.
       if (context.signal.aborted || context.path !== undefined) return;
     }
   } finally {
@@ -66,7 +66,10 @@ async function* readFile(
     const { gunzip } = await import('./gunzip.js');
     ({ signature, bytes } = await peek(gunzip(bytes, context.name, context.signal)));
   }
-  if (signature === PARQUET) return yield* readParquetFile(bytes, isGzipped ? undefined : context.path, context);
+  if (signature === PARQUET) {
+    yield* readParquetFile(bytes, isGzipped ? undefined : context.path, context);
+    return;
+  }
   for await (const chunk of bytes) {
     for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
       yield reader.push(chunk.subarray(start, start + PIECE_BYTES));

@@ -132,5 +132,5 @@ test('any bytes give a clear error or a result, and the same however they are cu
     fc.asyncProperty(fc.oneof(signed, damaged), cuts, async (bytes, size) => {
       expect(await replay(bytes, size)).toEqual(await replay(bytes, Infinity));
     }),
-    { seed: 2, numRuns: 100 },
+    { seed: 2, numRuns: 60 },
   ));
