@@ -27,17 +27,19 @@ export async function metricsOf(history: History, options: DashboardOptions): Pr
   };
   const labelled = (label: string, values: Iterable<readonly [string | number, number]> = []): Sample[] =>
     [...values].map(([name, value]) => [value, { [label]: name }]);
+  const ifKnown = (value: number | undefined): Sample[] => (value === undefined ? [] : [[value]]);
 
-  const { ready, lagByPartition, sinkFailures, lastCheckpointTime } = statusOf(options);
-  publish('ready', '1 while the monitor is reading its source.', [[+ready]]);
+  const { isReady, lag, sinkFailures, undeliveredAlerts, lastCheckpointAt } = statusOf(options);
+  publish('ready', '1 while the monitor is reading its source.', [[+isReady]]);
   publish('rows_total', 'Rows read, skipped ones included.', [[history.rows]]);
   publish('skipped_rows_total', 'Rows that could not be used.', [[history.skipped]]);
   publish('alerts_total', 'Alerts raised.', labelled('kind', Object.entries(history.alerts)));
   publish('keys', 'Streams monitored: one for each key in each partition.', [[history.streams.length]]);
-  publish('lag_records', 'Records in the source that are not yet read.', labelled('partition', lagByPartition));
-  publish('sink_failures_total', 'Deliveries that failed.', labelled('sink', sinkFailures));
-  if (typeof lastCheckpointTime === 'number')
-    publish('checkpoint_age_seconds', 'Time since the last checkpoint.', [[(Date.now() - lastCheckpointTime) / 1000]]);
+  publish('lag_records', 'Records in the source that are not yet read.', labelled('partition', lag));
+  publish('sink_failures_total', 'Attempts to deliver an alert that failed.', ifKnown(sinkFailures));
+  publish('undelivered_alerts', 'Alerts that are waiting for a receiver.', ifKnown(undeliveredAlerts));
+  const age = lastCheckpointAt === undefined ? undefined : (Date.now() - lastCheckpointAt) / 1000;
+  publish('checkpoint_age_seconds', 'Time since the last checkpoint.', ifKnown(age));
 
   const streams = history.streams.slice(0, MOST_STREAMS);
   const byModel = (read: (model: ModelEvidence, stream: StreamHistory) => number): Sample[] =>

@@ -2,13 +2,13 @@ import type { AlertEvent } from '../monitor/events.js';
 
 /** What only the command knows. It is read at each request, and what is left out is not published. */
 export interface Status {
-  readonly ready: boolean;
-  /** Records not yet read. */
-  readonly lagByPartition?: ReadonlyMap<number, number>;
-  /** Failed deliveries by the sink's name, which is published and so must hold no secret. */
-  readonly sinkFailures?: ReadonlyMap<string, number>;
+  readonly isReady: boolean;
+  /** Records not yet read, by partition. */
+  readonly lag?: ReadonlyMap<number, number>;
+  readonly sinkFailures?: number;
+  readonly undeliveredAlerts?: number;
   /** In milliseconds since 1970. */
-  readonly lastCheckpointTime?: number | null;
+  readonly lastCheckpointAt?: number;
 }
 
 export interface DashboardOptions {
@@ -25,5 +25,5 @@ export interface DashboardOptions {
 }
 
 export function statusOf({ status }: DashboardOptions): Status {
-  return status?.() ?? { ready: true };
+  return status?.() ?? { isReady: true };
 }

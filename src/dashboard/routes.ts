@@ -12,7 +12,7 @@ const MOST_KEYS = 1000;
 
 /** Every path but those under `/internal/` is documented, and so has to stay. */
 export function routesOf(history: History, page: Page, options: DashboardOptions): Map<string, Route> {
-  const readiness = (): Answer => (statusOf(options).ready ? plainText(200, 'ready') : plainText(503, 'not ready'));
+  const readiness = (): Answer => (statusOf(options).isReady ? plainText(200, 'ready') : plainText(503, 'not ready'));
   return new Map<string, Route>([
     ['/', { isOpen: true, answer: () => ({ type: 'text/html; charset=utf-8', body: page.html() }) }],
     ['/healthz', { isOpen: true, answer: () => plainText(200, 'ok') }],
@@ -26,7 +26,7 @@ export function routesOf(history: History, page: Page, options: DashboardOptions
 }
 
 function status({ rows, skipped, alerts, streams }: History, options: DashboardOptions): object {
-  return { ready: statusOf(options).ready, rows, skipped, keys: streams.length, alerts };
+  return { ready: statusOf(options).isReady, rows, skipped, keys: streams.length, alerts };
 }
 
 function keys(history: History, parameters: URLSearchParams): object {

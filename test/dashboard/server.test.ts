@@ -71,7 +71,7 @@ describe('access', () => {
 describe('the API', () => {
   it('is healthy before it is ready', async () => {
     let ready = false;
-    const dashboard = await open({ serve: 0, status: () => ({ ready }) });
+    const dashboard = await open({ serve: 0, status: () => ({ isReady: ready }) });
     expect((await request(dashboard, '/healthz')).status).toBe(200);
     expect((await request(dashboard, '/readyz')).status).toBe(503);
     ready = true;
@@ -126,10 +126,11 @@ describe('the API', () => {
 describe('metrics', () => {
   it('give the values of the events and the status', async () => {
     const status = {
-      ready: true,
-      lagByPartition: new Map([[3, 42]]),
-      sinkFailures: new Map([['slack', 2]]),
-      lastCheckpointTime: Date.now() - 1e6,
+      isReady: true,
+      lag: new Map([[3, 42]]),
+      sinkFailures: 2,
+      undeliveredAlerts: 1,
+      lastCheckpointAt: Date.now() - 1e6,
     };
     const dashboard = await open({ serve: 0, status: () => status });
     const events = await attach(dashboard, QUICK, 3).push(noise(500, 0));
@@ -141,7 +142,8 @@ describe('metrics', () => {
         'evmon_skipped_rows_total 0',
         'evmon_alerts_total{kind="change"} 0',
         'evmon_lag_records{partition="3"} 42',
-        'evmon_sink_failures_total{sink="slack"} 2',
+        'evmon_sink_failures_total 2',
+        'evmon_undelivered_alerts 1',
         `evmon_log_evidence{partition="3",model="steady"} ${models.steady.logEvidence}`,
         `evmon_log_evidence_per_row{partition="3",model="steady"} ${models.steady.conditionalLogEvidence / batchRows}`,
         'evmon_model_probability{partition="3",model="steady"} 1',

@@ -23,7 +23,7 @@ export function distributionsOf(alert: AlertEvent, around: ObservedRows, since: 
     if (index < 0) return [];
     const before = present(around.columns[index].subarray(first, start));
     const after = present(around.columns[index].subarray(start, end));
-    if (before.length + after.length === 0) return [];
+    if (after.length === 0) return [];
     return around.layout.columns[index].kind === 'category'
       ? tally(name, before, after, around.categories[index] ?? [])
       : histogram(name, before, after);

@@ -53,6 +53,7 @@ export interface Figure {
 const COLOURS = 7;
 /** A deeper drop runs off the chart, rather than flatten the curves. */
 const DEEPEST_DROP = 4;
+const LARGEST_OFFSET = 10_000;
 const COLUMN_HEIGHT = 76;
 const SHARES: Pick<Figure, 'isStacked' | 'limits' | 'ticks' | 'write'> = {
   isStacked: true,
@@ -97,7 +98,21 @@ export function columnFigure({ name, channel, labels }: ColumnView, fine: Bins, 
     rows: fine.rows,
     curves,
     limits,
+    ...offsetAxis(limits),
     write: (value) => amount(value, limits[1] - limits[0]),
+  };
+}
+
+/** Small movements on a large value would need labels too long for the margin, so those are given from a base. */
+function offsetAxis([low, high]: readonly [number, number]): Pick<Figure, 'hint' | 'ticks'> {
+  const span = high - low;
+  if (Math.abs(low) < LARGEST_OFFSET * span) return {};
+  return {
+    hint: `Above ${amount(low, span)}`,
+    ticks: [
+      [low, '+0'],
+      [high, `+${amount(Number(span.toPrecision(2)))}`],
+    ],
   };
 }
 
@@ -125,6 +140,7 @@ export function detectorFigure(bins: Bins, falseAlarmEvery: number): Figure {
 /** The figures that move a batch at a time: evidence, probability and, if any model anneals, its steps. */
 export function modelFigures(stream: StreamView, range: Range): Figure[] {
   const { steps, models } = within(stream.evidence, range);
+  if (models.length === 0) return [];
   const anneals = (name: string): boolean =>
     stream.models.some(([other, { engine }]) => other === name && engine !== 'exact');
   const drops = stream.alerts

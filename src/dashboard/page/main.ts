@@ -1,7 +1,10 @@
 import 'uplot/dist/uPlot.min.css';
 import './theme.css';
 import './layout.css';
-import './parts.css';
+import './keys.css';
+import './timeline.css';
+import './alerts.css';
+import './models.css';
 import { type Query, surroundings, type View } from '../view.js';
 import { Alerts } from './alerts.js';
 import { element } from './dom.js';
@@ -65,7 +68,7 @@ function draw(current: View): void {
   const chosen =
     stream.alerts.find(({ event }) => event.id === choices.alert) ??
     stream.alerts.findLast(({ event }) => event.kind === 'change') ??
-    stream.alerts.at(-1);
+    stream.alerts.findLast(({ event }) => event.kind !== 'leader');
   alerts.show(stream, chosen);
   showModels(models, stream);
   timeline.show({

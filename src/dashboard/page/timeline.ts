@@ -88,7 +88,7 @@ export class Timeline {
       'Drag across a chart to zoom.',
       fine.width > 1 && ` A column’s line is the mean of ${counted(fine.width, 'row')}, and its band their range.`,
       stream.time === 'date' && ' Times are UTC.',
-      Boolean(figures[0].drops?.length) &&
+      figures.some(({ drops }) => drops?.length) &&
         ' A red notch is how far the evidence fell at a change; the gap around it is the models’ restart.',
       stream.models.length > 0 &&
         stream.models.every(([, { engine }]) => engine === 'exact') &&
