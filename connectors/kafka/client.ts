@@ -7,7 +7,7 @@ import { backOff, sleep, within } from '../sleep.js';
 import { describeFailure, hasType, isPassing } from './errors.js';
 import kafkajs from './library.js';
 
-const FIRST_CONTACT_MILLISECONDS = 10_000;
+const FIRST_CONTACT_MILLISECONDS = 8000;
 const LONGEST_BACK_OFF = 5000;
 /** kafkajs gives up within seconds, so that waiting out a failure is left to callers who can say so and be stopped. */
 const RETRY = { retries: 5, initialRetryTime: 40, maxRetryTime: 1000 };

@@ -29,10 +29,6 @@ export function isPassing(error: unknown): boolean {
   return !causes.some(({ name, type }) => LASTING.test(type ?? name));
 }
 
-export function isFenced(error: unknown): boolean {
-  return hasType(error, 'INVALID_PRODUCER_EPOCH', 'PRODUCER_FENCED');
-}
-
 export function describeFailure(error: unknown): string {
   const causes = error instanceof Unavailable ? [error] : causesOf(error);
   const message = causes.findLast((cause) => cause.message !== '')?.message ?? String(error);

@@ -73,12 +73,8 @@ export class Reader {
     for (const batch of await this.request(offsets, wait)) {
       const offset = offsets.get(batch.partition)!;
       if (batch.next > offset || offset >= batch.end) batches.push(batch);
-      else
-        batches.push(
-          ...(offsets.size > 1
-            ? await this.fetch(new Map([[batch.partition, offset]]), 0)
-            : [await this.unstick(batch)]),
-        );
+      else if (offsets.size > 1) batches.push(...(await this.fetch(new Map([[batch.partition, offset]]), 0)));
+      else batches.push(await this.unstick(batch));
     }
     return batches;
   }

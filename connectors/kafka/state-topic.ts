@@ -1,9 +1,9 @@
 import type { Message, Producer } from 'kafkajs';
 import { ConfigurationError, InputError } from '../../src/errors.js';
-import type { Enclosures, Slot, Store } from '../state/store.js';
+import { type Enclosures, type Slot, type Store, TakenOver } from '../state/store.js';
 import { TOPIC_NAME } from './address.js';
 import type { Client } from './client.js';
-import { describeFailure } from './errors.js';
+import { describeFailure, hasType } from './errors.js';
 import { Reader } from './reader.js';
 import { messagesOf, sendAll } from './send.js';
 
@@ -85,6 +85,9 @@ export class TopicStore implements Store {
     } catch (error) {
       // There is no abort here: the next `load` does that, in whichever process.
       this.hasFailed = true;
+      if (hasType(error, 'INVALID_PRODUCER_EPOCH', 'PRODUCER_FENCED')) {
+        throw new TakenOver(`Another process has taken over ${this.topic.input}/${this.partition}.`, { cause: error });
+      }
       throw new Error(`Cannot save the checkpoint in ${this.name}: ${describeFailure(error)}.`, { cause: error });
     }
   }

@@ -3,9 +3,10 @@ import { suggestion } from '../../src/monitor/validate.js';
 import { type Feed, type FeedOptions, type Lane, type Partition, TICK_MILLISECONDS } from '../feeds/feed.js';
 import { parseEndpoint } from '../http.js';
 import { sleep } from '../sleep.js';
+import { TakenOver } from '../state/store.js';
 import { parseAddress } from './address.js';
 import { Client } from './client.js';
-import { hasType, isFenced } from './errors.js';
+import { hasType } from './errors.js';
 import { Membership } from './membership.js';
 import { PartitionRun } from './partition-run.js';
 import { type Batch, Reader } from './reader.js';
@@ -187,8 +188,8 @@ export class TopicFeed implements Feed {
     } catch (error) {
       if (!run.store?.hasFailed) throw error;
       await this.drop(run);
-      if (!isFenced(error)) throw error;
-      this.options.log.info(`Another process has taken over ${this.name}/${run.index}.`);
+      if (!(error instanceof TakenOver)) throw error;
+      this.options.log.info(error.message);
     }
   }
 

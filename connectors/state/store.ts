@@ -10,6 +10,11 @@ export interface Enclosures {
   readonly offset: number;
 }
 
+/** The partition has moved to another process of the group, which goes on from the last save. That is no failure. */
+export class TakenOver extends Error {
+  override readonly name = 'TakenOver';
+}
+
 /** Keeps the checkpoint of one partition, for one process at a time. */
 export interface Store {
   /** What messages call it. */

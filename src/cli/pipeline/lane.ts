@@ -36,7 +36,7 @@ export class MonitorLane implements Lane {
   private bookmark: Bookmark | undefined;
   private isFinished: boolean;
   private readonly events: MonitorEvent[] = [];
-  private readonly deadLetters: Entry[] = [];
+  private readonly deadLetters: Entry[][] = [];
   private readonly silence: Silence | undefined;
   private sending = Promise.resolve();
 
@@ -67,8 +67,7 @@ export class MonitorLane implements Lane {
     if (repeated > 0) monitor.pushTable(sliceTable(table, 0, repeated));
     if (repeated < table.length) {
       this.take(monitor.pushTable(sliceTable(table, repeated)));
-      if (keepsDeadLetters)
-        for (const letter of deadLettersOf(piece, repeated, partition)) this.deadLetters.push(letter);
+      if (keepsDeadLetters) this.deadLetters.push(deadLettersOf(piece, repeated, partition));
       this.isFinished = false;
     }
     count(table.length, []);
@@ -127,7 +126,7 @@ export class MonitorLane implements Lane {
 
   private async send(savesMonitors: boolean): Promise<MonitorEvent[]> {
     const { partition, monitor, outputs, checkpointer, count } = this.parts;
-    const [events, deadLetters] = [this.events.splice(0), this.deadLetters.splice(0)];
+    const [events, deadLetters] = [this.events.splice(0), this.deadLetters.splice(0).flat()];
     const { offset, delivered, bookmark, isFinished } = this;
     const commit: Commit | undefined =
       checkpointer &&

@@ -1,5 +1,6 @@
 import type { Feed, Lane, Partition } from '../../../connectors/feeds/feed.js';
 import type { StateFolder } from '../../../connectors/state/folder.js';
+import { TakenOver } from '../../../connectors/state/store.js';
 import { InputError } from '../../errors.js';
 import type { MonitorEvent } from '../../monitor/events.js';
 import { Monitor } from '../../monitor/monitor.js';
@@ -71,24 +72,33 @@ export class Pipeline {
   /** Saves the monitors. The summaries follow, unless a later run is to go on with the stream. */
   async end(): Promise<void> {
     const { outputs, log, signal, follow } = this.parts;
-    const lanes = [...this.lanes.values()].map(({ lane }) => lane);
     const read = plural(this.tally.rows, 'row');
-    for (const lane of lanes) await lane.checkpoint();
+    await this.forEachLane((lane) => lane.checkpoint());
     if (this.keepsCheckpoints && (signal.aborted || follow)) {
       this.notices.reportTotals(this.tally.rows);
-      if (lanes.length > 0) log.info(`Stopped after ${read}, and saved a checkpoint.`);
+      if (this.lanes.size > 0) log.info(`Stopped after ${read}, and saved a checkpoint.`);
     } else {
       if (signal.aborted && !follow) log.warn(`Interrupted after ${read}.`);
       await this.finish();
     }
 
     await outputs.drain();
-    for (const lane of lanes) await lane.settle();
+    await this.forEachLane((lane) => lane.settle());
     for (const { name, waiting } of outputs.couriers.filter((courier) => courier.waiting > 0)) {
       const problem = `Could not deliver ${plural(waiting, 'alert')} to ${name}.`;
       if (!this.keepsCheckpoints)
         throw new Error(`${problem} With --state or --group they would be kept for the next run.`);
       log.warn(`${problem} The checkpoint keeps them for the next run.`);
+    }
+  }
+
+  private async forEachLane(action: (lane: MonitorLane) => Promise<void>): Promise<void> {
+    for (const { lane } of this.lanes.values()) {
+      await action(lane).catch((error: unknown) => {
+        if (!(error instanceof TakenOver)) throw error;
+        this.parts.log.info(error.message);
+        lane.abandon();
+      });
     }
   }
 
