@@ -43,18 +43,20 @@ function conclude(
   const run = scene.end - change.start;
   const size = Math.max(...descriptions.map((description) => description.size));
   if (minShift > 0 && run < SIZED_ROWS && Math.abs(size - minShift) < 2.5 / Math.sqrt(run)) return null;
+  const columns = descriptions.map((description) => description.change);
+  const silent = size < minShift || change.start < detector.alerted - SHORTEST_RUN / 2;
+  if (!silent) absorbExtremes(detector.extremes, detector.tracks, scene, change.start, columns);
   restartDetector(detector, change.start);
-  if (size < minShift || change.start < detector.alerted - SHORTEST_RUN / 2) return null;
+  if (silent) return null;
 
   detector.alerted = detector.frontier;
-  absorbExtremes(detector.extremes, detector.tracks, scene, change.start);
   const targeted = detector.tracks.some(({ kind }) => kind === 'relation');
   return {
     kind: 'change',
     row: scene.end - 1,
     startRow: change.start,
     logBayesFactor: change.logBayesFactor,
-    columns: descriptions.map((description) => description.change),
+    columns,
     ...(targeted && { scope: relation ? 'relation' : 'inputs' }),
   };
 }

@@ -1,7 +1,7 @@
 import { median, present } from '../numerics/statistics.js';
 import { isLevel } from './baseline.js';
 import { clearStatistics, restartChannel } from './channel.js';
-import type { Finding } from './finding.js';
+import type { ColumnChange, Finding } from './finding.js';
 import { rowsOf, type Scene } from './signal.js';
 import { addToTail, recordSurprise, startTail, tailSurprise } from './tail.js';
 import { isMeasurement, type Track } from './track.js';
@@ -14,6 +14,8 @@ const BURST_GAP = 40;
 const SMOOTHING = 8;
 /** In mean deviations from the old level. */
 const LEFT_BEHIND = 2.5;
+/** A new spread is known from a few dozen rows, and may be two standard errors wider than they say. */
+const SPREAD_ALLOWANCE = 1.25;
 
 /** One track's most extreme row within a burst. */
 interface Extreme {
@@ -146,20 +148,37 @@ export function settleBurst(
   return passed || row - burst.start >= LONGEST_BURST ? reportBurst(extremes, tracks, row, passed) : null;
 }
 
-/** A reported change accounts for the extremes from its first row on. Records set at a level now left behind lapse. */
+/**
+ * Moves a track's tails to the level or spread that it has changed to. The records stand, since a stream often comes
+ * back, unless the old level has been left far behind.
+ */
+function followChange(track: Track, level: number, column: ColumnChange | undefined): void {
+  const { tails } = track;
+  if (Math.abs(level - tails[2].centre) > LEFT_BEHIND * tails[2].deviation) {
+    track.average = NaN;
+    for (let place = 2; place < tails.length; place++) tails[place] = startTail();
+  } else if (column?.change === 'spread-up' && column.before > 0) {
+    for (const tail of tails) tail.deviation *= (SPREAD_ALLOWANCE * column.after) / column.before;
+  } else if (column?.change.startsWith('mean') && isLevel(track.baseline)) {
+    for (let place = 2; place < tails.length; place++) tails[place].centre = place % 2 === 0 ? level : -level;
+  }
+}
+
+/** A reported change accounts for the extremes from its first row on. Call this before the tracks restart. */
 export function absorbExtremes(
   extremes: Extremes,
   tracks: readonly Track[],
   { recent, end }: Scene,
   start: number,
+  columns: readonly ColumnChange[],
 ): void {
   extremes.jumps = extremes.jumps.filter(({ row }) => row > start + CALM_ROWS);
   if (extremes.burst && extremes.burst.last >= start - CALM_ROWS) extremes.burst.reported = true;
   for (const track of tracks.filter(isMeasurement)) {
-    const level = median(present(rowsOf(recent, track.index, start, end)));
-    const { centre, deviation } = track.tails[2];
-    if (!(Math.abs(level - centre) > LEFT_BEHIND * deviation)) continue;
-    track.average = NaN;
-    for (let place = 2; place < track.tails.length; place++) track.tails[place] = startTail();
+    followChange(
+      track,
+      median(present(rowsOf(recent, track.index, start, end))),
+      columns.find(({ name }) => name === track.name),
+    );
   }
 }

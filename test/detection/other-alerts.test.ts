@@ -33,6 +33,18 @@ describe('outliers', () => {
     ]);
   });
 
+  test.each([
+    ['level', (value) => value + 2],
+    ['spread', (value) => value * 3],
+  ])('ordinary values after a change of %s are not outliers against the old one', (name, change) => {
+    const series = rowsOf(8000, name, (random, row) => (row < 5000 ? random.normal() : change(random.normal())));
+    expect(
+      alerts(series)
+        .filter(({ row }) => row >= 5000)
+        .map(({ kind }) => kind),
+    ).toEqual(['change']);
+  });
+
   test('an absurd value blinds nothing afterwards', () => {
     const series = rowsOf(3000, 5, (random, row) =>
       row === 500 ? 1e30 : row === 1200 ? 15 : random.normal() + (row < 2000 ? 0 : 2),
