@@ -17,6 +17,7 @@ export class PartitionRun {
   /** The offset to fetch next. */
   next = 0;
   private sliceRows = SLICE_ROWS.fewest;
+  private flushedAt = performance.now();
 
   constructor(
     readonly index: number,
@@ -61,7 +62,6 @@ export class PartitionRun {
     const records = batch.records.filter(
       (record): record is ValuedRecord => record.value !== null && Number(record.offset) < end,
     );
-    let flushedAt = performance.now();
     for (let start = 0; start < records.length;) {
       if (this.options.signal.aborted) return;
       const slice = records.slice(start, (start += this.sliceRows));
@@ -75,18 +75,21 @@ export class PartitionRun {
         messages,
         bytesOf: (row) => slice[row].value,
       });
-      const now = performance.now();
-      const fitting = Math.min(2 * slice.length, (slice.length * SLICE_MILLISECONDS) / (now - began));
+      const fitting = Math.min(2 * slice.length, (slice.length * SLICE_MILLISECONDS) / (performance.now() - began));
       this.sliceRows = Math.ceil(Math.min(SLICE_ROWS.most, Math.max(SLICE_ROWS.fewest, fitting)));
-      if (now - flushedAt > TICK_MILLISECONDS) {
-        await this.lane.flush();
-        flushedAt = performance.now();
-      }
+      await this.flush(true);
       await setImmediate();
     }
     // Markers and tombstones move the checkpoint too, or their expiry would look like lost messages.
     const next = Math.min(batch.next, end);
     if (next > this.next) this.lane.push({ table: NO_ROWS, offsetOf: () => next, next: (this.next = next) });
+  }
+
+  /** @param isBehind Whether more messages are waiting, so that several batches may share one transaction. */
+  async flush(isBehind: boolean): Promise<void> {
+    if (isBehind && performance.now() - this.flushedAt < TICK_MILLISECONDS) return;
+    await this.lane.flush();
+    this.flushedAt = performance.now();
   }
 
   private async startAt(offset: number): Promise<void> {

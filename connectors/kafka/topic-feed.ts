@@ -79,7 +79,7 @@ export class TopicFeed implements Feed {
         this.isReady = false;
         await this.client.waitOut(error, failures++);
         // An outage is when a silent stream most needs to be reported.
-        await this.flushAll().catch((later: unknown) => this.client.waitOut(later, failures));
+        await this.flushAll(false).catch((later: unknown) => this.client.waitOut(later, failures));
       }
     }
   }
@@ -154,7 +154,7 @@ export class TopicFeed implements Feed {
       await this.guard(run, () => run.take(batch, this.endOf(run.index), this.registry));
       if (this.runs.has(run.index)) this.lag.set(run.index, Math.max(0, batch.end - run.next));
     }
-    await this.flushAll();
+    await this.flushAll(this.isBehind);
   }
 
   private async fetch(): Promise<Batch[]> {
@@ -177,8 +177,8 @@ export class TopicFeed implements Feed {
     }
   }
 
-  private async flushAll(): Promise<void> {
-    for (const run of this.runs.values()) await this.guard(run, () => run.lane.flush());
+  private async flushAll(isBehind: boolean): Promise<void> {
+    for (const run of this.runs.values()) await this.guard(run, () => run.flush(isBehind));
   }
 
   /** Whether a transaction that failed was committed is unknown, so its partition starts again from the state topic. */
