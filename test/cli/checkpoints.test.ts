@@ -3,8 +3,8 @@ import { Writable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../connectors/folder.js';
-import { eventsOf, evmon, watching } from './evmon.js';
-import { asLines, CHEAP, linesOf, readings, withoutSummaries } from './readings.js';
+import { eventsOf, evmon, uninterrupted, watching } from './evmon.js';
+import { asLines, CHEAP, linesOf, readings } from './readings.js';
 import { until } from './until.js';
 
 const records = readings(900);
@@ -19,6 +19,7 @@ function setUp(content: string | Buffer) {
     file,
     state,
     out,
+    config,
     flags,
     resume: (...more: string[]) => evmon(['replay', file, ...flags, ...more]),
     written: () => linesOf(readFileSync(out, 'utf8')),
@@ -77,9 +78,9 @@ test('a gzipped file that has grown is resumed too', async () => {
 });
 
 test('a pipe goes on where the last run stopped', async () => {
-  const { flags, written, expected } = setUp('');
+  const { config, flags, written } = setUp('');
   for (const part of [records.slice(0, 310), records.slice(310)]) await evmon(['watch', '-', ...flags], asLines(part));
-  expect(written()).toEqual(withoutSummaries(await expected(asLines(records))).slice(0, written().length));
+  expect(written()).toEqual(await uninterrupted(config, records));
   expect(written().filter((line) => line.includes('"kind":"change"'))).toHaveLength(2);
 });
 

@@ -3,6 +3,8 @@ import { onTestFinished } from 'vitest';
 import type { Host } from '../../src/cli/host.js';
 import { run } from '../../src/cli/program.js';
 import type { MonitorEvent } from '../../src/monitor/events.js';
+import { temporaryFolder } from '../connectors/folder.js';
+import { asLines, linesOf } from './readings.js';
 
 /** Runs the command in this process. */
 export function evmon(args: string[], input = '', overrides: Partial<Host> = {}) {
@@ -41,6 +43,12 @@ async function runInto(
     ...overrides,
   });
   return { code, ...written };
+}
+
+/** The events of one run that is still live at the end, and so has not learned its last rows or summed up. */
+export async function uninterrupted(flags: string[], records: readonly unknown[]) {
+  const args = ['watch', '-', ...flags, '--json', '--state', temporaryFolder()('state')];
+  return linesOf((await evmon(args, asLines(records))).stdout);
 }
 
 export async function simulated(scenario: string, rows: number, ...flags: string[]) {

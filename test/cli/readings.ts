@@ -14,7 +14,6 @@ export function readings(rows: number, sensors = 1, stretch = 300) {
 
 export const asLines = (records: readonly unknown[]) => records.map((record) => `${JSON.stringify(record)}\n`).join('');
 export const linesOf = (text: string) => text.split('\n').filter(Boolean);
-export const withoutSummaries = (lines: string[]) => lines.filter((line) => !line.startsWith('{"type":"summary"'));
 
 /** Lines of events by partition and key, within which their order is promised. */
 export function byStream(lines: readonly string[]) {

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { evmon } from '../cli/evmon.js';
-import { asLines, CHEAP, linesOf, readings, withoutSummaries } from '../cli/readings.js';
+import { evmon, uninterrupted } from '../cli/evmon.js';
+import { asLines, CHEAP, linesOf, readings } from '../cli/readings.js';
 import { temporaryFolder } from '../connectors/folder.js';
 import { uniqueName, useCluster } from './cluster.js';
 import { useCommand } from './command.js';
@@ -63,7 +63,7 @@ describe.skipIf(process.env.KAFKA_BROKERS)('with a broker of our own', () => {
     const [input, ...outputs] = [await cluster.topic(), await cluster.topic(), await cluster.topic()];
     const monitor = ['--key', 'sensor', '--config', path('c.yaml', `${CHEAP}kafka: { sessionTimeout: 6s }`), '--json'];
     const records = readings(30_000, 3);
-    const expected = withoutSummaries(linesOf((await evmon(['replay', '-', ...monitor], asLines(records))).stdout));
+    const expected = await uninterrupted(monitor, records);
     await input.sendReadings(records.slice(0, 20_000));
     const checkpoints = [
       ['--group', uniqueName()],

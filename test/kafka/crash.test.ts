@@ -2,8 +2,8 @@ import { appendFileSync, readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/numerics/random.js';
-import { evmon } from '../cli/evmon.js';
-import { asLines, byStream, CHEAP, linesOf, readings, withoutSummaries } from '../cli/readings.js';
+import { evmon, uninterrupted } from '../cli/evmon.js';
+import { asLines, byStream, CHEAP, linesOf, readings } from '../cli/readings.js';
 import { temporaryFolder } from '../connectors/folder.js';
 import { uniqueName, useCluster } from './cluster.js';
 import { useCommand } from './command.js';
@@ -57,8 +57,7 @@ test('20 kills between two topics lose and repeat nothing', async () => {
   await last.reaches(async () => (await cluster.committed(group, input.name)) === records.length);
   expect((await last.stop('SIGTERM')).code).toBe(0);
 
-  const { stdout } = await evmon(['replay', '-', ...monitor, '--json'], asLines(records));
-  expect(await output.read()).toEqual(withoutSummaries(linesOf(stdout)));
+  expect(await output.read()).toEqual(await uninterrupted(monitor, records));
 });
 
 test.each(['SIGKILL', 'SIGSTOP'] as const)('two processes share 100 keys, and one gets %s', async (signal) => {
@@ -88,7 +87,9 @@ test.each(['SIGKILL', 'SIGSTOP'] as const)('two processes share 100 keys, and on
   if (signal === 'SIGSTOP') expect((await victim.stop('SIGTERM')).code).toBe(0);
   expect((await survivor.stop('SIGTERM')).code).toBe(0);
 
-  const alone = withoutSummaries(linesOf((await evmon(['replay', ...monitor])).stdout));
+  const single = start(['watch', ...monitor, '--group', `${group}-single`, '--checkpoint-every', '1s']);
+  await single.reaches(async () => (await cluster.committed(`${group}-single`, input.name)) === records.length);
+  const alone = linesOf((await single.stop('SIGTERM')).stdout);
   expect(Object.keys(byStream(alone))).toHaveLength(100);
   expect(alone.filter((line) => line.includes('"kind":"change"')).length).toBeGreaterThanOrEqual(100);
   expect(byStream(await output.read())).toEqual(byStream(alone));
@@ -97,12 +98,12 @@ test.each(['SIGKILL', 'SIGSTOP'] as const)('two processes share 100 keys, and on
 test('a state of several messages follows its partition, and SIGTERM leaves the group', async () => {
   const path = temporaryFolder();
   const [input, group] = [await cluster.topic(), uniqueName()];
-  const monitor = [input.url, '--key', 'sensor', '--config', path('c.yaml', CHEAP), '--json'];
+  const monitor = ['--key', 'sensor', '--config', path('c.yaml', CHEAP), '--json'];
   const records = readings(60_000, 150);
   let shown = '';
   for (const count of [45_000, 60_000]) {
     await input.sendReadings(records.slice(shown ? 45_000 : 0, count));
-    const run = start(['watch', ...monitor, '--group', group, '--checkpoint-every', '2s']);
+    const run = start(['watch', input.url, ...monitor, '--group', group, '--checkpoint-every', '2s']);
     await run.reaches(async () => (await cluster.committed(group, input.name)) === count);
     shown += (await run.stop('SIGTERM')).stdout;
     const { groups } = await cluster.administer((admin) => admin.describeGroups([group]));
@@ -110,5 +111,5 @@ test('a state of several messages follows its partition, and SIGTERM leaves the 
   }
   const keys = await cluster.kcat(['-C', '-t', `${group}.${input.name}.evmon-state`, '-e', '-q', '-f', '%k\n']);
   expect(linesOf(keys)).toContain('0/state/2');
-  expect(linesOf(shown)).toEqual(withoutSummaries(linesOf((await evmon(['replay', ...monitor])).stdout)));
+  expect(linesOf(shown)).toEqual(await uninterrupted(monitor, records));
 });
