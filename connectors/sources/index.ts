@@ -1,11 +1,26 @@
 import { InputError } from '../../src/errors.js';
+import { joinFiles } from '../formats/several-files.js';
 import { file } from './file.js';
 import type { Source, SourceOptions, SourceType } from './source.js';
 import { standardInput } from './standard-input.js';
 
 const sourceTypes: readonly SourceType[] = [standardInput, file];
 
+/** Every file is checked before any is read, so that a misspelt last name does not waste a long run. */
 export async function openSource(location: string, options: SourceOptions): Promise<Source> {
+  if (!options.laterFiles?.length) return openOne(location, options);
+  const sources: Source[] = [];
+  for (const each of [location, ...options.laterFiles]) sources.push(await openOne(each, options));
+  const recording = sources.find(({ partitions }) => partitions !== undefined);
+  if (recording) throw new InputError(`${recording.name} is a recording, and must be replayed alone.`);
+  return {
+    name: `the stream of ${sources.length} files`,
+    tables: joinFiles(sources, options.remark),
+    progress: () => sources.reduce((total, source) => total + (source.progress() ?? 0), 0) / sources.length,
+  };
+}
+
+async function openOne(location: string, options: SourceOptions): Promise<Source> {
   const type = sourceTypes.find((candidate) => candidate.accepts(location));
   // Only the scheme is named, because the rest of an address may hold a password.
   if (!type)

@@ -5,6 +5,8 @@ import type { Chunk } from './bytes.js';
 export interface SourceOptions {
   /** Whether to wait for more at the end of the data. */
   readonly follow: boolean;
+  /** Files to read after the first, as one stream with it. */
+  readonly laterFiles?: readonly string[];
   readonly notation?: Notation;
   readonly standardInput: () => Readable;
   /** Ends the tables early, without an error. */

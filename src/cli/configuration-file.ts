@@ -8,7 +8,8 @@ import { reasonOf } from '../../connectors/system-errors.js';
 import { ConfigurationError } from '../errors.js';
 import { quote } from '../records/text.js';
 
-const LARGEST_FILE_BYTES = 1 << 20;
+/** The parser's time grows with the square of the keys, and a mebibyte of them takes minutes. */
+const LARGEST_FILE_BYTES = 1 << 17;
 const MOST_ALIASES = 100;
 
 type Mapping = Record<string, unknown>;
@@ -30,7 +31,7 @@ async function readText(path: string): Promise<string> {
   const bytes = await buffer(createReadStream(path, { end: LARGEST_FILE_BYTES })).catch((error: unknown) => {
     throw new ConfigurationError(`Cannot read ${path}: ${reasonOf(error)}.`);
   });
-  if (bytes.length > LARGEST_FILE_BYTES) throw new ConfigurationError(`${path} is larger than the limit of 1 MiB.`);
+  if (bytes.length > LARGEST_FILE_BYTES) throw new ConfigurationError(`${path} is larger than the limit of 128 KiB.`);
   const lines = new TextDecoder(encodingOf(bytes)).decode(bytes).split(/\r\n|\r|\n/);
   const garbled = lines.findIndex((line) => line.replace(/(^|\s)#.*/, '').includes('\ufffd'));
   if (garbled >= 0)
@@ -46,7 +47,9 @@ function parse(text: string, path: string): unknown {
   const [problem] = [...document.errors, ...document.warnings];
   if (problem) {
     const { line, col } = lineCounter.linePos(problem.pos[0]);
-    throw new ConfigurationError(`${path}:${line}:${col}: ${problem.message}.`);
+    throw new ConfigurationError(
+      `${path}:${line}:${col}: ${problem.code === 'RESOURCE_EXHAUSTION' ? 'nested too deeply' : problem.message}.`,
+    );
   }
   try {
     return document.toJS({ maxAliasCount: MOST_ALIASES });

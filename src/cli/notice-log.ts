@@ -27,7 +27,7 @@ export class NoticeLog {
     if (notice.type === 'setup') this.describeSetup(notice);
     // Gaps are normal in a sparse column, so they get a total and no more.
     else if (notice.type === 'bad-row' && notice.reason === EMPTY_ROW) this.emptyRows++;
-    else if (notice.type === 'bad-row') this.reportBadRow(notice, place);
+    else if (notice.type === 'bad-row') this.reportBadRow(notice, notice.source ?? place);
     else if (isDue(++this.remarks)) {
       const where = notice.key === null ? '' : `Key ${quote(notice.key)}: `;
       const tally = this.remarks > LOGGED_IN_FULL ? ` (${formatCount(this.remarks)} remarks so far)` : '';

@@ -53,10 +53,10 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
 
   const speed = new Option('--speed <factor>', 'pace the rows by their times, such as 60x (default: no waiting)');
   add('replay', 'run a recorded stream to its end', [speed, ...monitorFlags()])
-    .argument('<file>', 'a file, a recording, kafka://host:port/topic, or - for standard input')
-    .action(async (file: string, _, command: Command) => {
+    .argument('<files...>', 'files in order, a recording, kafka://host:port/topic, or - for standard input')
+    .action(async (files: string[], _, command: Command) => {
       const { replay } = await import('./commands/monitor.js');
-      setExitCode(await replay(file, givenFlags(command), host));
+      setExitCode(await replay(files, givenFlags(command), host));
     });
 
   add('watch', 'follow a live stream until Ctrl-C', monitorFlags())

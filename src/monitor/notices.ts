@@ -19,6 +19,8 @@ export interface BadRowNotice {
   row: number;
   /** 1-based, where the source has lines. */
   line?: number;
+  /** The file, where the stream has several. */
+  source?: string;
   column?: string;
   reason: string;
 }

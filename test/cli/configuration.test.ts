@@ -55,7 +55,7 @@ test.each([
   ['- seed', /expected keys and values/],
   ['models: [{ name: m, module: ./absent.js }]', /models\[0\]\.module: cannot load "\.\/absent\.js"/],
   [`a: &a [1]\nb: [${'*a,'.repeat(200)}]`, /alias/],
-  [`# ${'x'.repeat(2 ** 20)}`, /limit of 1 MiB/],
+  [`# ${'x'.repeat(2 ** 17)}`, /limit of 128 KiB/],
 ])('explains a bad configuration (%#)', async (content, message) => {
   const { code, stderr } = await evmon(['replay', '-', '--config', temporaryFolder()('a.yaml', content)]);
   expect(stderr).toMatch(message);

@@ -126,3 +126,12 @@ function deferred<Value>() {
   let resolve!: (value: Value) => void;
   return { promise: new Promise<Value>((settle) => (resolve = settle)), resolve };
 }
+
+test('several files give the events of their rows in one file', async () => {
+  const path = temporaryFolder();
+  const [header, ...rows] = (await simulated('latency', 200)).trimEnd().split('\n');
+  const files = [rows.slice(0, 90), rows.slice(90)].map((part, n) => path(`${n}.csv`, [header, ...part].join('\n')));
+  const joined = await evmon(['replay', ...files, '--json']);
+  expect(eventsOf(joined.stdout).at(-1)).toMatchObject({ type: 'summary', rows: 200 });
+  expect(joined.stdout).toBe((await evmon(['replay', '-', '--json'], [header, ...rows].join('\n'))).stdout);
+});

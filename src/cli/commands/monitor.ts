@@ -20,23 +20,25 @@ import { Outputs } from '../pipeline/outputs.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { resolveSettings, type Settings } from '../settings.js';
 
-export function replay(file: string, flags: Flags, host: Host): Promise<ExitCode> {
-  return monitorStream(file, false, flags, host);
+export function replay(files: readonly string[], flags: Flags, host: Host): Promise<ExitCode> {
+  if (files.length > 1 && files.some(isTopic)) throw new ConfigurationError('A topic must be replayed alone.');
+  return monitorStream(files, false, flags, host);
 }
 
 export function watch(source: string, flags: Flags, host: Host): Promise<ExitCode> {
-  return monitorStream(source, true, flags, host);
+  return monitorStream([source], true, flags, host);
 }
 
 /** Opens the source, the state and the outputs, runs the pipeline between them, and closes them in reverse. */
-async function monitorStream(location: string, follow: boolean, flags: Flags, host: Host): Promise<ExitCode> {
+async function monitorStream(inputs: readonly string[], follow: boolean, flags: Flags, host: Host): Promise<ExitCode> {
+  const [location, ...laterFiles] = inputs;
   const settings = await resolveSettings(flags);
   const { monitor: options, speed, state } = settings;
   // A replay with the configuration of a live group must not take its partitions.
   const group = follow && isTopic(location) ? settings.group : undefined;
   parseOptions(options);
   refuseConflicts({ ...settings, group }, location, follow);
-  refuseToOverwrite(settings, [location, flags.config]);
+  refuseToOverwrite(settings, [...inputs, flags.config]);
   const status = new StatusLine(host);
   const log = createLog(status, settings.json);
   const context = contextFor(settings, host, log, host.interruption());
@@ -47,6 +49,7 @@ async function monitorStream(location: string, follow: boolean, flags: Flags, ho
   try {
     const feed = await openFeed(location, {
       ...feedOptionsFor(settings, follow, context, host),
+      laterFiles,
       group,
       keepsCheckpoints,
       pace: speed && !follow ? (tables, signal) => pace(tables, speed, options, signal) : undefined,
