@@ -32,7 +32,7 @@ export default defineConfig(
   typescript.configs.recommended,
   { languageOptions: { globals: { console: 'readonly', process: 'readonly' } } },
   {
-    files: ['{src,connectors,scenarios,bench}/**/*.ts'],
+    files: ['{src,connectors,scenarios,bench,scripts}/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -34,7 +34,7 @@ export function monitorFlags(): Option[] {
       new Option('--history <rows>', 'the most past rows that SGAIS keeps').argParser(toNumber),
       new Option('--preset <name>', 'SGAIS settings: default, paper or sequential'),
       new Option('--no-standardize', 'state priors on the raw values, and score every row'),
-      new Option('--max-keys <count>', 'the most keys to monitor in a file or partition (default: 1000)').argParser(
+      new Option('--max-keys <count>', 'the most keys to monitor in a file or partition (default: 10000)').argParser(
         toNumber,
       ),
       new Option('--silent-after <duration>', 'alert when a live stream has had no row for this long, such as 5m'),
@@ -47,6 +47,8 @@ export function monitorFlags(): Option[] {
       new Option('--slack <url>', 'post alerts to this Slack webhook'),
       new Option('--alertmanager <url>', 'post alerts to this Alertmanager'),
       new Option('--dead-letter <destination>', 'write undecodable messages to this file or kafka:// topic'),
+      new Option('--report <file.html>', 'write the charts to one file that opens offline'),
+      new Option('--serve <[host:]port>', 'serve a live dashboard, metrics and an API'),
       new Option('--fail-on-alert', 'exit with 3 if there was a change alert'),
     ]),
     ...group('Checkpoints:', [

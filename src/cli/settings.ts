@@ -44,6 +44,8 @@ const fromOption = z.string(FROM_HINT).transform((value, context) => {
 const commandShape = {
   json: z.boolean().default(false),
   out: z.string().min(1).optional(),
+  report: text.optional(),
+  serve: z.union([z.number(), text], 'expected a port, or HOST:PORT').optional(),
   failOnAlert: z.boolean().default(false),
   speed: z
     .preprocess(

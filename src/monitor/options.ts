@@ -80,7 +80,7 @@ export const monitorOptionsSchema = z.strictObject({
   ignore: columnNames.optional(),
   time: columnName.optional(),
   key: columnName.optional(),
-  maxKeys: z.int().min(1).default(1000),
+  maxKeys: z.int().min(1).default(10_000),
   target: columnName.optional(),
   batchSize: z.int().min(1).max(1_000_000).default(500),
   falseAlarmEvery: z.number().min(10).max(1e30).default(100_000),

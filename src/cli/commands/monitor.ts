@@ -4,6 +4,7 @@ import { isTopic } from '../../../connectors/location.js';
 import { jsonLinesSink } from '../../../connectors/sinks/json-lines.js';
 import { OutputClosed, streamOutput } from '../../../connectors/sinks/output.js';
 import type { Sink } from '../../../connectors/sinks/sink.js';
+import type { Status } from '../../dashboard/index.js';
 import { ConfigurationError } from '../../errors.js';
 import { parseOptions } from '../../monitor/options.js';
 import { contextFor, feedOptionsFor } from '../context.js';
@@ -15,6 +16,7 @@ import type { Flags } from '../flags.js';
 import { ExitCode, type Host } from '../host.js';
 import { createLog } from '../log.js';
 import { pace } from '../pace.js';
+import { endCharts, openCharts } from '../pipeline/charts.js';
 import { refuseToOverwrite } from '../pipeline/destinations.js';
 import { Outputs } from '../pipeline/outputs.js';
 import { Pipeline } from '../pipeline/pipeline.js';
@@ -65,16 +67,20 @@ async function monitorStream(inputs: readonly string[], follow: boolean, flags: 
         ? undefined
         : await (await import('../../../connectors/state/folder.js')).openStateFolder(state);
     if (folder) opened.push(folder);
-    const outputs = new Outputs([screenSink(settings, status, host)], context);
+    let counters = (): Status => ({ isReady: false });
+    const dashboard = await openCharts(settings, feed.name, () => counters(), host, log);
+    const outputs = new Outputs([...(dashboard ? [dashboard] : []), screenSink(settings, status, host)], context);
     opened.push(outputs);
     await outputs.open(settings, feed, keepsCheckpoints);
 
-    const pipeline = new Pipeline({ feed, outputs, folder, settings, follow, log, signal: context.signal });
+    const pipeline = new Pipeline({ feed, outputs, folder, dashboard, settings, follow, log, signal: context.signal });
+    counters = () => pipeline.counters();
     status.start(() => ({ label: follow ? 'Watching' : 'Replaying', ...pipeline.counters(), share: feed.progress() }));
     try {
       await pipeline.read();
       status.stop();
       await pipeline.end();
+      if (dashboard) await endCharts(dashboard, settings, follow ? null : context.signal, log);
     } catch (error) {
       if (!(error instanceof OutputClosed)) throw error;
     }

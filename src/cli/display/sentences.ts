@@ -73,7 +73,13 @@ export function describeColumnChange({ name, change, before, after, category, pa
   }
 }
 
-function describeColumns(columns: readonly ColumnChange[], otherwise: string): string {
+/** A correlation is listed under both of its columns, and is told once. */
+function isEcho({ name, partner }: ColumnChange, place: number, columns: readonly ColumnChange[]): boolean {
+  return columns.slice(0, place).some((earlier) => earlier.name === partner && earlier.partner === name);
+}
+
+function describeColumns(listed: readonly ColumnChange[], otherwise: string): string {
+  const columns = listed.filter((column, place) => !isEcho(column, place, listed));
   const parts = columns.slice(0, MOST_COLUMNS_TOLD).map(describeColumnChange);
   if (columns.length > MOST_COLUMNS_TOLD)
     parts.push(`${plural(columns.length - MOST_COLUMNS_TOLD, 'more column')} changed`);

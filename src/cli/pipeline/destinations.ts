@@ -16,6 +16,7 @@ export function sinksOf(settings: Settings): SinkSettings[] {
 export function refuseToOverwrite(settings: Settings, inputs: readonly (string | undefined)[]): void {
   const written = sinksOf(settings).flatMap(({ type, to }) => (type === 'out' ? [['out', to]] : []));
   if (settings.deadLetter !== undefined) written.push(['deadLetter', settings.deadLetter]);
+  if (settings.report !== undefined) written.push(['report', settings.report]);
   const read = new Set(inputs.flatMap((input) => (input === undefined || input === '-' ? [] : identify(input))));
   const seen = new Set<string>();
   for (const [key, destination] of written) {

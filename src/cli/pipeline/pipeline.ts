@@ -1,5 +1,6 @@
 import type { Feed, Lane, Partition } from '../../../connectors/feeds/feed.js';
 import type { StateFolder } from '../../../connectors/state/folder.js';
+import type { Dashboard } from '../../dashboard/index.js';
 import { TakenOver } from '../../../connectors/state/store.js';
 import { InputError } from '../../errors.js';
 import type { MonitorEvent } from '../../monitor/events.js';
@@ -32,6 +33,7 @@ export interface PipelineParts {
   readonly feed: Feed;
   readonly outputs: Outputs;
   readonly folder: StateFolder | undefined;
+  readonly dashboard: Dashboard | undefined;
   readonly settings: Settings;
   readonly follow: boolean;
   readonly log: Log;
@@ -121,11 +123,14 @@ export class Pipeline {
 
   /** The one place where a Monitor is made. */
   private async openLane(partition: Partition): Promise<Lane> {
-    const { outputs, folder, settings, follow, log } = this.parts;
+    const { outputs, folder, dashboard, settings, follow, log } = this.parts;
     const { tally } = this;
+    const label = partition.isOneOfSeveral ? partition.index : undefined;
     const monitor = new Monitor(settings.monitor, {
+      observer: dashboard?.observerFor(label),
       onNotice: (notice) => {
         if (notice.type === 'bad-row') tally.skippedRows++;
+        dashboard?.notice(notice, label);
         this.notices.take(notice, partition.name);
       },
     });
