@@ -1,6 +1,5 @@
 // Time per row and memory of SGAIS on a long stream against a shorter one: npm run bench:scaling [-- SHORT LONG]
 import { publishedMixture } from '../scenarios/published/clusters.js';
-import { publishedLinear } from '../scenarios/published/linear.js';
 import type { Scenario } from '../scenarios/index.js';
 import { Monitor, type MonitorOptions } from '../src/index.js';
 import { Random } from '../src/numerics/random.js';
@@ -37,7 +36,3 @@ function measure(name: string, scenario: Scenario, options: MonitorOptions): voi
 console.log(`The whole monitor at ${count(short)} → ${count(long)} rows (ratio)\n`);
 console.log(markdownTable(['Model', 'µs a row', 'Peak resident MB', 'Snapshot MB'], []));
 measure('5 clusters', publishedMixture, { models: [{ type: 'gaussian-mixture', components: 5 }] });
-measure('Linear regression', publishedLinear, {
-  target: 'y',
-  models: [{ type: 'linear-regression', noiseSd: 1, engine: 'sgais' }],
-});

@@ -13,6 +13,8 @@ export interface Archive {
   centre: Float64Array;
   /** The mean of the points at which the rows were really seen. The further from it, the more is owed to sampling. */
   origin: Float64Array;
+  /** The last point at which the expansion was checked against the reservoir. */
+  checked: Float64Array;
   readonly reservoir: Reservoir;
   /** What that sampling adds to the variance of the log evidence. */
   variance: number;
@@ -22,7 +24,7 @@ const GROUPS = 16;
 
 export function emptyArchive(mode: Float64Array): Archive {
   const reservoir = { rows: emptyBuffer(), offered: 0 };
-  return { expansion: zeroQuadratic(mode), centre: mode, origin: mode, reservoir, variance: 0 };
+  return { expansion: zeroQuadratic(mode), centre: mode, origin: mode, checked: mode, reservoir, variance: 0 };
 }
 
 function expansionOf(form: ParametricForm, rows: Columns, anchor: Float64Array): Quadratic {
@@ -116,7 +118,7 @@ export class Gauge {
     );
     const base = controlled ? rest : { ...zeroQuadratic(point), value: rest.value };
     archive.expansion = addQuadratics(base, expansionOf(form, bufferedRows(archive.reservoir.rows), point), weight);
-    archive.centre = point;
+    archive.centre = archive.checked = point;
     // The errors of successive moves come from much the same sample, and add up to that of the whole way.
     archive.variance = Math.max(archive.variance, new Gauge(form, archive, archive.origin).sound(point).variance);
   }

@@ -35,7 +35,10 @@ export function climb(
   for (let move = 1, from = start; archive; move++) {
     const gauge = new Gauge(form, archive);
     const whole = gauge.sound(summary.mode);
-    if (errorOf(whole) < TOLERATED_ERROR) break;
+    if (errorOf(whole) < TOLERATED_ERROR) {
+      archive.checked = whole.point;
+      break;
+    }
     if (errorOf(whole) < TRUSTED_ERROR) {
       gauge.recentre(whole);
       return spent + refit(form, summary, window, whole.point, FINISHING_PASSES);

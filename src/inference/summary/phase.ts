@@ -111,7 +111,8 @@ export function review(
   refresh(form, phase, window, guess && !(height(summary.mode) > height(guess)) ? guess : summary.mode, REVIEW_PASSES);
   for (let round = 0; round < (form.interchangeableBlocks ?? 1); round++) {
     const { better, rivalled } = searchModes(form, summary, window, random);
-    phase.rivalled = rivalled;
+    // The reservoir is too noisy to tell a close rival, so what the whole rows showed stands until the mode moves.
+    if (better || !summary.archive) phase.rivalled = rivalled;
     if (!better) break;
     const gauge = summary.archive && new Gauge(form, summary.archive);
     gauge?.recentre(gauge.sound(better));

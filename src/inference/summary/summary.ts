@@ -49,13 +49,13 @@ export function logPosterior(form: ParametricForm, { archive }: Summary, recent:
 
 /**
  * A quadratic cannot describe a curved ridge or an idle component, and a climb would run away along either. So where
- * the posterior may have them, the climb is tethered to the archive's centre, in units set by the prior's curvature.
+ * the posterior may have them, the climb is tethered to the last point checked, in units of the prior's curvature.
  * What the rows determine hardly feels the pull, and what they leave open stays put.
  */
 function tethered(form: ParametricForm, { archive }: Summary, smooth: Smooth): Smooth {
   if (!archive || form.guess) return smooth;
-  const tether = zeroQuadratic(archive.centre);
-  const { curvature } = expand((theta, into) => form.logPrior(theta, into), archive.centre);
+  const tether = zeroQuadratic(archive.checked);
+  const { curvature } = expand((theta, into) => form.logPrior(theta, into), archive.checked);
   for (let cell = 0; cell < curvature.length; cell += form.dimension + 1) {
     tether.curvature[cell] = TETHER * archive.reservoir.offered * Math.abs(curvature[cell]);
   }
