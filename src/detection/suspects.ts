@@ -61,7 +61,11 @@ export function judgeTriggered(detector: Detector, scene: Scene, settings: Detec
   const wild = burst !== null && burst.last > scene.end - SHORTEST_RUN;
   for (const source of sources.filter((each, place) => place === 0 || weighted(each) > settings.falseAlarmEvery)) {
     const { channel } = source;
-    if (scene.end < channel.nextVerdict) continue;
+    // A column places and explains a change better than the surprise does, so the surprise waits for it.
+    const deferring =
+      source.kind === 'surprise' &&
+      sources.some((other) => other !== source && weighted(other) > settings.falseAlarmEvery);
+    if (deferring || scene.end < channel.nextVerdict) continue;
     const track = 'baseline' in source ? source : null;
     // The strongest channel may share the statistic with others, so it need not reach the threshold alone.
     const threshold = thresholdOf(source, settings) - 1;
