@@ -101,7 +101,7 @@ function growingStream(): string[] {
   );
   return [
     '## Three, five, then seven clusters',
-    `Two clusters join after ${count(rows / 100)} rows and two more after ${count(rows / 10)}, of ${count(rows)}. The evidence per row has a cusp at each. Its final value should not depend on the order of the rows.`,
+    `Two clusters join after ${count(rows / 100)} rows and two more after ${count(rows / 10)}, of ${count(rows)}. The evidence per row has a cusp at each. Its final value should not depend on the order of the rows. The table is as of the last batch; the summary that follows searches once more for a better mode.`,
     markdownTable(['Preset', 'Mixture', 'In order', 'Shuffled'], finals),
     figure('clusters-3-5-7', 'Evidence per row and annealing steps on the 3-5-7 stream', [
       panel('In order: log evidence per row', runs[0].orders[0], perRow),

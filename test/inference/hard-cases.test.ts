@@ -66,6 +66,15 @@ test('when the parameters move after rows have left the history, the error is ow
   expect(standardError).toBeLessThan(0.02 * Math.abs(logEvidence));
 });
 
+test('a mixture owns up to new clusters until it has searched for them', () => {
+  const values = rowsOf(6000, 5, (random, row) => random.normal() + 10 * random.integer(row < 5000 ? 2 : 4));
+  const models = [{ type: 'gaussian-mixture' as const, sgais: { particles: 64 } }];
+  const events = run(values, { onChange: 'continue', models });
+  const at = (rows) => events.find((event) => event.rows === rows).models['gaussian-mixture'];
+  expect([at(5000).health, at(5500).health]).toEqual(['ok', 'rough']);
+  expect(at(5500).standardError).toBeGreaterThan(100);
+});
+
 test('annealing takes more steps at a shock', () => {
   const values = rowsOf(6000, 4, (random, row) => random.normal() + (row < 5000 ? 0 : 8));
   const events = run(values, { onChange: 'continue', models: [{ type: 'student-t' }] }).filter(

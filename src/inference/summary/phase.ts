@@ -28,6 +28,10 @@ export interface SummaryPhase {
   unexplained: number;
   /** The number of rows at the last review. */
   reviewed: number;
+  /** The summary's peak then. */
+  reviewedPeak: number;
+  /** By how many nats the rows since then fit worse than the earlier ones did, if that is beyond chance. */
+  shortfall: number;
   /** Where the window was last expanded as a whole. */
   anchor: Float64Array;
   /** Rows that the expansions could not take in, and that are only scored at the mode until the next refit. */
@@ -45,6 +49,8 @@ const TRUSTED_ERROR = 0.2;
 const CREDIT_PER_ROW = 12;
 /** Allows for the small errors that the archive tolerates. */
 const TRUNCATION_VARIANCE = 0.06 ** 2;
+/** In nats for the square root of the rows: several standard errors, as a row's log density varies by a nat or two. */
+const NOTABLE_SHORTFALL = 8;
 const REFIT_PASSES = 10;
 const REVIEW_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
@@ -63,6 +69,8 @@ export function startSummaryPhase(mode: Float64Array): SummaryPhase {
     rivalled: false,
     unexplained: 0,
     reviewed: 0,
+    reviewedPeak: 0,
+    shortfall: 0,
     anchor: mode,
     unfitted: 0,
     credit: 0,
@@ -122,6 +130,8 @@ export function review(
   phase.annealingSteps = phase.correction.steps;
   if (phase.correction.close && phase.reviewed > 0) phase.unexplained = 0;
   phase.reviewed = rowsSeen(phase, window);
+  phase.reviewedPeak = summary.peak;
+  phase.shortfall = 0;
   phase.credit = credit;
 }
 
@@ -181,6 +191,9 @@ export function learnBySummary(
     }
   }
   if (full) archiveOldest(form, phase, window, history, random);
+  const shortfall = (phase.reviewedPeak * seen) / phase.reviewed - summary.peak;
+  const isNotable = seen > phase.reviewed && shortfall > NOTABLE_SHORTFALL * Math.sqrt(seen - phase.reviewed);
+  phase.shortfall = form.explore && isNotable ? shortfall : 0;
 }
 
 export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Estimate {
@@ -192,6 +205,7 @@ export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Esti
       0,
       'the parameters have moved since rows left the history, so those rows are estimated from a sample',
     ],
+    [phase.shortfall > 0, (phase.shortfall / 2) ** 2, 'the data have moved since the last search for a better mode'],
     [phase.rivalled, form.dimension, 'the posterior has several modes, and only the highest is counted'],
     [correction.rough, 0, 'the posterior is far from Gaussian, as with overlapping or surplus components'],
     [
