@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { DAY } from '../records/dates.js';
 import type { Period } from './context.js';
 
-export const DAY = 86_400_000;
 const MILLISECONDS: Record<string, number> = {
   s: 1000,
   m: 60_000,
