@@ -7,7 +7,7 @@ import { type ColumnProfile, inOwnUnits, numeric } from './context.js';
 import { fromKernel } from './kernel.js';
 import { exploreMixture } from './mixture/explore.js';
 import { gibbsSweep } from './mixture/gibbs.js';
-import { mixtureKernel } from './mixture/kernel.js';
+import { mixtureKernel, mixtureParts } from './mixture/kernel.js';
 import { blockSize, logWeights, type MixtureShape } from './mixture/shape.js';
 import { type Component, modelType, type ParametricForm } from './model.js';
 import { logVariancePrior, normalInverseGammaOption, positive, scaledNormalPrior } from './priors.js';
@@ -47,7 +47,7 @@ function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): Pa
   }
 
   return {
-    ...fromKernel(dimension, mixtureKernel(shape)),
+    ...fromKernel(dimension, mixtureKernel(shape), mixtureParts(shape)),
     samplePrior: (random) => sweep(new Float64Array(dimension), [], random),
     logPrior: (theta, into) => logPrior(shape, theta, into),
     sweep,

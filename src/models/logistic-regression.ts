@@ -1,17 +1,11 @@
 import { z } from 'zod';
 import { ConfigurationError } from '../errors.js';
 import { softmax } from '../numerics/log-space.js';
+import { BLOCK_ROWS } from '../numerics/simd/layout.js';
 import { dot } from '../numerics/statistics.js';
 import { quote } from '../records/text.js';
-import {
-  addProjection,
-  addWeightedGram,
-  FREE_SLOT,
-  fromKernel,
-  type Kernel,
-  linearPredictor,
-  scratch,
-} from './kernel.js';
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
+import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
 import { interceptOption } from './linear-regression.js';
 import { modelType, pointMass } from './model.js';
 import { normalPrior, positive } from './priors.js';
@@ -68,6 +62,11 @@ function softmaxKernel(count: number, classes: number, firstWeighted: number): K
   };
 }
 
+function softmaxParts(count: number, classes: number, firstWeighted: number): KernelParts {
+  const workColumns = classes + 3 + Math.ceil(count / BLOCK_ROWS);
+  return { vector: { workColumns, run: (kernels, level) => kernels.softmax(level, count, classes, firstWeighted) } };
+}
+
 export const logisticRegression = modelType({
   summary: 'The target is a class: logistic regression for two, softmax for more.',
   engines: ['sgais'],
@@ -102,7 +101,7 @@ export const logisticRegression = modelType({
         classes,
         select: (batch) => [mapColumn(batch.raw[response.index], classOf), ...terms.map((term) => term.values(batch))],
         parametric: {
-          ...fromKernel(dimension, softmaxKernel(terms.length, classes, firstWeighted)),
+          ...fromKernel(dimension, softmaxKernel(terms.length, classes, firstWeighted), softmaxParts(terms.length, classes, firstWeighted)),
           samplePrior: (random) => random.normals(dimension).map((draw) => priorSd * draw),
           logPrior: (theta, into) =>
             theta.reduce((total, _, index) => total + normalPrior(theta, index, 0, priorSd, into), 0),

@@ -51,6 +51,8 @@ export interface ParametricForm {
   explore?(theta: Float64Array, rows: Columns, random: Random): Float64Array[];
   /** A draw from a Markov kernel that is reversible for the posterior given `rows`, such as a Gibbs sweep. */
   sweep?(theta: Float64Array, rows: Columns, random: Random): Float64Array;
+  /** The parameter whose effect on the likelihood dies away as exp(−θ), like that of a t's log degrees of freedom. */
+  readonly fading?: number;
   /** θ is this many equal blocks, and reordering them changes nothing. */
   readonly interchangeableBlocks?: number;
 }

@@ -4,15 +4,8 @@ import { LOG_TWO_PI } from '../numerics/special.js';
 import { dot } from '../numerics/statistics.js';
 import { componentInOwnUnits } from './conjugate-regression.js';
 import type { ColumnProfile } from './context.js';
-import {
-  addProjection,
-  addWeightedGram,
-  FREE_SLOT,
-  fromKernel,
-  type Kernel,
-  linearPredictor,
-  scratch,
-} from './kernel.js';
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
+import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
 import type { ParametricForm } from './model.js';
 import { logVariancePrior, normalPrior, sampleLogVariance, scaledNormalPrior, type VariancePrior } from './priors.js';
 import type { Restatement } from './terms.js';
@@ -39,12 +32,12 @@ export function ridgeGuess(rows: Columns, precisions: readonly number[], { shape
   return [...fittedCoefficients(scatter, count, count), logVariance];
 }
 
+/** −Σ error² / 2σ² */
 function normalKernel(count: number, noiseSd: number | undefined): Kernel {
   return (theta, [response, ...features], into, scores) => {
     const length = response.length;
     const logVariance = noiseSd === undefined ? theta[count] : 2 * Math.log(noiseSd);
     const precision = Math.exp(-logVariance);
-    const constant = -0.5 * (LOG_TWO_PI + logVariance);
     const slopes = scratch(FREE_SLOT, length);
     linearPredictor(features, theta, 0, slopes, length);
     scores?.location?.set(slopes.subarray(0, length));
@@ -53,20 +46,32 @@ function normalKernel(count: number, noiseSd: number | undefined): Kernel {
       const error = response[row] - slopes[row];
       slopes[row] = precision * error;
       halfSquares += 0.5 * error * slopes[row];
-      if (scores) scores.logDensity[row] = constant - 0.5 * error * slopes[row];
+      if (scores) scores.logDensity[row] = -0.5 * error * slopes[row];
     }
     if (into) {
       const projection = new Float64Array(count);
       addProjection(features, slopes, projection, 0);
       projection.forEach((value, index) => (into.gradient[index] += value));
-      if (noiseSd === undefined) into.gradient[count] += halfSquares - length / 2;
+      if (noiseSd === undefined) into.gradient[count] += halfSquares;
       const { curvature } = into;
       if (curvature) addWeightedGram(features, slopes.fill(precision, 0, length), curvature, 0, 0);
       if (curvature && noiseSd === undefined) {
         [...projection, halfSquares].forEach((value, index) => (curvature[count * (count + 1) + index] += value));
       }
     }
-    return length * constant - halfSquares;
+    return -halfSquares;
+  };
+}
+
+function normalParts(count: number, noiseSd: number | undefined): KernelParts {
+  const knownPrecision = (noiseSd ?? NaN) ** -2;
+  return {
+    vector: { workColumns: 3, run: (kernels, level) => kernels.normalRegression(level, count, knownPrecision) },
+    constant(theta, rows, into) {
+      if (noiseSd !== undefined) return -0.5 * LOG_TWO_PI - Math.log(noiseSd);
+      if (into) into.gradient[count] -= rows / 2;
+      return -0.5 * (LOG_TWO_PI + theta[count]);
+    },
   };
 }
 
@@ -77,7 +82,7 @@ export function normalRegressionForm(regression: NormalRegression): ParametricFo
   const dimension = noiseSd === undefined ? count + 1 : count;
   const noiseAt = (theta: Float64Array): number => noiseSd ?? Math.exp(theta[count] / 2);
   return {
-    ...fromKernel(dimension, normalKernel(count, noiseSd)),
+    ...fromKernel(dimension, normalKernel(count, noiseSd), normalParts(count, noiseSd)),
     samplePrior(random) {
       const logVariance = noiseSd === undefined ? sampleLogVariance(prior, random) : 0;
       const coefficients = priorSds.map((sd) => sd * Math.exp(logVariance / 2) * random.normal());

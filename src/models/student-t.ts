@@ -2,15 +2,8 @@ import { digamma, logGammaHalfStep, trigamma } from '../numerics/special.js';
 import { dot, median } from '../numerics/statistics.js';
 import { componentInOwnUnits } from './conjugate-regression.js';
 import { type ColumnProfile, numeric } from './context.js';
-import {
-  addProjection,
-  addWeightedGram,
-  FREE_SLOT,
-  fromKernel,
-  type Kernel,
-  linearPredictor,
-  scratch,
-} from './kernel.js';
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
+import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
 import { modelType, type ParametricForm } from './model.js';
 import { ridgeGuess } from './normal-regression-form.js';
 import {
@@ -32,14 +25,13 @@ interface Options {
   readonly degreesOfFreedom?: number;
 }
 
-/** θ is `count` coefficients, s = log σ², and log(ν − 1) unless ν is fixed. */
+/** −½ (ν + 1) Σ log(1 + error² / νσ²). θ is `count` coefficients, s = log σ², and log(ν − 1) unless ν is fixed. */
 function studentKernel(count: number, fixedDegrees: number | undefined): Kernel {
   const [scaleAt, tailAt] = [count, count + 1];
   return (theta, [response, ...features], into, scores) => {
     const length = response.length;
     const degrees = fixedDegrees ?? 1 + Math.exp(theta[tailAt]);
     const precision = Math.exp(-theta[scaleAt]);
-    const constant = logGammaHalfStep(degrees / 2) - 0.5 * (Math.log(degrees * Math.PI) + theta[scaleAt]);
     const errors = scratch(FREE_SLOT, length);
     linearPredictor(features, theta, 0, errors, length);
     scores?.location?.set(errors.subarray(0, length));
@@ -48,9 +40,9 @@ function studentKernel(count: number, fixedDegrees: number | undefined): Kernel 
       const error = (errors[row] = response[row] - errors[row]);
       const log = Math.log1p((precision * error * error) / degrees);
       logs += log;
-      if (scores) scores.logDensity[row] = constant - 0.5 * (degrees + 1) * log;
+      if (scores) scores.logDensity[row] = -0.5 * (degrees + 1) * log;
     }
-    const value = length * constant - 0.5 * (degrees + 1) * logs;
+    const value = -0.5 * (degrees + 1) * logs;
     if (!into) return value;
 
     // Each row's derivatives by its prediction η, and sums of those by s and ν. The second ones are negated.
@@ -78,7 +70,7 @@ function studentKernel(count: number, fixedDegrees: number | undefined): Kernel 
     const { gradient, curvature } = into;
     const size = theta.length;
     addProjection(features, byEta, gradient, 0);
-    gradient[scaleAt] += 0.5 * (weightedSquares - length);
+    gradient[scaleAt] += 0.5 * weightedSquares;
     if (curvature) {
       addWeightedGram(features, byEtaEta, curvature, 0, 0);
       addProjection(features, byEtaScale, curvature, scaleAt * size);
@@ -86,18 +78,44 @@ function studentKernel(count: number, fixedDegrees: number | undefined): Kernel 
     }
     if (fixedDegrees !== undefined) return value;
 
-    const [half, excess] = [degrees / 2, degrees - 1];
-    const byTail =
-      0.5 * (length * (digamma(half + 0.5) - digamma(half) - 1 / degrees) - logs + weightedSquares / degrees);
+    const excess = degrees - 1;
+    const byTail = 0.5 * (weightedSquares / degrees - logs);
     gradient[tailAt] += excess * byTail;
     if (curvature) {
-      const constantBend = 0.25 * (trigamma(half + 0.5) - trigamma(half)) + 0.5 / degrees ** 2;
-      const byTailTail = length * constantBend + (0.5 * (shares + weightSlopes - weightedSquares / degrees)) / degrees;
+      const byTailTail = (0.5 * (shares + weightSlopes - weightedSquares / degrees)) / degrees;
       addProjection(features, byEtaTail, curvature, tailAt * size);
       curvature[tailAt * size + scaleAt] -= 0.5 * excess * weightSlopes;
       curvature[tailAt * (size + 1)] -= excess * (byTail + excess * byTailTail);
     }
     return value;
+  };
+}
+
+/** The first two derivatives by ν of the density's log constant. For a large ν the plain formulas lose every digit. */
+function constantDerivatives(degrees: number): [slope: number, bend: number] {
+  const [half, s] = [degrees / 2, 1 / (degrees * degrees)];
+  if (degrees > 100) return [s * (1 / 4 - s * (1 / 8 - s / 4)), (-s * (1 / 2 - s * (1 / 2 - 1.5 * s))) / degrees];
+  return [
+    0.5 * (digamma(half + 0.5) - digamma(half) - 1 / degrees),
+    0.25 * (trigamma(half + 0.5) - trigamma(half)) + 0.5 * s,
+  ];
+}
+
+function studentParts(count: number, fixedDegrees: number | undefined): KernelParts {
+  const [scaleAt, tailAt] = [count, count + 1];
+  return {
+    vector: { workColumns: 5, run: (kernels, level) => kernels.studentT(level, count, fixedDegrees ?? NaN) },
+    constant(theta, rows, into) {
+      const degrees = fixedDegrees ?? 1 + Math.exp(theta[tailAt]);
+      if (into) into.gradient[scaleAt] -= 0.5 * rows;
+      if (into && fixedDegrees === undefined) {
+        const excess = degrees - 1;
+        const [slope, bend] = constantDerivatives(degrees);
+        into.gradient[tailAt] += rows * excess * slope;
+        if (into.curvature) into.curvature[tailAt * (theta.length + 1)] -= rows * excess * (slope + excess * bend);
+      }
+      return logGammaHalfStep(degrees / 2) - 0.5 * (Math.log(degrees * Math.PI) + theta[scaleAt]);
+    },
   };
 }
 
@@ -109,7 +127,8 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
   const degreesAt = (theta: Float64Array): number => degreesOfFreedom ?? 1 + Math.exp(theta[count + 1]);
   const pack = (values: number[]): Float64Array => Float64Array.from(values.slice(0, dimension));
   return {
-    ...fromKernel(dimension, studentKernel(count, degreesOfFreedom)),
+    ...fromKernel(dimension, studentKernel(count, degreesOfFreedom), studentParts(count, degreesOfFreedom)),
+    fading: degreesOfFreedom === undefined ? count + 1 : undefined,
     samplePrior: (random) =>
       pack([
         ...terms.map(() => priorSd * random.normal()),

@@ -1,24 +1,25 @@
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-
 /** The lower-triangular L of A = LLᵀ, row by row. */
 export interface Cholesky {
   readonly size: number;
   readonly lower: Float64Array;
 }
 
-/** Factorises a symmetric matrix, of which only the lower triangle is read. Null if it is not positive definite. */
+/**
+ * Factorises a symmetric matrix, of which only the lower triangle is read. Null if it is not positive definite. This
+ * runs several times a batch, where copying to and from a library's matrices would cost more than the arithmetic.
+ */
 export function cholesky(matrix: Float64Array, size: number): Cholesky | null {
-  const full = new Matrix(size, size);
-  for (let row = 0; row < size; row++) {
-    for (let column = 0; column <= row; column++) {
-      const value = matrix[row * size + column];
-      if (!Number.isFinite(value)) return null;
-      full.set(row, column, value).set(column, row, value);
+  const lower = new Float64Array(size * size);
+  for (let row = 0, start = 0; row < size; row++, start += size) {
+    for (let column = 0, other = 0; column <= row; column++, other += size) {
+      let rest = matrix[start + column];
+      for (let at = 0; at < column; at++) rest -= lower[start + at] * lower[other + at];
+      if (column < row) lower[start + column] = rest / lower[other + column];
+      else if (rest > 0 && rest < Infinity) lower[start + column] = Math.sqrt(rest);
+      else return null;
     }
   }
-  const decomposition = new CholeskyDecomposition(full);
-  if (!decomposition.isPositiveDefinite()) return null;
-  return { size, lower: Float64Array.from(decomposition.lowerTriangularMatrix.to1DArray()) };
+  return { size, lower };
 }
 
 /** The matrix with each diagonal entry raised by `damping` times its size, as Levenberg and Marquardt do. */
@@ -33,10 +34,10 @@ export function damped(matrix: Float64Array, size: number, damping: number): Flo
 /** Factorises with as little damping as it takes. The identity stands in for a matrix that is not finite. */
 export function nearestCholesky(matrix: Float64Array, size: number): Cholesky {
   for (let damping = 0; damping < 1e12; damping = Math.max(10 * damping, 1e-12)) {
-    const factor = cholesky(damped(matrix, size, damping), size);
+    const factor = cholesky(damping > 0 ? damped(matrix, size, damping) : matrix, size);
     if (factor) return factor;
   }
-  return { size, lower: Float64Array.from(Matrix.eye(size).to1DArray()) };
+  return { size, lower: new Float64Array(size * size).map((_, cell) => Number(cell % (size + 1) === 0)) };
 }
 
 export function logDeterminant({ size, lower }: Cholesky): number {

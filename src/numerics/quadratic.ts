@@ -30,24 +30,19 @@ export function expand(smooth: Smooth, anchor: Float64Array): Quadratic {
 export function evaluateQuadratic(quadratic: Quadratic, theta: Float64Array, into?: Derivatives, weight = 1): number {
   const { anchor, gradient, curvature } = quadratic;
   const size = anchor.length;
+  const cells = into?.curvature;
   let value = quadratic.value;
-  for (let row = 0; row < size; row++) {
+  for (let row = 0, start = 0; row < size; row++, start += size) {
+    const distance = theta[row] - anchor[row];
     let bend = 0;
-    for (let column = 0; column < size; column++) {
-      bend += curvature[column <= row ? row * size + column : column * size + row] * (theta[column] - anchor[column]);
-    }
-    value += (gradient[row] - 0.5 * bend) * (theta[row] - anchor[row]);
-    if (into) into.gradient[row] += weight * (gradient[row] - bend);
+    for (let column = 0; column < row; column++) bend += curvature[start + column] * (theta[column] - anchor[column]);
+    const own = curvature[start + row] * distance;
+    value += (gradient[row] - bend - 0.5 * own) * distance;
+    if (!into) continue;
+    const pulls = into.gradient;
+    pulls[row] += weight * (gradient[row] - bend - own);
+    for (let column = 0; column < row; column++) pulls[column] -= weight * distance * curvature[start + column];
+    if (cells) for (let cell = start; cell <= start + row; cell++) cells[cell] += weight * curvature[cell];
   }
-  if (into?.curvature)
-    for (let cell = 0; cell < curvature.length; cell++) into.curvature[cell] += weight * curvature[cell];
   return weight * value;
-}
-
-/** `first` + `weight` × `second`, written about the anchor of `second`. */
-export function addQuadratics(first: Quadratic, second: Quadratic, weight = 1): Quadratic {
-  return expand(
-    (theta, into) => evaluateQuadratic(first, theta, into) + evaluateQuadratic(second, theta, into, weight),
-    second.anchor,
-  );
 }

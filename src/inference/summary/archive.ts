@@ -1,9 +1,10 @@
 import type { ParametricForm } from '../../models/model.js';
 import { bufferedRows, type Columns, emptyBuffer, rowCount, sliceRows } from '../../numerics/columns.js';
-import { addQuadratics, evaluateQuadratic, expand, type Quadratic, zeroQuadratic } from '../../numerics/quadratic.js';
+import { type Quadratic, zeroQuadratic } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
 import { sum, variance } from '../../numerics/statistics.js';
 import { offerRows, type Reservoir } from '../reservoir.js';
+import { addExpansions, evaluateExpansion, expandRows } from './expansion.js';
 
 /** What is left of the rows that no longer fit in the window. */
 export interface Archive {
@@ -27,10 +28,6 @@ export function emptyArchive(mode: Float64Array): Archive {
   return { expansion: zeroQuadratic(mode), centre: mode, origin: mode, checked: mode, reservoir, variance: 0 };
 }
 
-function expansionOf(form: ParametricForm, rows: Columns, anchor: Float64Array): Quadratic {
-  return expand((theta, into) => form.evaluate(theta, rows, into), anchor);
-}
-
 export function archiveRows(
   form: ParametricForm,
   archive: Archive,
@@ -39,7 +36,7 @@ export function archiveRows(
   capacity: number,
   random: Random,
 ): void {
-  archive.expansion = addQuadratics(archive.expansion, expansionOf(form, rows, mode));
+  archive.expansion = addExpansions(form, archive.expansion, expandRows(form, rows, mode));
   offerRows(archive.reservoir, rows, capacity, random);
   const share = rowCount(rows) / archive.reservoir.offered;
   const towardsMode = (value: number, at: number): number => value + share * (mode[at] - value);
@@ -90,20 +87,20 @@ export class Gauge {
     private readonly anchor = archive.centre,
   ) {
     this.#groups = reservoirGroups(archive);
-    this.#parts = this.#groups.map((rows) => expansionOf(form, rows, anchor));
+    this.#parts = this.#groups.map((rows) => expandRows(form, rows, anchor));
   }
 
   sound(point: Float64Array): Sounding {
     const { form, archive, anchor } = this;
     const weight = reservoirWeight(archive);
     const values = this.#groups.map((rows) => form.evaluate(point, rows));
-    const residuals = values.map((value, group) => value - evaluateQuadratic(this.#parts[group], point));
+    const residuals = values.map((value, group) => value - evaluateExpansion(form, this.#parts[group], point));
     const differences = values.map((value, group) => value - this.#parts[group].value);
     const near = samplingVariance(archive, residuals);
     // Alone, the reservoir is also overfitted, by about half a nat a parameter for each row that a row stands for.
     const far = samplingVariance(archive, differences) + (0.5 * form.dimension * (weight - 1)) ** 2;
     if (near <= far) return { point, residual: weight * sum(residuals), variance: near, controlled: true };
-    const moved = evaluateQuadratic(archive.expansion, point) - evaluateQuadratic(archive.expansion, anchor);
+    const moved = evaluateExpansion(form, archive.expansion, point) - evaluateExpansion(form, archive.expansion, anchor);
     return { point, residual: weight * sum(differences) - moved, variance: far, controlled: false };
   }
 
@@ -111,13 +108,13 @@ export class Gauge {
   recentre({ point, controlled }: Sounding): void {
     const { form, archive } = this;
     const weight = reservoirWeight(archive);
-    const rest = addQuadratics(
+    const rest = addExpansions(form, 
       archive.expansion,
-      this.#parts.reduce((total, part) => addQuadratics(total, part)),
+      this.#parts.reduce((total, part) => addExpansions(form, total, part)),
       -weight,
     );
     const base = controlled ? rest : { ...zeroQuadratic(point), value: rest.value };
-    archive.expansion = addQuadratics(base, expansionOf(form, bufferedRows(archive.reservoir.rows), point), weight);
+    archive.expansion = addExpansions(form, base, expandRows(form, bufferedRows(archive.reservoir.rows), point), weight);
     archive.centre = archive.checked = point;
     // The errors of successive moves come from much the same sample, and add up to that of the whole way.
     archive.variance = Math.max(archive.variance, new Gauge(form, archive, archive.origin).sound(point).variance);

@@ -2,7 +2,7 @@ import type { ParametricForm } from '../../models/model.js';
 import { solveUpper } from '../../numerics/cholesky.js';
 import { type Columns, pickRows, rowCount } from '../../numerics/columns.js';
 import { logMeanExp } from '../../numerics/log-space.js';
-import { addQuadratics, evaluateQuadratic, expand, type Quadratic } from '../../numerics/quadratic.js';
+import { evaluateQuadratic, type Quadratic } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
 import { standardDeviation } from '../../numerics/statistics.js';
 import { anneal, equallyWeighted, type Path } from '../anneal.js';
@@ -11,7 +11,8 @@ import { joinParticles, splitParticles } from '../particles.js';
 import type { Tuning } from '../settings.js';
 import { firstStepSize, sghmcMove, type Target } from '../sghmc.js';
 import { effectiveSampleSize, logMeanVariance } from '../weights.js';
-import { likelihoodOf, logPosterior, type Summary } from './summary.js';
+import { addExpansions, evaluateExpansion, expandRows } from './expansion.js';
+import { logPosterior, type Summary } from './summary.js';
 
 /** The log of the ratio of the true evidence to the summary's, labellings included. */
 export interface Correction {
@@ -76,7 +77,7 @@ function residualPath(form: ParametricForm, summary: Summary, window: Columns, t
     const positions = random.permutation(rowCount(window)).subarray(0, tuning.miniBatchSize ?? DEFAULT_MINI_BATCH);
     const batch = pickRows(window, positions);
     const weight = rowCount(window) / positions.length;
-    const control = addQuadratics(summary.recent, expand(likelihoodOf(form, batch), summary.recent.anchor), -weight);
+    const control = addExpansions(form, summary.recent, expandRows(form, batch, summary.recent.anchor), -weight);
     return {
       logDensities(particles) {
         const points = splitParticles(particles, dimension);
@@ -90,7 +91,7 @@ function residualPath(form: ParametricForm, summary: Summary, window: Columns, t
         const points = splitParticles(particles, dimension);
         splitParticles(gradients, dimension).forEach((gradient, index) => {
           for (let at = 0; at < dimension; at++) gradient[at] *= weight;
-          evaluateQuadratic(control, points[index], { gradient });
+          evaluateExpansion(form, control, points[index], { gradient });
           rest(points[index], { gradient });
           for (let at = 0; at < dimension; at++) gradient[at] *= temperature;
           evaluateQuadratic(gaussian, points[index], { gradient }, 1 - temperature);

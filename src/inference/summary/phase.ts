@@ -8,15 +8,15 @@ import {
   rowCount,
   sliceRows,
 } from '../../numerics/columns.js';
-import { addQuadratics, evaluateQuadratic, expand } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
 import type { Estimate } from '../engine.js';
 import type { SgaisSettings } from '../settings.js';
 import { archiveRows, emptyArchive, Gauge } from './archive.js';
 import { climb } from './climb.js';
 import { type Correction, correctSummary } from './correction.js';
+import { addExpansions, evaluateExpansion, expandRows } from './expansion.js';
 import { searchModes } from './search.js';
-import { adopt, impliedMode, likelihoodOf, startSummary, type Summary, summaryEvidence } from './summary.js';
+import { adopt, impliedMode, startSummary, type Summary, summaryEvidence } from './summary.js';
 
 /** A summary, with what is known of its error and the bookkeeping that bounds its cost. */
 export interface SummaryPhase {
@@ -81,13 +81,13 @@ export function startSummaryPhase(mode: Float64Array): SummaryPhase {
 /** Adds a chunk's expansion and follows the mode. False, with nothing changed, if the expansions no longer hold. */
 function extend(form: ParametricForm, phase: SummaryPhase, window: RowBuffer, chunk: Columns): boolean {
   const { summary, anchor } = phase;
-  const expansion = expand(likelihoodOf(form, chunk), summary.mode);
-  const recent = addQuadratics(summary.recent, expansion);
+  const expansion = expandRows(form, chunk, summary.mode);
+  const recent = addExpansions(form, summary.recent, expansion);
   const mode = impliedMode(form, summary, recent);
   if (!mode) return false;
   // The chunk's error over the way that the mode has come is a sample of the window's.
   const far = anchor.map((value, at) => summary.mode[at] + mode[at] - value);
-  const error = ((form.evaluate(far, chunk) - evaluateQuadratic(expansion, far)) * window.length) / rowCount(chunk);
+  const error = ((form.evaluate(far, chunk) - evaluateExpansion(form, expansion, far)) * window.length) / rowCount(chunk);
   if (!(Math.abs(error) < TRUSTED_ERROR)) return false;
   adopt(form, summary, recent, mode);
   return true;

@@ -1,9 +1,10 @@
 import type { ParametricForm } from '../../models/model.js';
 import { bufferedRows, type Columns, pickRows, type RowBuffer, rowCount } from '../../numerics/columns.js';
 import { maximise } from '../../numerics/maximise.js';
-import { evaluateQuadratic, expand, type Smooth } from '../../numerics/quadratic.js';
+import { evaluateQuadratic, type Smooth } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
 import { reservoirGroups, reservoirWeight, samplingVariance } from './archive.js';
+import { expandRows } from './expansion.js';
 import type { Summary } from './summary.js';
 
 const SAMPLE_ROWS = 2000;
@@ -28,7 +29,7 @@ function globalPosterior(form: ParametricForm, { archive }: Summary, window: Col
     const sample = bufferedRows(archive.reservoir.rows);
     const weight = reservoirWeight(archive);
     if (!into) return value + weight * form.evaluate(theta, sample);
-    const expansion = expand((point, derivatives) => form.evaluate(point, sample, derivatives), theta);
+    const expansion = expandRows(form, sample, theta);
     return value + evaluateQuadratic(expansion, theta, into, weight);
   };
 }
@@ -55,9 +56,10 @@ function noiseMargin(form: ParametricForm, { archive, mode }: Summary, candidate
 
 /** Asks the form for other arrangements, and climbs from the most promising. */
 export function searchModes(form: ParametricForm, summary: Summary, window: RowBuffer, random: Random): Search {
+  if (!form.explore) return { better: null, rivalled: false };
   const rows = bufferedRows(window);
   const sample = sampleRows(summary, rows, random);
-  const starts = form.explore?.(summary.mode, sample, random) ?? [];
+  const starts = form.explore(summary.mode, sample, random);
   if (starts.length === 0) return { better: null, rivalled: false };
 
   const posterior = globalPosterior(form, summary, rows);

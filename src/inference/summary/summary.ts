@@ -5,6 +5,7 @@ import { maximise } from '../../numerics/maximise.js';
 import { evaluateQuadratic, expand, type Quadratic, type Smooth, zeroQuadratic } from '../../numerics/quadratic.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import type { Archive } from './archive.js';
+import { evaluateExpansion } from './expansion.js';
 
 /** The posterior as a mode, and second-order expansions of the log likelihood. */
 export interface Summary {
@@ -44,7 +45,7 @@ export function logPosterior(form: ParametricForm, { archive }: Summary, recent:
   return (theta, into) =>
     form.logPrior(theta, into) +
     recent(theta, into) +
-    (archive ? evaluateQuadratic(archive.expansion, theta, into) : 0);
+    (archive ? evaluateExpansion(form, archive.expansion, theta, into) : 0);
 }
 
 /**
@@ -68,7 +69,7 @@ export function summaryEvidence({ peak, precision }: Summary): number {
 }
 
 function settleOn(form: ParametricForm, summary: Summary, mode: Float64Array): void {
-  const recent: Smooth = (theta, into) => evaluateQuadratic(summary.recent, theta, into);
+  const recent: Smooth = (theta, into) => evaluateExpansion(form, summary.recent, theta, into);
   const { value, curvature } = expand(logPosterior(form, summary, recent), mode);
   summary.mode = mode;
   summary.peak = value;
@@ -77,7 +78,7 @@ function settleOn(form: ParametricForm, summary: Summary, mode: Float64Array): v
 
 /** The mode that the expansions imply, which takes no pass over any row. Null if they imply none. */
 export function impliedMode(form: ParametricForm, summary: Summary, recent: Quadratic): Float64Array | null {
-  const smooth = logPosterior(form, summary, (theta, into) => evaluateQuadratic(recent, theta, into));
+  const smooth = logPosterior(form, summary, (theta, into) => evaluateExpansion(form, recent, theta, into));
   const { mode, converged } = maximise(tethered(form, summary, smooth), summary.mode, 4);
   return converged ? mode : null;
 }

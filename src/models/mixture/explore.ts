@@ -13,19 +13,11 @@ const COMPONENTS_TRIED_AFRESH = 42;
 function climb(shape: MixtureShape, start: Float64Array, rows: Columns): Float64Array {
   const { components, width, concentration } = shape;
   const length = rowCount(rows);
-  const densities = new ComponentDensities(shape);
   const tallies = new Tallies(shape);
   const theta = start.slice();
   const weightScale = (components * concentration) / (components * concentration + length);
   for (let round = 0; round < EM_ROUNDS; round++) {
-    densities.moveTo(theta);
-    tallies.clear();
-    for (let row = 0; row < length; row++) {
-      densities.weigh(rows, row);
-      for (let component = 0; component < components; component++) {
-        if (densities.shares[component] > 1e-4) tallies.add(rows, row, component, densities.shares[component]);
-      }
-    }
+    tallies.take(theta, rows);
     for (let component = 0, block = 0; component < components; component++, block += blockSize(shape)) {
       theta[block] = Math.log(weightScale * (concentration + tallies.members[component]));
       for (let column = 0; column < width; column++) {

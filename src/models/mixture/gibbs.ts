@@ -1,7 +1,6 @@
-import { type Columns, rowCount } from '../../numerics/columns.js';
+import type { Columns } from '../../numerics/columns.js';
 import type { Random } from '../../numerics/random.js';
 import { sampleLogVariance } from '../priors.js';
-import { ComponentDensities } from './densities.js';
 import { blockSize, type MixtureShape } from './shape.js';
 import { Tallies } from './tallies.js';
 
@@ -9,15 +8,9 @@ import { Tallies } from './tallies.js';
 export function gibbsSweep(shape: MixtureShape): (theta: Float64Array, rows: Columns, random: Random) => Float64Array {
   const { components, width, concentration } = shape;
   const size = blockSize(shape);
-  const densities = new ComponentDensities(shape);
   const tallies = new Tallies(shape);
   return (theta, rows, random) => {
-    densities.moveTo(theta);
-    tallies.clear();
-    for (let row = 0, length = rowCount(rows); row < length; row++) {
-      densities.weigh(rows, row);
-      tallies.add(rows, row, random.categorical(densities.shares), 1);
-    }
+    tallies.take(theta, rows, random);
     const next = new Float64Array(theta.length);
     let total = 0;
     for (let component = 0, block = 0; component < components; component++, block += size) {

@@ -1,10 +1,10 @@
 import { type Columns, rowCount } from '../../numerics/columns.js';
-import { logSumExp, softmax } from '../../numerics/log-space.js';
 import type { Derivatives } from '../../numerics/quadratic.js';
-import type { Kernel } from '../kernel.js';
-import { ComponentDensities } from './densities.js';
-import { blockSize, logWeights, type MixtureShape } from './shape.js';
+import type { Kernel, KernelParts } from '../kernel.js';
+import { ComponentDensities, NEGLIGIBLE } from './densities.js';
+import { blockSize, type MixtureShape } from './shape.js';
 
+/** The log likelihood under the unnormalised weights. */
 export function mixtureKernel(shape: MixtureShape): Kernel {
   const { components, width } = shape;
   const size = blockSize(shape);
@@ -52,24 +52,12 @@ export function mixtureKernel(shape: MixtureShape): Kernel {
     }
   }
 
-  function addNormaliserDerivatives(theta: Float64Array, length: number, { gradient, curvature }: Derivatives): void {
-    const weights = softmax(logWeights(shape, theta));
-    weights.forEach((weight, component) => {
-      gradient[component * size] -= length * weight;
-      for (let other = 0; curvature && other <= component; other++) {
-        const covariance = weight * ((other === component ? 1 : 0) - weights[other]);
-        curvature[component * size * dimension + other * size] += length * covariance;
-      }
-    });
-  }
-
   return (theta, rows, into, scores) => {
     const length = rowCount(rows);
-    const normaliser = logSumExp(logWeights(shape, theta));
     densities.moveTo(theta);
     let value = 0;
     for (let row = 0; row < length; row++) {
-      const logDensity = densities.logDensity(densities.weigh(rows, row)) - normaliser;
+      const logDensity = densities.logDensity(densities.weigh(rows, row));
       value += logDensity;
       if (scores) scores.logDensity[row] = logDensity;
       for (let component = 0; into && component < components; component++) {
@@ -78,7 +66,34 @@ export function mixtureKernel(shape: MixtureShape): Kernel {
         if (into.curvature) subtractDoubt(component, into.curvature);
       }
     }
-    if (into) addNormaliserDerivatives(theta, length, into);
     return value;
+  };
+}
+
+export function mixtureParts(shape: MixtureShape): KernelParts {
+  const { components, width } = shape;
+  const size = blockSize(shape);
+  const weights = new Float64Array(components);
+  return {
+    vector: {
+      workColumns: components + 2 + (components + 1) * size,
+      run: (kernels, level) => kernels.mixture(level, components, width, -NEGLIGIBLE),
+    },
+    /** −log of the sum of the weights. */
+    constant(theta, rows, into) {
+      let largest = -Infinity;
+      for (let block = 0; block < theta.length; block += size) largest = Math.max(largest, theta[block]);
+      let total = 0;
+      for (let index = 0; index < components; index++) total += weights[index] = Math.exp(theta[index * size] - largest);
+      for (let index = 0; into && index < components; index++) {
+        const weight = (weights[index] /= total);
+        into.gradient[index * size] -= rows * weight;
+        for (let other = 0; into.curvature && other <= index; other++) {
+          const covariance = weight * ((other === index ? 1 : 0) - weights[other]);
+          into.curvature[(index * theta.length + other) * size] += rows * covariance;
+        }
+      }
+      return -largest - Math.log(total);
+    },
   };
 }
