@@ -1,5 +1,5 @@
 // Sums and products of the block's columns. A column that is summed must have 0 for its padding.
-import { addTo, cell, column, extent, PAIR, parameter, STRIDE } from './workspace';
+import { addTo, cell, column, DATA, extent, PAIR, parameter, results, STRIDE } from './workspace';
 
 export function addLanes(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
@@ -68,5 +68,12 @@ export function addGram(weights: usize, features: usize, count: i32, target: usi
   for (let index = 0; index < count; index++) {
     multiply(weights, column(features, index), spare);
     addProducts(spare, features, index + 1, cell(target, index * width));
+  }
+}
+
+/** Adds the lower triangle of XᵀX, where X is the data, to the results. */
+export function gram(count: i32): void {
+  for (let index = 0; index < count; index++) {
+    addProducts(column(DATA, index), DATA, index + 1, cell(results, index * count));
   }
 }

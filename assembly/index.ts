@@ -1,4 +1,5 @@
 // The exports of the WebAssembly module, which src/numerics/simd/module.ts declares for TypeScript.
+export { gram } from './algebra';
 export { mixture, tallyMixture } from './mixture';
 export { normalRegression } from './normal';
 export { softmax } from './softmax';

@@ -1,6 +1,7 @@
 // The error of SGAIS against independent answers: npm run bench:accuracy [-- --seeds N --rows N --only TEXT]
 import { parseArgs } from 'node:util';
-import { argMax, median } from '../src/numerics/statistics.js';
+import { median } from '../src/numerics/quantiles.js';
+import { argMax } from '../src/numerics/statistics.js';
 import {
   AWKWARD_INPUTS,
   estimate,

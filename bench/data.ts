@@ -2,15 +2,18 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Scenario } from '../scenarios/index.js';
 import { type ModelEvidence, Monitor, type MonitorEvent, type MonitorOptions } from '../src/index.js';
-import { emptyHeld, hold } from '../src/monitor/held.js';
+import { emptyHeld, heldEnd, hold } from '../src/monitor/held.js';
 import { parseOptions } from '../src/monitor/options.js';
 import { WARM_UP_ROWS } from '../src/monitor/profile.js';
 import { boundaryAfter, learnSegment, openSegment, scoreSegment, standings } from '../src/monitor/segment.js';
 import { settingOf } from '../src/monitor/stream.js';
+import { rowCount, sliceRows } from '../src/numerics/columns.js';
 import { Random } from '../src/numerics/random.js';
 
 /** Numeric columns by name. */
 export type Data = Record<string, Float64Array>;
+
+const PIECE_ROWS = 1024;
 
 /** Evidence of the raw values on every row, with no restart: what the references calculate. */
 export const RAW: MonitorOptions = { standardize: false, onChange: 'continue' };
@@ -65,11 +68,17 @@ export function evidenceOf(data: Data, given: MonitorOptions): ModelEvidence {
   const setting = settingOf({ layout, target, categories: [], defaults: null }, options);
   const rows = columns[0].length;
   const held = emptyHeld(names.length);
-  hold(held, columns, columns, new Float64Array(rows).fill(NaN), 0);
+  const noTimes = new Float64Array(PIECE_ROWS).fill(NaN);
+  const readOn = (needed: number): void => {
+    const piece = sliceRows(columns, heldEnd(held), heldEnd(held) + PIECE_ROWS);
+    hold(held, piece, piece, noTimes.subarray(0, rowCount(piece)), needed);
+  };
+  readOn(0);
   const segment = openSegment(0, 0, Math.min(WARM_UP_ROWS, rows), held, setting);
   while (segment.cursor < rows) {
     const boundary = boundaryAfter(segment, segment.learned, options.batchSize);
-    scoreSegment(segment, held, setting, Math.min(boundary, rows));
+    if (heldEnd(held) < Math.min(boundary, rows)) readOn(segment.cursor);
+    scoreSegment(segment, held, setting, Math.min(boundary, heldEnd(held)));
     if (segment.cursor === boundary) learnSegment(segment, setting, false);
   }
   learnSegment(segment, setting, true);

@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 import { changing } from '../scenarios/detection/series.js';
 import type { Scenario } from '../scenarios/index.js';
 import type { AlertEvent, MonitorOptions } from '../src/index.js';
-import { median } from '../src/numerics/statistics.js';
+import { median } from '../src/numerics/quantiles.js';
 import { alertsOf, oracleDelay, scenarioNamed } from './detection-cases.js';
 import { count, markdownRow, markdownTable, seedsUpTo } from './report.js';
 

@@ -2,17 +2,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { text } from 'node:stream/consumers';
+import { json } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
-
-const COMMAND = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
-
-/** Loaded into the command, to report its own peak resident size, in kilobytes, on descriptor 3. */
-const REPORT_PEAK = `data:text/javascript,${encodeURIComponent(`
-  import { writeSync } from 'node:fs';
-  process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS)));
-`)}`;
+import { COMMAND, REPORT_USAGE } from './command.js';
 
 interface Run {
   readonly megabytes: number;
@@ -24,11 +16,11 @@ async function replay(rows: number, bytesPerSecond: number): Promise<Run> {
   const writer = spawn(process.execPath, [COMMAND, 'simulate', 'steady', '--rows', String(rows)], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
-  const monitor = spawn(process.execPath, ['--import', REPORT_PEAK, COMMAND, 'replay', '-', '--json'], {
+  const monitor = spawn(process.execPath, ['--import', REPORT_USAGE, COMMAND, 'replay', '-', '--json'], {
     stdio: [writer.stdout, 'pipe', 'ignore', 'pipe'],
   });
   writer.stdout.destroy();
-  const ending = Promise.all([text(monitor.stdio[3] as Readable), once(monitor, 'close')]);
+  const ending = Promise.all([json(monitor.stdio[3] as Readable), once(monitor, 'close')]);
 
   const start = performance.now();
   let bytes = 0;
@@ -37,9 +29,9 @@ async function replay(rows: number, bytesPerSecond: number): Promise<Run> {
     const early = start + (1000 * bytes) / bytesPerSecond - performance.now();
     if (early > 0) await setTimeout(early);
   }
-  const [peak] = await ending;
+  const { maxRSS } = (await ending)[0] as NodeJS.ResourceUsage;
   if (monitor.exitCode !== 0) throw new Error(`The command exited with ${monitor.exitCode}.`);
-  return { megabytes: Number(peak) / 1024, bytesPerSecond: (1000 * bytes) / (performance.now() - start) };
+  return { megabytes: maxRSS / 1024, bytesPerSecond: (1000 * bytes) / (performance.now() - start) };
 }
 
 function report(reader: string, short: Run, long: Run): void {

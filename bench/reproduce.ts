@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
 import { growingClusters, shuffledClusters } from '../scenarios/published/clusters.js';
 import type { EvidenceEvent, MonitorOptions } from '../src/index.js';
-import { median } from '../src/numerics/statistics.js';
+import { median } from '../src/numerics/quantiles.js';
 import { estimate, linearProblem, mixtureProblem, softmaxProblem } from './accuracy-cases.js';
 import { eventsOf, RAW, simulated } from './data.js';
 import { type Panel, plot } from './plot.js';

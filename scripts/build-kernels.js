@@ -11,10 +11,13 @@ const options = ['--enable', 'simd', '--runtime', 'stub', '--optimizeLevel', '3'
 options.push('--disableWarning', '112');
 
 let binary;
-const { error } = await compiler.main(['assembly/index.ts', '--baseDir', root, '--outFile', 'kernels.wasm', ...options], {
-  stderr: process.stderr,
-  writeFile: (_, contents) => (binary = Buffer.from(contents)),
-});
+const { error } = await compiler.main(
+  ['assembly/index.ts', '--baseDir', root, '--outFile', 'kernels.wasm', ...options],
+  {
+    stderr: process.stderr,
+    writeFile: (_, contents) => (binary = Buffer.from(contents)),
+  },
+);
 if (error) throw error;
 
 writeFileSync(

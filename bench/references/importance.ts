@@ -1,15 +1,14 @@
-import type { ColumnProfile } from '../../src/models/context.js';
-import type { ModelType, ParametricForm } from '../../src/models/model.js';
-import { modelTypes } from '../../src/models/registry.js';
-import { resolveModel, type ModelSpecification } from '../../src/monitor/options.js';
+import type { ParametricForm } from '../../src/models/model.js';
 import { logDeterminant, nearestCholesky, solveUpper } from '../../src/numerics/cholesky.js';
 import type { Columns } from '../../src/numerics/columns.js';
 import { logMeanExp } from '../../src/numerics/log-space.js';
 import { maximise } from '../../src/numerics/maximise.js';
 import { Random } from '../../src/numerics/random.js';
 import { logGamma } from '../../src/numerics/special.js';
-import { dot, median } from '../../src/numerics/statistics.js';
+import { median } from '../../src/numerics/quantiles.js';
+import { dot } from '../../src/numerics/statistics.js';
 import type { Data } from '../data.js';
+import { formOf } from '../forms.js';
 
 // Importance sampling on all the rows at once. The product's derivatives only place the proposal, which cannot bias
 // the answer. The densities that are averaged are written out again here, as plainly as possible.
@@ -19,33 +18,6 @@ const normal = (x: number, mean: number, sd: number): number =>
   -0.5 * ((x - mean) / sd) ** 2 - Math.log(sd) - HALF_LOG_TWO_PI;
 /** Of s = log σ², where σ² ~ InverseGamma(1, rate). */
 const logVariance = (s: number, rate: number): number => Math.log(rate) - s - rate * Math.exp(-s);
-
-function formOf(
-  specification: ModelSpecification & { type: keyof typeof modelTypes },
-  responses: number,
-  inputs: number,
-  levels: number[] = [],
-): ParametricForm {
-  const profile = (_: unknown, index: number): ColumnProfile => ({
-    name: '',
-    index,
-    category: false,
-    centre: 0,
-    scale: 1,
-    grid: null,
-    levels,
-  });
-  const columns = Array.from({ length: responses + inputs }, profile);
-  const context = {
-    responses: columns.slice(0, responses),
-    inputs: columns.slice(responses),
-    engine: 'sgais' as const,
-    period: null,
-    label: () => '',
-  };
-  const type: ModelType = modelTypes[specification.type];
-  return type.factors(resolveModel(specification), context)[0].parametric!;
-}
 
 function importanceEvidence(
   form: ParametricForm,

@@ -7,7 +7,8 @@ import { addCurvatureFromGradient, addNumericalDerivatives, differenceSteps } fr
 import { expand, type Smooth, zeroQuadratic } from '../numerics/quadratic.js';
 import type { Random } from '../numerics/random.js';
 import { LOG_TWO_PI } from '../numerics/special.js';
-import { mean, quantileOfSorted, sum, variance } from '../numerics/statistics.js';
+import { quantileOfSorted } from '../numerics/quantiles.js';
+import { mean, sum, variance } from '../numerics/statistics.js';
 
 /** Each check returns what is wrong, or null. */
 export type Problem = string | null;

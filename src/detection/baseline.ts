@@ -1,5 +1,9 @@
 import { cholesky, solve } from '../numerics/cholesky.js';
-import { dot, present, quantileOfSorted, sum } from '../numerics/statistics.js';
+import { sliceRows } from '../numerics/columns.js';
+import { gram } from '../numerics/gram.js';
+import { temporary } from '../numerics/pool.js';
+import { quantileInPlace, quantileOfSorted } from '../numerics/quantiles.js';
+import { dot, present, sum } from '../numerics/statistics.js';
 
 /** What a forecast may draw on. The averages fade over about 4, 16 and 64 rows. */
 const [ONE, ROW, LAG1, LAG2, AVERAGE4, AVERAGE16, AVERAGE64, FEATURES] = [0, 1, 2, 3, 4, 5, 6, 7];
@@ -96,8 +100,9 @@ export function nextResidual(baseline: Baseline, value: number): number {
 /** The size of step beyond which a value may be a spike. */
 export function spikeLimit(series: Float64Array): number {
   const values = series.subarray(-SORTED_ROWS);
-  const steps = present(values.subarray(1).map((value, index) => Math.abs(value - values[index]))).sort();
-  return SPIKE_FACTOR * quantileOfSorted(steps, 0.9) || Infinity;
+  const steps = temporary(Math.max(values.length - 1, 0));
+  for (let index = 0; index < steps.length; index++) steps[index] = Math.abs(values[index + 1] - values[index]);
+  return SPIKE_FACTOR * quantileInPlace(present(steps), 0.9) || Infinity;
 }
 
 /** The smallest gap between distinct values, if at least half of the values are repeats. */
@@ -111,22 +116,50 @@ function quantumOf(sorted: Float64Array): number {
   return distinct > 1 && distinct <= sorted.length / 2 ? smallest : 0;
 }
 
+/** The rows of one fit at a time: the features and, last, the value. */
+let fittedRows: Float64Array[] = [];
+
 /** The sums of products of the features and, last, the value, over the ordinary rows. */
 function productsOf(baseline: Baseline, values: Float64Array): Float64Array {
-  const size = FEATURES + 1;
-  const products = new Float64Array(size * size);
-  const row = new Float64Array(size);
+  if (!(fittedRows[0]?.length >= values.length)) {
+    fittedRows = Array.from({ length: FEATURES + 1 }, () => new Float64Array(2 * values.length));
+  }
+  const [ones, rows, lags1, lags2, averages4, averages16, averages64, centred] = fittedRows;
+  const { features } = baseline;
   rewindBaseline(baseline, values);
+  let count = 0;
   for (let index = 0, trusted = false; index < values.length; index++) {
-    for (let at = 0; at < FEATURES; at++) row[at] = baseline.features[at];
-    row[FEATURES] = values[index] - baseline.centre;
-    const ordinary = advance(baseline, row[FEATURES], row[LAG1]);
-    for (let first = 0; ordinary && trusted && first < size; first++) {
-      for (let second = 0; second <= first; second++) products[first * size + second] += row[first] * row[second];
-    }
+    ones[count] = 1;
+    rows[count] = features[ROW];
+    lags1[count] = features[LAG1];
+    lags2[count] = features[LAG2];
+    averages4[count] = features[AVERAGE4];
+    averages16[count] = features[AVERAGE16];
+    averages64[count] = features[AVERAGE64];
+    centred[count] = values[index] - baseline.centre;
+    const ordinary = advance(baseline, centred[count], lags1[count]);
+    if (ordinary && trusted) count++;
     trusted = ordinary;
   }
-  return products;
+  return gram(sliceRows(fittedRows, 0, count));
+}
+
+/** One rival's least squares: its coefficients among all the features, and the squares that they explain. */
+function fitRival(rival: readonly number[], products: Float64Array): [Float64Array, explained: number] | null {
+  const size = rival.length;
+  const [own, pulls] = [temporary(size * size), temporary(size)];
+  for (let row = 0; row < size; row++) {
+    pulls[row] = products[FEATURES * (FEATURES + 1) + rival[row]];
+    for (let column = 0; column <= row; column++) {
+      own[row * size + column] = products[rival[row] * (FEATURES + 1) + rival[column]];
+    }
+  }
+  const factor = cholesky(own, size);
+  if (!factor) return null;
+  const fitted = solve(factor, pulls);
+  const coefficients = new Float64Array(FEATURES);
+  for (let index = 0; index < size; index++) coefficients[rival[index]] = fitted[index];
+  return [coefficients, dot(fitted, pulls)];
 }
 
 function penaltyOf(rival: readonly number[], rows: number): number {
@@ -148,7 +181,7 @@ export interface Fit {
 
 /** Chooses among the rival baselines by their evidence on `values`. */
 export function fitBaseline(values: Float64Array, seasonal: boolean): Fit {
-  const sorted = present(values).slice(-SORTED_ROWS).sort();
+  const sorted = present(values).subarray(-SORTED_ROWS).sort();
   const centre = quantileOfSorted(sorted, 0.5);
   // A series that mostly sits at one value is not a line plus noise, whatever least squares makes of it.
   const mostlyOneValue = [0.25, 0.75].every((share) => quantileOfSorted(sorted, share) === centre);
@@ -161,17 +194,12 @@ export function fitBaseline(values: Float64Array, seasonal: boolean): Fit {
   const total = products[size * size - 1];
   let best = { coefficients: null as Float64Array | null, logEvidence: -Infinity };
   for (const rival of RIVALS.filter(({ length }) => 5 * length <= count)) {
-    const gram = Float64Array.from(rival.flatMap((first) => rival.map((second) => products[first * size + second])));
-    const factor = cholesky(gram, rival.length);
-    if (!factor) continue;
-    const pulls = Float64Array.from(rival, (feature) => products[FEATURES * size + feature]);
-    const fitted = solve(factor, pulls);
-    const squares = Math.max(total - dot(fitted, pulls), 1e-12 * total);
+    const fit = fitRival(rival, products);
+    if (!fit) continue;
+    const [coefficients, explained] = fit;
+    const squares = Math.max(total - explained, 1e-12 * total);
     const logEvidence = -0.5 * Math.log(squares / count) - penaltyOf(rival, count) / count;
-    if (!(logEvidence > best.logEvidence)) continue;
-    const coefficients = new Float64Array(FEATURES);
-    rival.forEach((feature, index) => (coefficients[feature] = fitted[index]));
-    if (!isSensible(coefficients)) continue;
+    if (!(logEvidence > best.logEvidence && isSensible(coefficients))) continue;
     best = { coefficients: rival.length > 1 ? coefficients : null, logEvidence };
   }
   const baseline = best.coefficients || seasonal ? { ...base, coefficients: best.coefficients } : levelBaseline();

@@ -1,4 +1,5 @@
-import { argMax, correlation, mean, present, quantileOfSorted, standardDeviation } from '../numerics/statistics.js';
+import { quantileOfSorted } from '../numerics/quantiles.js';
+import { argMax, correlation, mean, present, standardDeviation } from '../numerics/statistics.js';
 import type { ColumnChange } from './finding.js';
 
 /** A column's change, with its size in the column's earlier standard deviations. */

@@ -1,7 +1,9 @@
 import FFT from 'fft.js';
 import type { Period } from '../models/context.js';
 import { parsePeriod } from '../models/period.js';
-import { argMax, clamp, correlation, median, present, quantileOfSorted } from '../numerics/statistics.js';
+import { temporary } from '../numerics/pool.js';
+import { median, quantileInPlace } from '../numerics/quantiles.js';
+import { argMax, clamp, correlation, present } from '../numerics/statistics.js';
 import { learnSeason, type Season, startSeason, withoutSeason } from './season.js';
 
 const CALENDAR = ['1d', '1w', '1y'].map(parsePeriod);
@@ -14,28 +16,48 @@ const CONVINCING = 5.5;
 /** A longer or less natural period must forecast this much better than the best so far. */
 const PREFERENCE = 1.05;
 
+/** The change over each `lag` rows. */
+function differences(series: Float64Array, lag: number): Float64Array {
+  const result = temporary(Math.max(series.length - lag, 0));
+  for (let index = 0; index < result.length; index++) result[index] = series[index + lag] - series[index];
+  return result;
+}
+
 /** The typical time from one row to the next, or NaN. */
 export function typicalStep(time: Float64Array): number {
-  const step = median(present(time.subarray(1).map((value, index) => value - time[index])));
+  const step = quantileInPlace(present(differences(time, 1)), 0.5);
   return step > 0 ? step : NaN;
+}
+
+/** By size. Setting one up costs more than running it. */
+const transforms = new Map<number, { fourier: FFT; input: Float64Array; output: Float64Array }>();
+
+/** The periodogram of the values, with their extremes clipped, tapered, and padded to `size`. */
+function powerSpectrum(values: Float64Array, size: number): Float64Array {
+  const known = present(values);
+  const [centre, low, high] = [0.5, 0.005, 0.995].map((share) => quantileInPlace(known, share));
+  const transform = transforms.get(size) ?? {
+    fourier: new FFT(size),
+    input: new Float64Array(size),
+    output: new Float64Array(2 * size),
+  };
+  transforms.set(size, transform);
+  const { fourier, input, output } = transform;
+  input.fill(0);
+  for (let index = 0; index < values.length; index++) {
+    const taper = Math.sin((Math.PI * (index + 0.5)) / values.length);
+    input[index] = (clamp(values[index], low, high) - centre || 0) * taper * taper;
+  }
+  fourier.realTransform(output, input);
+  const power = temporary(size / 2);
+  for (let bin = 0; bin < power.length; bin++) power[bin] = output[2 * bin] ** 2 + output[2 * bin + 1] ** 2;
+  return power;
 }
 
 /** The period, in rows, of the spectral peak that stands highest above its surroundings. */
 function spectralPeak(values: Float64Array): number | null {
-  const sorted = present(values).sort();
-  const [low, centre, high] = [0.005, 0.5, 0.995].map((share) => quantileOfSorted(sorted, share));
   const size = 2 ** Math.ceil(Math.log2(3 * values.length));
-  const tapered = new Array<number>(size).fill(0);
-  values.forEach((value, index) => {
-    tapered[index] = (clamp(value, low, high) - centre || 0) * Math.sin((Math.PI * (index + 0.5)) / values.length) ** 2;
-  });
-  const spectrum = new Array<number>(2 * size).fill(0);
-  new FFT(size).realTransform(spectrum, tapered);
-  const power = Float64Array.from(
-    { length: size / 2 },
-    (_, bin) => spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2,
-  );
-
+  const power = powerSpectrum(values, size);
   const resolution = size / values.length;
   const peaks: number[] = [];
   for (let from = Math.ceil(FEWEST_CYCLES * resolution); from < size / SHORTEST_CYCLE; from *= 2) {
@@ -62,11 +84,15 @@ export function trainedSeason(period: Period, values: Float64Array, time: Float6
 
 /** How well a season foretold the series' moves over `lag` rows. Moves, unlike levels, are nearly independent. */
 function skill(season: Season, values: Float64Array, from: number, lag: number): { fit: number; statistic: number } {
-  const expected = withoutSeason(season, values, from).map((rest, index) => values[index] - rest);
+  const expected = withoutSeason(season, values, from);
+  for (let index = 0; index < values.length; index++) expected[index] = values[index] - expected[index];
   const moves = (series: Float64Array): Float64Array => {
-    const all = series.subarray(lag).map((value, index) => value - series[index]);
-    const reach = quantileOfSorted(present(all).map(Math.abs).sort(), 0.98);
-    return all.map((move) => clamp(move, -reach, reach));
+    const all = differences(series, lag);
+    const sizes = present(all);
+    for (let index = 0; index < sizes.length; index++) sizes[index] = Math.abs(sizes[index]);
+    const reach = quantileInPlace(sizes, 0.98);
+    for (let index = 0; index < all.length; index++) all[index] = clamp(all[index], -reach, reach);
+    return all;
   };
   const foretold = moves(expected);
   const fit = Math.min(correlation(foretold, moves(values)), 0.999);

@@ -1,4 +1,5 @@
-import { clamp, median, present, quantileOfSorted } from '../numerics/statistics.js';
+import { median, quantileOfSorted } from '../numerics/quantiles.js';
+import { clamp, present } from '../numerics/statistics.js';
 
 const SHORTEST_BLOCK = 4;
 /** A scale is judged only if the past holds this many blocks of it. */

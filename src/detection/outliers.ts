@@ -1,4 +1,5 @@
-import { median, present } from '../numerics/statistics.js';
+import { median } from '../numerics/quantiles.js';
+import { present } from '../numerics/statistics.js';
 import { isLevel } from './baseline.js';
 import { clearStatistics, restartChannel } from './channel.js';
 import type { ColumnChange, Finding } from './finding.js';

@@ -15,16 +15,23 @@ export function rankSampleOf(values: Float64Array = new Float64Array(0)): RankSa
   return { values: kept, length: kept.length };
 }
 
-/** How many of the values are below `value` or, if `orEqual`, not above it. */
-function countBelow({ values, length }: RankSample, value: number, orEqual: boolean): number {
+/** How many of the values are below `value`. The search has no branch for the processor to guess wrongly. */
+function countBelow({ values, length }: RankSample, value: number): number {
+  if (length === 0) return 0;
   let low = 0;
-  let high = length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (values[middle] < value || (orEqual && values[middle] === value)) low = middle + 1;
-    else high = middle;
+  for (let span = length; span > 1; span -= span >> 1) low += (span >> 1) & -Number(values[low + (span >> 1)] < value);
+  return low + Number(values[low] < value);
+}
+
+/** How many of the values equal `value`, given that `below` of them are smaller. */
+function countTies({ values, length }: RankSample, value: number, below: number): number {
+  if (below === length || values[below] !== value) return 0;
+  if (below + 1 === length || values[below + 1] !== value) return 1;
+  let last = below;
+  for (let span = length - below; span > 1; span -= span >> 1) {
+    last += (span >> 1) & -Number(values[last + (span >> 1)] === value);
   }
-  return low;
+  return last + 1 - below;
 }
 
 /**
@@ -34,8 +41,8 @@ function countBelow({ values, length }: RankSample, value: number, orEqual: bool
  */
 export function rankAndAdd(sample: RankSample, value: number, random: Random): number {
   const { length } = sample;
-  const place = countBelow(sample, value, false);
-  const ties = place < length && sample.values[place] === value ? countBelow(sample, value, true) - place : 0;
+  const place = countBelow(sample, value);
+  const ties = countTies(sample, value, place);
   const bin = Math.floor((BINS * (place + random.uniform() * (ties + 1))) / (length + 1));
 
   if (length < SAMPLE_SIZE) {
@@ -57,7 +64,7 @@ export function rankAndAdd(sample: RankSample, value: number, random: Random): n
 export function binsAmong(values: Float64Array, random: Random): Uint8Array {
   const sample = { values: values.slice().sort(), length: values.length };
   return Uint8Array.from(values, (value) => {
-    const below = countBelow(sample, value, false);
-    return (BINS * (below + random.uniform() * (countBelow(sample, value, true) - below))) / values.length;
+    const below = countBelow(sample, value);
+    return (BINS * (below + random.uniform() * countTies(sample, value, below))) / values.length;
   });
 }

@@ -1,4 +1,5 @@
 import type { Period } from '../models/context.js';
+import { temporary } from '../numerics/pool.js';
 import { clamp } from '../numerics/statistics.js';
 import { LOOK_BACK } from './signal.js';
 
@@ -65,7 +66,7 @@ export function learnSeason(season: Season, row: number, time: number, value: nu
 
 /** `values`, which begin at row `from`, less their expected offsets. */
 export function withoutSeason({ expected }: Season, values: Float64Array, from: number): Float64Array {
-  const result = new Float64Array(values.length);
+  const result = temporary(values.length);
   for (let index = 0; index < values.length; index++)
     result[index] = values[index] - expected[(from + index) % LOOK_BACK];
   return result;

@@ -1,4 +1,5 @@
 import { logAddExp, logSumExp } from '../numerics/log-space.js';
+import { temporary } from '../numerics/pool.js';
 import { argMax, dot } from '../numerics/statistics.js';
 
 /** The autocorrelations that the noise may have, with their prior probabilities. */
@@ -43,20 +44,31 @@ interface Course {
   readonly logEvidence: number;
 }
 
-/** a − weight · b */
-function minus(a: Float64Array, weight: number, b: Float64Array): Float64Array {
-  const result = new Float64Array(a.length);
-  for (let row = 0; row < a.length; row++) result[row] = a[row] - weight * b[row];
-  return result;
+interface Remainder {
+  readonly errors: Float64Array;
+  readonly squares: number;
+  readonly along: number;
+}
+
+/** a − weight · b, and in the same pass its sum of squares and its product with `next`. */
+function minus(a: Float64Array, weight: number, b: Float64Array, next: Float64Array): Remainder {
+  const errors = temporary(a.length);
+  let [squares, along] = [0, 0];
+  for (let row = 0; row < a.length; row++) {
+    const error = (errors[row] = a[row] - weight * b[row]);
+    squares += error * error;
+    along += error * next[row];
+  }
+  return { errors, squares, along };
 }
 
 /** Orthonormal polynomials over `length` rows, by the recurrence of Gram's polynomials. */
 function polynomials(length: number, count: number): Float64Array[] {
   const link = (degree: number): number =>
     (degree / 2) * Math.sqrt((length ** 2 - degree ** 2) / (4 * degree ** 2 - 1));
-  const basis = [new Float64Array(length).fill(1 / Math.sqrt(length))];
+  const basis = [temporary(length).fill(1 / Math.sqrt(length))];
   for (let degree = 1; degree < count; degree++) {
-    const [last, before, next] = [basis[degree - 1], basis[Math.max(degree - 2, 0)], new Float64Array(length)];
+    const [last, before, next] = [basis[degree - 1], basis[Math.max(degree - 2, 0)], temporary(length)];
     const [lower, upper] = [degree > 1 ? link(degree - 1) : 0, link(degree)];
     for (let row = 0; row < length; row++)
       next[row] = ((row - (length - 1) / 2) * last[row] - lower * before[row]) / upper;
@@ -69,34 +81,21 @@ function coursesOf(values: Float64Array, curves: boolean): Course[] {
   const length = values.length - 1;
   const courses = curves ? COURSES : COURSES.slice(0, MOST_TERMS_WITH_CHANGE);
   const basis = polynomials(length, courses.length);
-  const shifted = values.map((value) => value - values[0]);
+  const shifted = temporary(values.length);
+  for (let row = 0; row <= length; row++) shifted[row] = values[row] - values[0];
   const smallest = 1e-14 * dot(shifted, shifted) + 1e-300;
   return NOISE.flatMap(([correlation, probability]) => {
-    let errors = minus(shifted.subarray(1), correlation, shifted);
+    let rest = minus(shifted.subarray(1), correlation, shifted, basis[0]);
     let logPrior = Math.log(probability);
     return courses.map((logCourse, degree) => {
-      const along = dot(errors, basis[degree]);
-      errors = minus(errors, along, basis[degree]);
-      const squares = dot(errors, errors) + smallest;
+      const { along } = rest;
+      rest = minus(rest.errors, along, basis[degree], basis[degree + 1] ?? basis[0]);
+      const [errors, squares] = [rest.errors, rest.squares + smallest];
       if (degree > 0) logPrior -= 0.5 * Math.log1p(length * Math.max(1, (along * along) / squares));
       const logEvidence = logPrior + logCourse - 0.5 * length * Math.log(squares);
       return { correlation, basis: basis.slice(0, degree + 1), errors, squares, logEvidence };
     });
   });
-}
-
-/**
- * For each start row, the product of `series` with a step and with a bend from there on, each filtered as the noise
- * was: a step becomes a 1 followed by 1 − ρ, and a bend a ramp of slope 1 − ρ on top of ρ.
- */
-function productsWithChanges(series: Float64Array, correlation: number): [steps: Float64Array, bends: Float64Array] {
-  const [steps, bends] = [new Float64Array(series.length), new Float64Array(series.length)];
-  for (let row = series.length - 1, later = 0, ramp = 0; row >= 0; later += series[row--]) {
-    ramp += later;
-    steps[row] = series[row] + (1 - correlation) * later;
-    bends[row] = (1 - correlation) * ramp + correlation * later;
-  }
-  return [steps, bends];
 }
 
 /** The evidence with one more term, which explains `explained` of the squares. Its prior has heavy tails. */
@@ -110,6 +109,55 @@ function withTerm(
   return logEvidence + 0.5 * ((length - basis.length) * Math.log(squares / left) - occam);
 }
 
+/** Each start row's evidence, summed over the courses so far, and the rows that are allowed. */
+interface Changes {
+  readonly steps: Float64Array;
+  readonly bends: Float64Array;
+  readonly earliest: number;
+  readonly latest: number;
+}
+
+/**
+ * Adds the evidence of each step and bend that explains over `needed` of a level or straight course's squares. Both
+ * are filtered as the noise was: a step becomes a 1 followed by 1 − ρ, and a bend a ramp of slope 1 − ρ on top of ρ.
+ * Going backwards, their products with a series need only its sum over the later rows, and the sum of those sums.
+ */
+function addChanges({ steps, bends, earliest, latest }: Changes, course: Course, needed: number): void {
+  const { correlation, basis, errors } = course;
+  const { length } = errors;
+  const fresh = 1 - correlation;
+  const level = basis[0][0];
+  const line = basis[basis.length - 1];
+  const lineWeight = basis.length - 1;
+  let [later, ramp, lineLater, lineRamp, stepNorm, bendNorm] = [0, 0, 0, 0, 1, 0];
+  for (let row = length - 1, after = 0; row + 1 >= earliest; row--, after++) {
+    ramp += later;
+    lineRamp += lineLater;
+    const step = errors[row] + fresh * later;
+    const bend = fresh * ramp + correlation * later;
+    const levelStep = level * (1 + fresh * after);
+    const levelBend = level * after * (0.5 * fresh * (after + 1) + correlation);
+    const lineStep = line[row] + fresh * lineLater;
+    const lineBend = fresh * lineRamp + correlation * lineLater;
+    // What the course itself cannot imitate.
+    const freeStep = stepNorm - levelStep * levelStep - lineWeight * lineStep * lineStep;
+    const freeBend = bendNorm - levelBend * levelBend - lineWeight * lineBend * lineBend;
+    later += errors[row];
+    lineLater += line[row];
+    stepNorm += fresh * fresh;
+    bendNorm += (fresh * (after + 1) + correlation) ** 2;
+
+    const start = row + 1;
+    if (start > latest) continue;
+    if (freeStep > 1e-9 && step * step > needed * freeStep) {
+      steps[start] = logAddExp(steps[start], withTerm(course, (step * step) / freeStep, freeStep));
+    }
+    if (freeBend > 1e-9 && bend * bend > needed * freeBend) {
+      bends[start] = logAddExp(bends[start], withTerm(course, (bend * bend) / freeBend, length));
+    }
+  }
+}
+
 /**
  * Compares, by evidence, a step or a bend at a row from `earliest` to `latest` with everything that a series does
  * without changing: trend, curve, autocorrelation and one wild shock. The noise is normal, of one unknown variance.
@@ -118,37 +166,18 @@ export function bestSplit(values: Float64Array, earliest: number, latest: number
   const length = values.length - 1;
   const courses = coursesOf(values, curves);
   const calm = logSumExp(courses.map(({ logEvidence }) => logEvidence));
-  const steps = new Float64Array(values.length).fill(-Infinity);
-  const bends = steps.slice();
+  const steps = temporary(values.length).fill(-Infinity);
+  const bends = temporary(values.length).fill(-Infinity);
   let unchanged = calm;
 
   for (const course of courses) {
-    const { correlation, basis, errors, squares } = course;
+    const { basis, errors, squares } = course;
     const needed = -squares * Math.expm1((-2 * (calm + WORTHWHILE - course.logEvidence)) / length);
     for (let row = 0; row < length; row++) {
       const square = errors[row] * errors[row];
       if (square > needed) unchanged = logAddExp(unchanged, LOG_SHOCK + withTerm(course, square, 1));
     }
-    if (basis.length > MOST_TERMS_WITH_CHANGE) continue;
-
-    const [ownSteps, ownBends] = productsWithChanges(errors, correlation);
-    const overlaps = basis.map((column) => productsWithChanges(column, correlation));
-    for (let row = length - 1, stepNorm = 1, bendNorm = 0; row >= 0; row--) {
-      let freeStep = stepNorm;
-      let freeBend = bendNorm;
-      for (let degree = 0; degree < overlaps.length; degree++) {
-        freeStep -= overlaps[degree][0][row] ** 2;
-        freeBend -= overlaps[degree][1][row] ** 2;
-      }
-      stepNorm += (1 - correlation) ** 2;
-      bendNorm += ((1 - correlation) * (length - row) + correlation) ** 2;
-      const start = row + 1;
-      if (start < earliest || start > latest) continue;
-      const byStep = freeStep > 1e-9 ? ownSteps[row] ** 2 / freeStep : 0;
-      const byBend = freeBend > 1e-9 ? ownBends[row] ** 2 / freeBend : 0;
-      if (byStep > needed) steps[start] = logAddExp(steps[start], withTerm(course, byStep, freeStep));
-      if (byBend > needed) bends[start] = logAddExp(bends[start], withTerm(course, byBend, length));
-    }
+    if (basis.length <= MOST_TERMS_WITH_CHANGE) addChanges({ steps, bends, earliest, latest }, course, needed);
   }
 
   const [stepTotal, bendTotal] = [logSumExp(steps), logSumExp(bends)];

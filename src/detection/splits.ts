@@ -1,4 +1,7 @@
-import { argMax, median, present, sum } from '../numerics/statistics.js';
+import { mapColumn } from '../numerics/columns.js';
+import { temporary } from '../numerics/pool.js';
+import { median } from '../numerics/quantiles.js';
+import { argMax, present, sum } from '../numerics/statistics.js';
 import { type Family, NORMAL_SCORES } from './alternatives.js';
 import { isLevel, nextResidual, replayOf, spikeLimit } from './baseline.js';
 import { LONGEST_RUN } from './locate.js';
@@ -19,7 +22,7 @@ function splitOf(
   transform: (values: Float64Array) => Float64Array,
 ): Split | null {
   const rows: number[] = [];
-  values.forEach((value, index) => Number.isNaN(value) || rows.push(from + index));
+  for (let index = 0; index < values.length; index++) if (!Number.isNaN(values[index])) rows.push(from + index);
   const first = Math.max(rows.findLastIndex((row) => row < earliest) + 1, SHORTEST_LEAD);
   if (first > rows.length - 2) return null;
   const split = bestSplit(transform(present(values)), first, rows.length - 2, curves);
@@ -38,11 +41,15 @@ function mayBeCycle({ season }: Track, { breaks, end }: Scene): boolean {
 /** Replaces each lone spike by the median of its neighbourhood. */
 function withoutSpikes(values: Float64Array): Float64Array {
   const limit = spikeLimit(values);
-  return values.map((value, index) => {
-    if (Math.abs(value - values[index - 1]) + Math.abs(value - values[index + 1]) <= limit) return value;
+  const result = temporary(values.length);
+  for (let index = 0; index < values.length; index++) {
+    const value = (result[index] = values[index]);
+    const isInside = index > 0 && index < values.length - 1;
+    if (isInside && Math.abs(value - values[index - 1]) + Math.abs(value - values[index + 1]) <= limit) continue;
     const centre = median(values.subarray(Math.max(index - 3, 0), index + 4));
-    return Math.abs(value - centre) > limit ? centre : value;
-  });
+    if (Math.abs(value - centre) > limit) result[index] = centre;
+  }
+  return result;
 }
 
 /** The best step or bend in a track's own latest values. */
@@ -57,7 +64,7 @@ function residualsOf(track: Track, { recent, segmentStart, end }: Scene, from: n
   const fitted = firstFittedRow(segmentStart, end);
   const values = adjustedValues(track, recent, fitted, end);
   const baseline = replayOf(track.baseline, values);
-  return values.map((value) => nextResidual(baseline, value)).subarray(from - fitted);
+  return mapColumn(values, (value) => nextResidual(baseline, value)).subarray(from - fitted);
 }
 
 function firstRowCompared({ segmentStart, end }: Scene, start: number): number {

@@ -53,15 +53,43 @@ export function tailSurprise({ maxima, peaks }: Tail, value: number, blockRows: 
   return Math.log((maxima.length * blockRows) / count) + count * Math.log1p((value - floor) / excess);
 }
 
-/** The `count` highest values, in descending order. */
-function highest(values: readonly number[], count: number): Float64Array {
-  const top = new Float64Array(count).fill(-Infinity);
-  for (const value of values) {
-    let place = count;
-    for (; place > 0 && top[place - 1] < value; place--) if (place < count) top[place] = top[place - 1];
-    if (place < count) top[place] = value;
+/** Puts `value` in its place among the descending `peaks`, if it beats the last of them. */
+function promote(peaks: Float64Array, value: number): void {
+  let place = peaks.length - 1;
+  if (!(value > peaks[place])) return;
+  for (; place > 0 && peaks[place - 1] < value; place--) peaks[place] = peaks[place - 1];
+  peaks[place] = value;
+}
+
+/** Takes `value` out of the peaks, and fills their last place with the highest of the maxima that they lack. */
+function demote({ peaks, maxima }: Tail, value: number): void {
+  const last = peaks.length - 1;
+  for (let place = peaks.indexOf(value); place < last; place++) peaks[place] = peaks[place + 1];
+  const floor = peaks[last - 1];
+  let [reaching, next] = [0, -Infinity];
+  for (let index = 0; index < maxima.length; index++) {
+    if (maxima[index] >= floor) reaching++;
+    else if (maxima[index] > next) next = maxima[index];
   }
-  return top;
+  peaks[last] = reaching > last ? floor : next;
+}
+
+function closeBlock(tail: Tail): void {
+  const { maxima, peaks, largest } = tail;
+  const place = tail.blocks++ % BLOCKS;
+  if (place < maxima.length && maxima[place] >= peaks[MOST_PEAKS]) {
+    const leaving = maxima[place];
+    maxima[place] = -Infinity;
+    demote(tail, leaving);
+  }
+  maxima[place] = largest;
+  tail.rows = 0;
+  tail.largest = -Infinity;
+  if (maxima.length < FEWEST_BLOCKS) return;
+  const count = Math.min(MOST_PEAKS, maxima.length >> 1) + 1;
+  if (count === peaks.length) return promote(peaks, largest);
+  tail.peaks = new Float64Array(count).fill(-Infinity);
+  for (const value of maxima) promote(tail.peaks, value);
 }
 
 export function addToTail(tail: Tail, value: number, blockRows: number): void {
@@ -73,14 +101,5 @@ export function addToTail(tail: Tail, value: number, blockRows: number): void {
   tail.centre += rate * error;
   tail.deviation += rate * ((rate < 1 ? Math.abs(error) : 0) - tail.deviation);
   if (value > tail.largest) tail.largest = value;
-  if (++tail.rows < blockRows) return;
-
-  const place = tail.blocks++ % BLOCKS;
-  const floor = peaks[MOST_PEAKS];
-  const unchanged = tail.largest < floor && !(maxima[place] >= floor);
-  maxima[place] = tail.largest;
-  tail.rows = 0;
-  tail.largest = -Infinity;
-  if (!unchanged && maxima.length >= FEWEST_BLOCKS)
-    tail.peaks = highest(maxima, Math.min(MOST_PEAKS, maxima.length >> 1) + 1);
+  if (++tail.rows >= blockRows) closeBlock(tail);
 }

@@ -1,3 +1,4 @@
+import { mapColumn } from '../numerics/columns.js';
 import { Random } from '../numerics/random.js';
 import { present } from '../numerics/statistics.js';
 import { type Baseline, fitBaseline, isLevel, levelBaseline, nextResidual, rewindBaseline } from './baseline.js';
@@ -91,7 +92,7 @@ export function refitTrack(track: Track, recent: Recent, segmentStart: number, e
   track.baseline = baseline;
   const fitted = adjustedValues(track, recent, from, end);
   rewindBaseline(baseline, fitted);
-  const residuals = fitted.map((value) => residualOf(track, value));
+  const residuals = mapColumn(fitted, (value) => residualOf(track, value));
   if (end - segmentStart > SAMPLE_SIZE) {
     channel.sample = rankSampleOf(present(residuals));
     return;

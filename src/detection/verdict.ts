@@ -1,4 +1,5 @@
-import { median, present } from '../numerics/statistics.js';
+import { median } from '../numerics/quantiles.js';
+import { present } from '../numerics/statistics.js';
 import { type Family, NORMAL_SCORES } from './alternatives.js';
 import { isLevel } from './baseline.js';
 import { binsOf, type Channel, RANK_MEMORY } from './channel.js';

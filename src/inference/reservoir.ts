@@ -12,8 +12,9 @@ export function offerRows(reservoir: Reservoir, rows: Columns, capacity: number,
   const fitting = Math.min(rowCount(rows), capacity - reservoir.rows.length);
   appendRows(reservoir.rows, sliceRows(rows, 0, fitting));
   reservoir.offered += fitting;
-  for (let row = fitting; row < rowCount(rows); row++) {
+  for (let row = fitting, length = rowCount(rows); row < length; row++) {
     const place = random.integer(++reservoir.offered);
-    if (place < capacity) rows.forEach((column, index) => (reservoir.rows.columns[index][place] = column[row]));
+    if (place >= capacity) continue;
+    for (let index = 0; index < rows.length; index++) reservoir.rows.columns[index][place] = rows[index][row];
   }
 }

@@ -50,7 +50,7 @@ export function absorbRow(posterior: RegressionPosterior, row: Float64Array, wei
   const squares = scatter.diagonal[last];
   scatter.diagonal[last] += square;
   posterior.degrees++;
-  const constant = logGammaHalfStep(degrees / 2) - 0.5 * Math.log((Math.PI * squares) / shrunk);
+  const constant = logGammaHalfStep(degrees / 2, shrunk / (Math.PI * squares));
   return constant - 0.5 * (degrees + 1) * Math.log1p(square / squares);
 }
 

@@ -1,3 +1,4 @@
+import { mapColumn } from '../numerics/columns.js';
 import { normalQuantile } from '../numerics/distributions.js';
 import { residualProduct } from '../numerics/running-scatter.js';
 import { clamp, type Interval, UPPER_TAIL } from '../numerics/statistics.js';
@@ -7,7 +8,7 @@ import { type Component, type ExactForm, type Factor, modelType } from './model.
 import { normalRegressionForm } from './normal-regression-form.js';
 import { absorbPartial, absorbWhole, type NormalWishart, startNormalWishart } from './normal-wishart.js';
 import { type NormalInverseGamma, normalInverseGammaOption } from './priors.js';
-import { interceptTerm, mapColumn, restate } from './terms.js';
+import { interceptTerm, restate } from './terms.js';
 
 /** Beyond this many columns, the pairs are too many to list. */
 const MOST_COLUMNS_WITH_CORRELATIONS = 12;

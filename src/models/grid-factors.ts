@@ -1,8 +1,8 @@
+import { mapColumn } from '../numerics/columns.js';
 import { type ColumnProfile, type Grid, inOwnUnits, type ModelContext, numeric } from './context.js';
 import { exactGaussianFactor } from './gaussian.js';
 import type { ExactForm, Factor } from './model.js';
 import { normalInverseGammaOption } from './priors.js';
-import { mapColumn } from './terms.js';
 
 /**
  * A factor for each numeric column: the form that `formOf` gives for its grid, or else a normal. The form sees how

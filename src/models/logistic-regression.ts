@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ConfigurationError } from '../errors.js';
+import { mapColumn } from '../numerics/columns.js';
 import { softmax } from '../numerics/log-space.js';
 import { BLOCK_ROWS } from '../numerics/simd/layout.js';
 import { dot } from '../numerics/statistics.js';
@@ -9,7 +10,7 @@ import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
 import { interceptOption } from './linear-regression.js';
 import { modelType, pointMass } from './model.js';
 import { normalPrior, positive } from './priors.js';
-import { mapColumn, regressionTerms, restate } from './terms.js';
+import { regressionTerms, restate } from './terms.js';
 
 /** Rows of any further class go unscored. */
 export const MOST_CLASSES = 32;
@@ -101,7 +102,11 @@ export const logisticRegression = modelType({
         classes,
         select: (batch) => [mapColumn(batch.raw[response.index], classOf), ...terms.map((term) => term.values(batch))],
         parametric: {
-          ...fromKernel(dimension, softmaxKernel(terms.length, classes, firstWeighted), softmaxParts(terms.length, classes, firstWeighted)),
+          ...fromKernel(
+            dimension,
+            softmaxKernel(terms.length, classes, firstWeighted),
+            softmaxParts(terms.length, classes, firstWeighted),
+          ),
           samplePrior: (random) => random.normals(dimension).map((draw) => priorSd * draw),
           logPrior: (theta, into) =>
             theta.reduce((total, _, index) => total + normalPrior(theta, index, 0, priorSd, into), 0),

@@ -21,8 +21,11 @@ export function startNormalWishart(width: number, { mean, strength, shape, rate 
 
 /** The multivariate Student-t over `width` values, given their scatter's log determinant and log(1 + form). */
 function logDensity(width: number, degrees: number, shrink: number, determinant: number, growth: number): number {
-  const gammas = width === 1 ? logGammaHalfStep(degrees / 2) : logGamma((degrees + width) / 2) - logGamma(degrees / 2);
-  return gammas - 0.5 * (width * Math.log(Math.PI / shrink) + determinant + (degrees + width) * growth);
+  const constant =
+    width === 1
+      ? logGammaHalfStep(degrees / 2, shrink / Math.PI)
+      : logGamma((degrees + width) / 2) - logGamma(degrees / 2) + 0.5 * width * Math.log(shrink / Math.PI);
+  return constant - 0.5 * (determinant + (degrees + width) * growth);
 }
 
 /** Adds a weighted row to the scatter of the values, and returns how much its log determinant grew. */

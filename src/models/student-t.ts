@@ -1,5 +1,7 @@
+import { mapColumn } from '../numerics/columns.js';
 import { digamma, logGammaHalfStep, trigamma } from '../numerics/special.js';
-import { dot, median } from '../numerics/statistics.js';
+import { median } from '../numerics/quantiles.js';
+import { clamp, dot } from '../numerics/statistics.js';
 import { componentInOwnUnits } from './conjugate-regression.js';
 import { type ColumnProfile, numeric } from './context.js';
 import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
@@ -114,7 +116,7 @@ function studentParts(count: number, fixedDegrees: number | undefined): KernelPa
         into.gradient[tailAt] += rows * excess * slope;
         if (into.curvature) into.curvature[tailAt * (theta.length + 1)] -= rows * excess * (slope + excess * bend);
       }
-      return logGammaHalfStep(degrees / 2) - 0.5 * (Math.log(degrees * Math.PI) + theta[scaleAt]);
+      return logGammaHalfStep(degrees / 2, 1 / (degrees * Math.PI)) - 0.5 * theta[scaleAt];
     },
   };
 }
@@ -144,8 +146,8 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
     guess(rows) {
       // One wild value would drag a least-squares start far from the mode.
       const centre = median(rows[0]);
-      const reach = 10 * median(rows[0].map((value) => Math.abs(value - centre)));
-      const tamed = rows[0].map((value) => Math.min(Math.max(value, centre - reach), centre + reach));
+      const reach = 10 * median(mapColumn(rows[0], (value) => Math.abs(value - centre)));
+      const tamed = mapColumn(rows[0], (value) => clamp(value, centre - reach, centre + reach));
       const precisions = terms.map(() => priorSd ** -2);
       return pack([...ridgeGuess([tamed, ...rows.slice(1)], precisions, prior), TAIL_PRIOR.mean]);
     },

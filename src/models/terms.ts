@@ -1,3 +1,5 @@
+import { mapColumn } from '../numerics/columns.js';
+import { temporary } from '../numerics/pool.js';
 import type { Batch, ColumnProfile, ModelContext, Period } from './context.js';
 
 /** One regressor. Models see (quantity − centre) / scale, which lets a coefficient be restated in own units. */
@@ -12,7 +14,7 @@ export const interceptTerm: Term = {
   name: 'intercept',
   centre: 0,
   scale: 1,
-  values: ({ position }) => new Float64Array(position.length).fill(1),
+  values: ({ position }) => temporary(position.length).fill(1),
 };
 
 /** The prior of a slope is stated per this many rows. */
@@ -24,13 +26,6 @@ export const trendTerm: Term = {
   scale: TREND_ROWS,
   values: ({ position }) => mapColumn(position, (row) => row / TREND_ROWS),
 };
-
-/** `Float64Array.prototype.map` is several times slower. */
-export function mapColumn(column: Float64Array, transform: (value: number) => number): Float64Array {
-  const result = new Float64Array(column.length);
-  for (let row = 0; row < column.length; row++) result[row] = transform(column[row]);
-  return result;
-}
 
 /** A sine and a cosine for each harmonic. A row without a time has no phase, so both are 0 there. */
 export function harmonicTerms({ length, unit }: Period, harmonics: number): Term[] {

@@ -27,7 +27,7 @@ export function evaluateVector(
   const level = curvature ? CURVATURE : into ? GRADIENT : scores ? SCORES : VALUE;
   copyIn(workspace, workspace.theta, theta, 0, size);
   let value = 0;
-  for (let start = 0; start < rowCount(rows); ) {
+  for (let start = 0; start < rowCount(rows);) {
     const count = loadBlock(workspace, rows, start);
     value += vector.run(kernels, level);
     if (scores) copyOut(cells, LOG_DENSITY_COLUMN, count, scores.logDensity, start);
@@ -59,7 +59,7 @@ export function logLikelihoodVector(
   const workspace = openWorkspace(size, rows, vector.workColumns, size);
   if (!workspace) return false;
   const { kernels, cells, theta, results } = workspace;
-  for (let start = 0; start < rowCount(rows); ) {
+  for (let start = 0; start < rowCount(rows);) {
     start += loadBlock(workspace, rows, start);
     for (let index = 0, first = 0; index < values.length; index++, first += size) {
       for (let at = 0; at < size; at++) cells[theta + at] = particles[first + at];

@@ -2,6 +2,7 @@ import type { Batch, ColumnProfile } from '../models/context.js';
 import { MOST_CLASSES } from '../models/logistic-regression.js';
 import type { Factor } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
+import { temporary, temporaryCopy } from '../numerics/pool.js';
 import { uniformAt } from '../numerics/random.js';
 import { clamp } from '../numerics/statistics.js';
 
@@ -25,7 +26,7 @@ export function requirementsOf(factors: readonly Factor[]): Requirements {
 function scorable(raw: Columns, requirements: Requirements): Columns {
   const columns = [...raw];
   for (const [{ index, levels, category }, inputs] of requirements) {
-    const column = (columns[index] = raw[index].slice());
+    const column = (columns[index] = temporaryCopy(raw[index]));
     for (const input of inputs) {
       const values = raw[input.index];
       for (let row = 0; row < column.length; row++) if (Number.isNaN(values[row])) column[row] = NaN;
@@ -43,7 +44,7 @@ function standardise(
   salt: number,
 ): Float64Array {
   if (category) return raw;
-  const values = new Float64Array(raw.length);
+  const values = temporary(raw.length);
   for (let row = 0; row < raw.length; row++) {
     let value = raw[row];
     if (grid) {
@@ -64,7 +65,7 @@ export function batchOf(
   salt: number,
 ): Batch {
   const raw = scorable(rows.raw, requirements);
-  const position = new Float64Array(rows.time.length);
+  const position = temporary(rows.time.length);
   for (let row = 0; row < position.length; row++) position[row] = firstRow + row;
   return {
     raw,

@@ -1,12 +1,33 @@
 import { type Batch, type ColumnProfile, inOwnUnits } from '../models/context.js';
 import type { RowScores } from '../models/model.js';
-import { logAddExp } from '../numerics/log-space.js';
+import { temporary } from '../numerics/pool.js';
 import { uniformAt } from '../numerics/random.js';
 import type { HeldRows } from './held.js';
 import type { LineUp, Setting } from './line-up.js';
 import { WARM_UP_ROWS } from './profile.js';
 
 const NEGLIGIBLE_WEIGHT = 1e-9;
+
+/** Each row's log density under the mixture of the rivals that count. */
+function mixDensities(scores: readonly RowScores[], weights: Float64Array): Float64Array {
+  const counting = [...weights.keys()].filter((place) => weights[place] > NEGLIGIBLE_WEIGHT);
+  const { length } = scores[0].logDensity;
+  const mixed = temporary(length).fill(-Infinity);
+  const totals = temporary(length);
+  for (const place of counting) {
+    const { logDensity } = scores[place];
+    for (let row = 0; row < length; row++) mixed[row] = Math.max(mixed[row], logDensity[row]);
+  }
+  if (counting.length === 1) return mixed;
+  for (const place of counting) {
+    const { logDensity } = scores[place];
+    for (let row = 0; row < length; row++) {
+      totals[row] += weights[place] * (logDensity[row] === mixed[row] ? 1 : Math.exp(logDensity[row] - mixed[row]));
+    }
+  }
+  for (let row = 0; row < length; row++) mixed[row] += Math.log(totals[row]);
+  return mixed;
+}
 
 /**
  * Blends the rivals' scores by their weights, into each row's surprise and, with a target, its prediction error. For
@@ -21,16 +42,7 @@ export function blendScores(
   { target, models }: Setting,
   { surprise, watched }: HeldRows,
 ): void {
-  const logDensity = new Float64Array(surprise.length).fill(-Infinity);
-  const location = new Float64Array(surprise.length);
-  scores.forEach((own, place) => {
-    const [weight, logWeight] = [weights[place], Math.log(weights[place])];
-    for (let row = 0; weight > NEGLIGIBLE_WEIGHT && row < logDensity.length; row++) {
-      logDensity[row] = logAddExp(logDensity[row], logWeight + own.logDensity[row]);
-      if (own.location) location[row] += weight * own.location[row];
-    }
-  });
-
+  const logDensity = mixDensities(scores, weights);
   // Rows with different cells present have surprises of different sizes, so only whole ones are compared.
   for (let row = 0; row < surprise.length; row++)
     surprise[row] = batch.position[row] < WARM_UP_ROWS ? NaN : -logDensity[row];
@@ -40,6 +52,12 @@ export function blendScores(
   }
   if (target === null) return;
 
+  const location = temporary(surprise.length);
+  scores.forEach(({ location: own }, place) => {
+    const weight = weights[place];
+    if (own && weight > NEGLIGIBLE_WEIGHT)
+      for (let row = 0; row < own.length; row++) location[row] += weight * own[row];
+  });
   const errors = watched[target];
   const locates = !models.some(({ definition }) => definition);
   const classifies = rivals[0].parts[0].factor.classes !== undefined;

@@ -1,5 +1,6 @@
 import { LOOK_BACK } from '../detection/signal.js';
 import { appendRows, type Columns, dropRows, emptyBuffer, type RowBuffer } from '../numerics/columns.js';
+import { temporary } from '../numerics/pool.js';
 
 /** A stream's latest rows: enough to explain a change and to restart the models from it. */
 export interface Held {
@@ -25,7 +26,7 @@ export function hold(held: Held, raw: Columns, watched: Columns, time: Float64Ar
     dropRows(held.rows, surplus);
     held.start += surplus;
   }
-  appendRows(held.rows, [...raw, ...watched, time, new Float64Array(time.length).fill(NaN)]);
+  appendRows(held.rows, [...raw, ...watched, time, temporary(time.length).fill(NaN)]);
 }
 
 /** Views of rows `from` … `to` − 1. */

@@ -4,6 +4,7 @@ import { sgaisEngine } from '../inference/sgais.js';
 import { categoricalFactor } from '../models/categorical.js';
 import type { Batch, ModelContext } from '../models/context.js';
 import type { Factor, ModelType, RowScores } from '../models/model.js';
+import { temporary } from '../numerics/pool.js';
 import { sum } from '../numerics/statistics.js';
 
 /** A model, built for one segment's columns. It holds no state. */
@@ -57,9 +58,9 @@ export function startRival({ name, parts }: Rival, seed: string): RivalState {
 /** Each row's log predictive density in the data's own units and, if `locate`, the response's predicted location. */
 export function scoreRival({ parts }: Rival, state: RivalState, batch: Batch, locate: boolean): RowScores {
   const length = batch.position.length;
-  const total = new Float64Array(length);
-  const units = new Float64Array(length);
-  const scores = { logDensity: new Float64Array(length), location: locate ? new Float64Array(length) : undefined };
+  const total = temporary(length);
+  const units = temporary(length);
+  const scores = { logDensity: temporary(length), location: locate ? temporary(length) : undefined };
   parts.forEach(({ factor, engine }, index) => {
     engine.score(state.parts[index], factor.select(batch), scores);
     for (let row = 0; row < length; row++) total[row] += scores.logDensity[row];

@@ -12,8 +12,14 @@ export function cholesky(matrix: Float64Array, size: number): Cholesky | null {
   const lower = new Float64Array(size * size);
   for (let row = 0, start = 0; row < size; row++, start += size) {
     for (let column = 0, other = 0; column <= row; column++, other += size) {
+      // Two running sums let the processor overlap the additions.
       let rest = matrix[start + column];
-      for (let at = 0; at < column; at++) rest -= lower[start + at] * lower[other + at];
+      let more = column % 2 === 0 ? 0 : lower[start] * lower[other];
+      for (let at = column % 2; at < column; at += 2) {
+        rest -= lower[start + at] * lower[other + at];
+        more += lower[start + at + 1] * lower[other + at + 1];
+      }
+      rest -= more;
       if (column < row) lower[start + column] = rest / lower[other + column];
       else if (rest > 0 && rest < Infinity) lower[start + column] = Math.sqrt(rest);
       else return null;

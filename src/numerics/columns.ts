@@ -1,3 +1,5 @@
+import { temporary } from './pool.js';
+
 /** A batch of rows, column by column. The columns have one length, and NaN marks a missing cell. */
 export type Columns = readonly Float64Array[];
 
@@ -8,6 +10,13 @@ export function rowCount(columns: Columns): number {
 /** A view, not a copy. */
 export function sliceRows(columns: Columns, start: number, end?: number): Columns {
   return columns.map((column) => column.subarray(start, end));
+}
+
+/** A temporary column. `Float64Array.prototype.map` is several times slower. */
+export function mapColumn(column: Float64Array, transform: (value: number) => number): Float64Array {
+  const result = temporary(column.length);
+  for (let row = 0; row < column.length; row++) result[row] = transform(column[row]);
+  return result;
 }
 
 export function pickRows(columns: Columns, positions: ArrayLike<number>): Float64Array[] {
@@ -33,25 +42,19 @@ export function bufferedRows(buffer: RowBuffer): Columns {
   return sliceRows(buffer.columns, 0, buffer.length);
 }
 
-/** Adds `count` rows of missing cells. */
-export function extendBuffer(buffer: RowBuffer, count: number): void {
-  const length = buffer.length + count;
-  buffer.columns.forEach((column, index) => {
-    if (column.length < length) {
-      buffer.columns[index] = new Float64Array(Math.ceil(1.25 * length));
-      buffer.columns[index].set(column.subarray(0, buffer.length));
-    }
-    buffer.columns[index].fill(NaN, buffer.length, length);
-  });
-  buffer.length = length;
-}
-
 /** A buffer with no columns yet takes its width from `rows`. */
 export function appendRows(buffer: RowBuffer, rows: Columns): void {
   if (buffer.columns.length === 0) buffer.columns = emptyBuffer(rows.length).columns;
-  const start = buffer.length;
-  extendBuffer(buffer, rowCount(rows));
-  rows.forEach((column, index) => buffer.columns[index].set(column, start));
+  const { columns, length: start } = buffer;
+  buffer.length += rowCount(rows);
+  for (let index = 0; index < rows.length; index++) {
+    const column = columns[index];
+    if (column.length < buffer.length) {
+      columns[index] = new Float64Array(Math.ceil(1.125 * buffer.length));
+      columns[index].set(column.subarray(0, start));
+    }
+    columns[index].set(rows[index], start);
+  }
 }
 
 export function dropRows(buffer: RowBuffer, count: number): void {

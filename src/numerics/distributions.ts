@@ -13,20 +13,29 @@ export function studentCdf(t: number, degrees: number): number {
 }
 
 export function studentLogDensity(t: number, degrees: number): number {
-  const constant = logGammaHalfStep(degrees / 2) - 0.5 * Math.log(degrees * Math.PI);
+  const constant = logGammaHalfStep(degrees / 2, 1 / (degrees * Math.PI));
   return constant - 0.5 * (degrees + 1) * Math.log1p((t * t) / degrees);
 }
 
 /** The smallest x at which the increasing `cdf` reaches `probability`. The search spreads from `near` by `width`. */
 export function invertCdf(cdf: (x: number) => number, probability: number, near: number, width: number): number {
-  let low = near - width;
-  let high = near + width;
-  for (let reach = width; cdf(low) >= probability && reach < 1e300; reach *= 4) low -= reach;
-  for (let reach = width; cdf(high) < probability && reach < 1e300; reach *= 4) high += reach;
-  for (let step = 0; step < 40; step++) {
-    const middle = (low + high) / 2;
-    if (cdf(middle) >= probability) high = middle;
-    else low = middle;
+  let [low, high] = [near - width, near + width];
+  let [below, above] = [cdf(low) - probability, cdf(high) - probability];
+  for (let reach = width; below >= 0 && reach < 1e300; reach *= 4) below = cdf((low -= reach)) - probability;
+  for (let reach = width; above < 0 && reach < 1e300; reach *= 4) above = cdf((high += reach)) - probability;
+  // Ridders' method: each round halves the bracket at least, and a smooth function needs only a few.
+  const narrow = (x: number): number => {
+    const gap = cdf(x) - probability;
+    if (gap >= 0) [high, above] = [x, gap];
+    else [low, below] = [x, gap];
+    return gap;
+  };
+  for (let round = 0; round < 40; round++) {
+    const [middle, half, product] = [(low + high) / 2, (high - low) / 2, below * above];
+    const gap = narrow(middle);
+    const guess = middle - (half * gap) / Math.sqrt(gap * gap - product);
+    if (guess > low && guess < high && Math.abs(narrow(guess)) < 1e-11 * Math.min(probability, 1 - probability))
+      return guess;
   }
   return high;
 }

@@ -24,9 +24,9 @@ export function logAddExp(a: number, b: number): number {
 
 /** Weights that sum to 1, proportional to exp(x). They are equal if none is finite. */
 export function softmax(values: ArrayLike<number>): Float64Array {
-  const weights = Float64Array.from(values);
+  const weights = new Float64Array(values);
   let largest = -Infinity;
-  for (const value of weights) if (value > largest) largest = value;
+  for (let index = 0; index < weights.length; index++) if (weights[index] > largest) largest = weights[index];
   if (!Number.isFinite(largest)) return weights.fill(1 / weights.length);
   let sum = 0;
   for (let index = 0; index < weights.length; index++) sum += weights[index] = Math.exp(weights[index] - largest) || 0;

@@ -17,7 +17,7 @@ const LARGEST_DAMPING = 1e16;
 
 function step(expansion: Quadratic, damping: number): Float64Array | null {
   const { anchor, gradient, curvature } = expansion;
-  const factor = cholesky(damped(curvature, anchor.length, damping), anchor.length);
+  const factor = cholesky(damping > 0 ? damped(curvature, anchor.length, damping) : curvature, anchor.length);
   return factor && solve(factor, gradient).map((distance, index) => anchor[index] + distance);
 }
 

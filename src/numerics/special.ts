@@ -13,11 +13,16 @@ export function logGamma(x: number): number {
   return product === 1 ? value : value - Math.log(product);
 }
 
-/** log Γ(x + ½) − log Γ(x). For large x the plain difference loses most of its digits. */
-export function logGammaHalfStep(x: number): number {
-  if (x < 4 * SERIES_FROM) return logGamma(x + 0.5) - logGamma(x);
+/**
+ * log Γ(x + ½) − log Γ(x) + ½ log `factor`. For large x the plain difference loses most of its digits. A Student-t
+ * density has such a factor, and here it shares the one logarithm.
+ */
+export function logGammaHalfStep(x: number, factor = 1): number {
+  let ratio = 1;
+  for (; x < SERIES_FROM; x++) ratio *= x / (x + 0.5);
   const s = 1 / (x * x);
-  return 0.5 * Math.log(x) - (1 / 8 - s * (1 / 192 - s / 640)) / x;
+  const series = (1 / 8 - s * (1 / 192 - s * (1 / 640 - s * (17 / 14336 - (s * 31) / 18432)))) / x;
+  return 0.5 * Math.log(x * factor * ratio * ratio) - series;
 }
 
 /** The derivative of log Γ, for x > 0. */
@@ -36,14 +41,18 @@ export function trigamma(x: number): number {
   return shift + 0.5 * s + (1 + s * (1 / 6 - s * (1 / 30 - s * (1 / 42 - s * (1 / 30 - (s * 5) / 66))))) / x;
 }
 
-/** b₀ + a₁/(b₁ + a₂/(b₂ + …)), by Lentz's method. */
-function continuedFraction(first: number, term: (index: number) => [a: number, b: number]): number {
-  const nonZero = (x: number): number => (Math.abs(x) < 1e-300 ? 1e-300 : x);
+function nonZero(x: number): number {
+  return Math.abs(x) < 1e-300 ? 1e-300 : x;
+}
+
+/** b₀ + a₁/(b₁ + a₂/(b₂ + …)), by Lentz's method, where bₙ = `first` + n × `growth`. */
+function continuedFraction(first: number, growth: number, numerator: (index: number) => number): number {
   let value = nonZero(first);
   let forward = value;
   let backward = 0;
   for (let index = 1; index < 100_000; index++) {
-    const [a, b] = term(index);
+    const a = numerator(index);
+    const b = first + growth * index;
     backward = 1 / nonZero(b + a * backward);
     forward = nonZero(b + a / forward);
     value *= forward * backward;
@@ -57,10 +66,10 @@ export function incompleteBeta(x: number, a: number, b: number): number {
   if (x <= 0 || x >= 1) return x <= 0 ? 0 : 1;
   if (x > (a + 1) / (a + b + 2)) return 1 - incompleteBeta(1 - x, b, a);
   const front = Math.exp(a * Math.log(x) + b * Math.log1p(-x) + logGamma(a + b) - logGamma(a) - logGamma(b)) / a;
-  const fraction = continuedFraction(1, (index) => {
+  const fraction = continuedFraction(1, 0, (index) => {
     const m = index >> 1;
     const top = index % 2 === 0 ? m * (b - m) : -(a + m) * (a + b + m);
-    return [(top * x) / ((a + index - 1) * (a + index)), 1];
+    return (top * x) / ((a + index - 1) * (a + index));
   });
   return front / fraction;
 }
@@ -70,7 +79,7 @@ export function upperIncompleteGamma(a: number, x: number): number {
   if (x <= 0) return 1;
   const front = Math.exp(a * Math.log(x) - x - logGamma(a));
   if (front === 0) return x < a ? 1 : 0;
-  if (x >= a + 1) return front / continuedFraction(x + 1 - a, (index) => [index * (a - index), x + 1 - a + 2 * index]);
+  if (x >= a + 1) return front / continuedFraction(x + 1 - a, 2, (index) => index * (a - index));
   let sum = 0;
   for (let term = 1 / a, index = 1; term > sum * 1e-16; term *= x / (a + index++)) sum += term;
   return 1 - front * sum;

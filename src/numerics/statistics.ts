@@ -1,3 +1,6 @@
+import { temporary } from './pool.js';
+import { quantileInPlace } from './quantiles.js';
+
 /** A mean with its central 95% interval. */
 export interface Interval {
   mean: number;
@@ -47,31 +50,20 @@ export function correlation(xs: Float64Array, ys: Float64Array): number {
   return products / (Math.sqrt(xSquares) * Math.sqrt(ySquares)) || 0;
 }
 
-/** A copy without the NaNs that mark missing values. */
+/** A temporary copy without the NaNs that mark missing values. */
 export function present(values: Float64Array): Float64Array {
-  const kept = new Float64Array(values.length);
+  const kept = temporary(values.length);
   let count = 0;
   for (let index = 0; index < values.length; index++) if (!Number.isNaN(values[index])) kept[count++] = values[index];
-  return kept.subarray(0, count);
-}
-
-/** Interpolates between the neighbouring values of an ascending array. */
-export function quantileOfSorted(sorted: ArrayLike<number>, probability: number): number {
-  const position = probability * (sorted.length - 1);
-  const below = Math.floor(position);
-  return sorted[below] + (position - below) * (sorted[Math.ceil(position)] - sorted[below]);
-}
-
-export function median(values: ArrayLike<number>): number {
-  return quantileOfSorted(Float64Array.from(values).sort(), 0.5);
+  return count === kept.length ? kept : kept.subarray(0, count);
 }
 
 export function intervalOfDraws(draws: Float64Array): Interval {
-  const sorted = draws.slice().sort();
+  const copy = draws.slice();
   return {
     mean: mean(draws),
-    lower: quantileOfSorted(sorted, LOWER_TAIL),
-    upper: quantileOfSorted(sorted, UPPER_TAIL),
+    lower: quantileInPlace(copy, LOWER_TAIL),
+    upper: quantileInPlace(copy, UPPER_TAIL),
   };
 }
 

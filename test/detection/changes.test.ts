@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { alertsOf, scenarioNamed } from '../../bench/detection-cases.js';
 import { quietScenarios } from '../../scenarios/detection/quiet.js';
-import { median } from '../../src/numerics/statistics.js';
+import { median } from '../../src/numerics/quantiles.js';
 import { alerts, rowsOf, run } from '../streams.js';
 
 const STRICT = { falseAlarmEvery: 1e6 };

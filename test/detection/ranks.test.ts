@@ -2,7 +2,9 @@ import { expect, test } from 'vitest';
 import { ALTERNATIVES, BINS, NORMAL_SCORES } from '../../src/detection/alternatives.js';
 import { rankAndAdd, rankSampleOf } from '../../src/detection/rank-sample.js';
 import { bestSplit } from '../../src/detection/split-evidence.js';
+import { addToTail, startTail } from '../../src/detection/tail.js';
 import { mean, sum, variance } from '../../src/numerics/statistics.js';
+import { Random } from '../../src/numerics/random.js';
 import { rowsOf } from '../streams.js';
 
 test("every alternative's Bayes factor has mean 1 under no change, which is what bounds false alarms", () => {
@@ -41,3 +43,13 @@ test.each([
   ['a line', (row) => row / 10],
   ['an arc', (row) => 5 * Math.sin(row / 50)],
 ])('%s has no split', (_, shape) => expect(splitOf(shape).logBayesFactor).toBeLessThan(5));
+
+test.each([10, 1e9])("a tail's peaks are the highest of its latest maxima, among %i possible values", (kinds) => {
+  const random = new Random(kinds);
+  const tail = startTail();
+  for (let row = 0; row < 3000; row++) {
+    addToTail(tail, random.integer(kinds) - Math.floor(row / 700), 2);
+    expect([...tail.peaks]).toEqual(tail.maxima.toSorted((a, b) => b - a).slice(0, tail.peaks.length));
+  }
+  expect(tail.peaks).toHaveLength(17);
+});

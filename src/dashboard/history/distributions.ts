@@ -1,6 +1,7 @@
 import type { AlertEvent } from '../../monitor/events.js';
 import type { ObservedRows } from '../../monitor/observer.js';
-import { clamp, present, quantileOfSorted, sum } from '../../numerics/statistics.js';
+import { quantileOfSorted } from '../../numerics/quantiles.js';
+import { clamp, present, sum } from '../../numerics/statistics.js';
 import type { Distribution } from '../view.js';
 
 const MOST_COLUMNS = 4;

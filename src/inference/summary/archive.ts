@@ -28,15 +28,17 @@ export function emptyArchive(mode: Float64Array): Archive {
   return { expansion: zeroQuadratic(mode), centre: mode, origin: mode, checked: mode, reservoir, variance: 0 };
 }
 
+/** `expansion` is that of the rows, about the mode. */
 export function archiveRows(
   form: ParametricForm,
   archive: Archive,
   rows: Columns,
-  mode: Float64Array,
+  expansion: Quadratic,
   capacity: number,
   random: Random,
 ): void {
-  archive.expansion = addExpansions(form, archive.expansion, expandRows(form, rows, mode));
+  const mode = expansion.anchor;
+  archive.expansion = addExpansions(form, archive.expansion, expansion);
   offerRows(archive.reservoir, rows, capacity, random);
   const share = rowCount(rows) / archive.reservoir.offered;
   const towardsMode = (value: number, at: number): number => value + share * (mode[at] - value);
@@ -100,7 +102,8 @@ export class Gauge {
     // Alone, the reservoir is also overfitted, by about half a nat a parameter for each row that a row stands for.
     const far = samplingVariance(archive, differences) + (0.5 * form.dimension * (weight - 1)) ** 2;
     if (near <= far) return { point, residual: weight * sum(residuals), variance: near, controlled: true };
-    const moved = evaluateExpansion(form, archive.expansion, point) - evaluateExpansion(form, archive.expansion, anchor);
+    const moved =
+      evaluateExpansion(form, archive.expansion, point) - evaluateExpansion(form, archive.expansion, anchor);
     return { point, residual: weight * sum(differences) - moved, variance: far, controlled: false };
   }
 
@@ -108,13 +111,19 @@ export class Gauge {
   recentre({ point, controlled }: Sounding): void {
     const { form, archive } = this;
     const weight = reservoirWeight(archive);
-    const rest = addExpansions(form, 
+    const rest = addExpansions(
+      form,
       archive.expansion,
       this.#parts.reduce((total, part) => addExpansions(form, total, part)),
       -weight,
     );
     const base = controlled ? rest : { ...zeroQuadratic(point), value: rest.value };
-    archive.expansion = addExpansions(form, base, expandRows(form, bufferedRows(archive.reservoir.rows), point), weight);
+    archive.expansion = addExpansions(
+      form,
+      base,
+      expandRows(form, bufferedRows(archive.reservoir.rows), point),
+      weight,
+    );
     archive.centre = archive.checked = point;
     // The errors of successive moves come from much the same sample, and add up to that of the whole way.
     archive.variance = Math.max(archive.variance, new Gauge(form, archive, archive.origin).sound(point).variance);

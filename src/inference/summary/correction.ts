@@ -7,7 +7,7 @@ import type { Random } from '../../numerics/random.js';
 import { standardDeviation } from '../../numerics/statistics.js';
 import { anneal, equallyWeighted, type Path } from '../anneal.js';
 import { labellingWeight } from '../labellings.js';
-import { joinParticles, splitParticles } from '../particles.js';
+import { splitParticles } from '../particles.js';
 import type { Tuning } from '../settings.js';
 import { firstStepSize, sghmcMove, type Target } from '../sghmc.js';
 import { effectiveSampleSize, logMeanVariance } from '../weights.js';
@@ -40,10 +40,16 @@ const UNSEEN_VARIANCE = 0.03 ** 2;
 
 /** Draws from the summary's Gaussian in mirrored pairs, within which the odd terms of the residual cancel. */
 export function gaussianDraws({ mode, precision }: Summary, count: number, random: Random): Float64Array {
-  const pairs = Array.from({ length: Math.ceil(count / 2) }, () => solveUpper(precision, random.normals(mode.length)));
-  return joinParticles(
-    pairs.flatMap((shift) => [1, -1].map((sign) => mode.map((value, at) => value + sign * shift[at]))),
-  );
+  const size = mode.length;
+  const draws = new Float64Array(2 * Math.ceil(count / 2) * size);
+  for (let start = 0; start < draws.length; start += 2 * size) {
+    const shift = solveUpper(precision, random.normals(size));
+    for (let at = 0; at < size; at++) {
+      draws[start + at] = mode[at] + shift[at];
+      draws[start + size + at] = mode[at] - shift[at];
+    }
+  }
+  return draws;
 }
 
 /** The summary's Gaussian, scaled to meet the posterior at the mode. */

@@ -11,12 +11,12 @@ import {
 import type { Random } from '../../numerics/random.js';
 import type { Estimate } from '../engine.js';
 import type { SgaisSettings } from '../settings.js';
-import { archiveRows, emptyArchive, Gauge } from './archive.js';
+import { type Archive, archiveRows, emptyArchive, Gauge } from './archive.js';
 import { climb } from './climb.js';
 import { type Correction, correctSummary } from './correction.js';
 import { addExpansions, evaluateExpansion, expandRows } from './expansion.js';
 import { searchModes } from './search.js';
-import { adopt, impliedMode, startSummary, type Summary, summaryEvidence } from './summary.js';
+import { adopt, impliedMode, squaredDistance, startSummary, type Summary, summaryEvidence } from './summary.js';
 
 /** A summary, with what is known of its error and the bookkeeping that bounds its cost. */
 export interface SummaryPhase {
@@ -51,6 +51,12 @@ const CREDIT_PER_ROW = 12;
 const TRUNCATION_VARIANCE = 0.06 ** 2;
 /** In nats for the square root of the rows: several standard errors, as a row's log density varies by a nat or two. */
 const NOTABLE_SHORTFALL = 8;
+/** The squared distance, for each parameter, that a mode moves by chance while the rows grow by this share. */
+const UNCHECKED_MOVE = 1 / 4;
+/** In nats. Errors this small may add up over every window of a long stream. */
+const SETTLED_ERROR = 1e-3;
+/** A guess only has to show that the mode has gone astray. */
+const ROWS_GUESSED_FROM = 512;
 const REFIT_PASSES = 10;
 const REVIEW_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
@@ -87,7 +93,8 @@ function extend(form: ParametricForm, phase: SummaryPhase, window: RowBuffer, ch
   if (!mode) return false;
   // The chunk's error over the way that the mode has come is a sample of the window's.
   const far = anchor.map((value, at) => summary.mode[at] + mode[at] - value);
-  const error = ((form.evaluate(far, chunk) - evaluateExpansion(form, expansion, far)) * window.length) / rowCount(chunk);
+  const error =
+    ((form.evaluate(far, chunk) - evaluateExpansion(form, expansion, far)) * window.length) / rowCount(chunk);
   if (!(Math.abs(error) < TRUSTED_ERROR)) return false;
   adopt(form, summary, recent, mode);
   return true;
@@ -114,7 +121,7 @@ export function review(
   random: Random,
 ): void {
   const { summary, credit } = phase;
-  const guess = summary.archive ? undefined : form.guess?.(bufferedRows(window));
+  const guess = summary.archive ? undefined : form.guess?.(sliceRows(bufferedRows(window), -ROWS_GUESSED_FROM));
   const height = (theta: Float64Array): number => form.logPrior(theta) + form.evaluate(theta, bufferedRows(window));
   refresh(form, phase, window, guess && !(height(summary.mode) > height(guess)) ? guess : summary.mode, REVIEW_PASSES);
   for (let round = 0; round < (form.interchangeableBlocks ?? 1); round++) {
@@ -135,6 +142,15 @@ export function review(
   phase.credit = credit;
 }
 
+/** Whether the mode has moved so little that the expansions made on arrival are as good as new ones. */
+function isSettled(form: ParametricForm, phase: SummaryPhase, archive: Archive, window: RowBuffer): boolean {
+  const { summary } = phase;
+  if (phase.unfitted > 0 || !summary.converged) return false;
+  if (!(squaredDistance(summary, archive.checked) < UNCHECKED_MOVE * form.dimension)) return false;
+  const truth = form.evaluate(summary.mode, bufferedRows(window));
+  return Math.abs(truth - evaluateExpansion(form, summary.recent, summary.mode)) < SETTLED_ERROR;
+}
+
 /** Archives the older part of a full window. The newer part stays, so that the mode has rows to answer to. */
 function archiveOldest(
   form: ParametricForm,
@@ -146,12 +162,19 @@ function archiveOldest(
   const { summary } = phase;
   const capacity = Math.floor(RESERVOIR_SHARE * history);
   const count = window.length - capacity;
-  // Rows expanded far from the archive's centre would blur where its expansion holds.
-  if (summary.archive && window.length * 8 > summary.archive.reservoir.offered) {
-    refresh(form, phase, window, summary.mode, REFIT_PASSES);
+  const leaving = sliceRows(bufferedRows(window), 0, count);
+  const isYoung = !summary.archive || window.length * 8 > summary.archive.reservoir.offered;
+  if (summary.archive && !isYoung && isSettled(form, phase, summary.archive, window)) {
+    const staying = expandRows(form, sliceRows(bufferedRows(window), count), summary.mode);
+    archiveRows(form, summary.archive, leaving, addExpansions(form, summary.recent, staying, -1), capacity, random);
+    dropRows(window, count);
+    [summary.recent, phase.anchor] = [staying, summary.mode];
+    return;
   }
+  // Rows expanded far from the archive's centre would blur where its expansion holds.
+  if (summary.archive && isYoung) refresh(form, phase, window, summary.mode, REFIT_PASSES);
   summary.archive ??= emptyArchive(summary.mode);
-  archiveRows(form, summary.archive, sliceRows(bufferedRows(window), 0, count), summary.mode, capacity, random);
+  archiveRows(form, summary.archive, leaving, expandRows(form, leaving, summary.mode), capacity, random);
   dropRows(window, count);
   refresh(form, phase, window, summary.mode, REFIT_PASSES);
 }

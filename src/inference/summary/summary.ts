@@ -1,5 +1,5 @@
 import type { ParametricForm } from '../../models/model.js';
-import { type Cholesky, logDeterminant, nearestCholesky } from '../../numerics/cholesky.js';
+import { type Cholesky, logDeterminant, nearestCholesky, solve } from '../../numerics/cholesky.js';
 import { bufferedRows, type Columns, type RowBuffer } from '../../numerics/columns.js';
 import { maximise } from '../../numerics/maximise.js';
 import { evaluateQuadratic, expand, type Quadratic, type Smooth, zeroQuadratic } from '../../numerics/quadratic.js';
@@ -63,6 +63,17 @@ function tethered(form: ParametricForm, { archive }: Summary, smooth: Smooth): S
   return (theta, into) => smooth(theta, into) + evaluateQuadratic(tether, theta, into);
 }
 
+/** The square of a point's distance from the mode, in posterior standard deviations. */
+export function squaredDistance({ mode, precision: { size, lower } }: Summary, point: Float64Array): number {
+  let total = 0;
+  for (let column = 0; column < size; column++) {
+    let along = 0;
+    for (let row = column; row < size; row++) along += lower[row * size + column] * (point[row] - mode[row]);
+    total += along * along;
+  }
+  return total;
+}
+
 /** The evidence of the summary itself: Laplace's approximation, for one labelling. */
 export function summaryEvidence({ peak, precision }: Summary): number {
   return peak + 0.5 * (precision.size * LOG_TWO_PI - logDeterminant(precision));
@@ -79,7 +90,12 @@ function settleOn(form: ParametricForm, summary: Summary, mode: Float64Array): v
 /** The mode that the expansions imply, which takes no pass over any row. Null if they imply none. */
 export function impliedMode(form: ParametricForm, summary: Summary, recent: Quadratic): Float64Array | null {
   const smooth = logPosterior(form, summary, (theta, into) => evaluateExpansion(form, recent, theta, into));
-  const { mode, converged } = maximise(tethered(form, summary, smooth), summary.mode, 4);
+  const posterior = tethered(form, summary, smooth);
+  // A step by the curvature already factorised usually lands so near that one new factorisation is enough.
+  const gradient = new Float64Array(form.dimension);
+  const height = posterior(summary.mode, { gradient });
+  const start = solve(summary.precision, gradient).map((distance, at) => summary.mode[at] + distance);
+  const { mode, converged } = maximise(posterior, posterior(start) > height ? start : summary.mode, 4);
   return converged ? mode : null;
 }
 

@@ -84,7 +84,8 @@ export function mixtureParts(shape: MixtureShape): KernelParts {
       let largest = -Infinity;
       for (let block = 0; block < theta.length; block += size) largest = Math.max(largest, theta[block]);
       let total = 0;
-      for (let index = 0; index < components; index++) total += weights[index] = Math.exp(theta[index * size] - largest);
+      for (let index = 0; index < components; index++)
+        total += weights[index] = Math.exp(theta[index * size] - largest);
       for (let index = 0; into && index < components; index++) {
         const weight = (weights[index] /= total);
         into.gradient[index * size] -= rows * weight;

@@ -47,7 +47,8 @@ export class Tallies {
         const share = random ? Number(component === chosen) : densities.shares[component];
         this.members[component] += share;
         for (let column = 0; column < rows.length; column++) {
-          if (!Number.isNaN(rows[column][row])) this.merge(component * rows.length + column, share, rows[column][row], 0);
+          if (!Number.isNaN(rows[column][row]))
+            this.merge(component * rows.length + column, share, rows[column][row], 0);
         }
       }
     }
@@ -58,7 +59,7 @@ export class Tallies {
     const { kernels, cells } = workspace;
     const uniforms = columnAt(LOCATION_COLUMN);
     for (let at = 0; at < theta.length; at++) cells[workspace.theta + at] = theta[at];
-    for (let start = 0; start < rowCount(rows); ) {
+    for (let start = 0; start < rowCount(rows);) {
       const count = loadBlock(workspace, rows, start);
       for (let row = 0; random && row < count; row++) cells[uniforms + row] = random.uniform();
       kernels.tallyMixture(components, width, -NEGLIGIBLE, random !== undefined);

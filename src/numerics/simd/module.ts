@@ -5,6 +5,7 @@ export interface Kernels {
   readonly memory: { readonly buffer: ArrayBuffer };
   begin(parameters: number, dataColumns: number, workColumns: number, resultCells: number): number;
   setRows(count: number): void;
+  gram(count: number): void;
   normalRegression(level: number, count: number, knownPrecision: number): number;
   studentT(level: number, count: number, fixedDegrees: number): number;
   softmax(level: number, count: number, classes: number, firstWeighted: number): number;

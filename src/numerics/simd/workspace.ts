@@ -17,7 +17,12 @@ export interface Workspace {
 }
 
 /** Null if there are no vector kernels, or no memory for them. */
-export function openWorkspace(dimension: number, rows: Columns, workColumns: number, results: number): Workspace | null {
+export function openWorkspace(
+  dimension: number,
+  rows: Columns,
+  workColumns: number,
+  results: number,
+): Workspace | null {
   const kernels = vectorKernels();
   const theta = kernels?.begin(dimension, rows.length, workColumns, results);
   if (!kernels || !theta) return null;

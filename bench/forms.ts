@@ -1,0 +1,32 @@
+import type { ColumnProfile } from '../src/models/context.js';
+import type { ModelType, ParametricForm } from '../src/models/model.js';
+import { modelTypes } from '../src/models/registry.js';
+import { resolveModel, type ModelSpecification } from '../src/monitor/options.js';
+
+/** A built-in model's first parametric form, over raw columns. */
+export function formOf(
+  specification: ModelSpecification & { type: keyof typeof modelTypes },
+  responses: number,
+  inputs: number,
+  levels: number[] = [],
+): ParametricForm {
+  const profile = (_: unknown, index: number): ColumnProfile => ({
+    name: '',
+    index,
+    category: false,
+    centre: 0,
+    scale: 1,
+    grid: null,
+    levels,
+  });
+  const columns = Array.from({ length: responses + inputs }, profile);
+  const context = {
+    responses: columns.slice(0, responses),
+    inputs: columns.slice(responses),
+    engine: 'sgais' as const,
+    period: null,
+    label: () => '',
+  };
+  const type: ModelType = modelTypes[specification.type];
+  return type.factors(resolveModel(specification), context)[0].parametric!;
+}
