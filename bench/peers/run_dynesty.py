@@ -6,7 +6,8 @@ import dynesty
 import numpy as np
 
 # Above 20 dimensions the default, 500 live points and random slices, needs minutes for 100 rows. Ellipsoids put the
-# softmax evidence several nats high, so its slices do without. The mixture's uneven scales need them, with cheap walks.
+# softmax evidence several nats high, so its slices do without. So few live points put the mixture's several nats low
+# with slices or walks alike, so it takes the walks, which are faster.
 SETTINGS: dict[str, dict[str, int | str]] = {
     "linear": {},
     "softmax": {"nlive": 100, "sample": "rslice", "bound": "none"},
