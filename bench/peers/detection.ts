@@ -1,10 +1,10 @@
 import type { Columns } from '../../src/numerics/columns.js';
-import { median } from '../../src/numerics/statistics.js';
+import { median } from '../../src/numerics/quantiles.js';
 import { eventsOf, simulated } from '../data.js';
 import { scenarioNamed } from '../detection-cases.js';
 import { count, markdownRow, markdownTable, seedsUpTo } from '../report.js';
 import { type Job, runJob } from './python.js';
-import { medianRun, REPEATS, rounded, seconds, type Time, timed } from './timing.js';
+import { medianRun, REPEATS, rounded, seconds, type Time, timed } from '../timing.js';
 
 /** By the names that `run_detectors.py` gives them. */
 export const DETECTION_PEERS = ['ADWIN', 'Page–Hinkley', 'FOCuS'];

@@ -1,9 +1,9 @@
 import { estimate, type Problem } from '../accuracy-cases.js';
 import { count, markdownRow, markdownTable } from '../report.js';
+import { repeated, REPEATS, rounded, seconds, type Time } from '../timing.js';
 import { columnsOf, type ModelName, pointOf, PROBLEMS } from './problems.js';
 import { type Job, runJob } from './python.js';
 import { type Attempt, climb, finishedOf, longestOf, type Outcome } from './sizes.js';
-import { medianRun, REPEATS, rounded, seconds, type Time, timed } from './timing.js';
 
 export interface EvidencePeer extends Job {
   readonly name: string;
@@ -48,7 +48,7 @@ function compareModel(model: ModelName, peers: readonly EvidencePeer[], settings
   const oursOn = remembered((size): { error: number; time: Time } => {
     const problem = problemOf(size);
     const run = (): { error: number } => ({ error: estimate(problem, { seed }).logEvidence - problem.truth });
-    return medianRun(Array.from({ length: REPEATS }, () => timed(run)));
+    return repeated(run);
   });
   const full = oursOn(rows);
   console.log(markdownRow([model, 'none', count(rows), '', '', '', seconds(full.time), nats(full.error), '', '']));

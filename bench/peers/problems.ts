@@ -1,10 +1,7 @@
-import type { ColumnProfile } from '../../src/models/context.js';
-import type { ModelType } from '../../src/models/model.js';
-import { type ModelTypeName, modelTypes } from '../../src/models/registry.js';
-import { resolveModel } from '../../src/monitor/options.js';
 import type { Columns } from '../../src/numerics/columns.js';
 import { Random } from '../../src/numerics/random.js';
 import { linearProblem, mixtureProblem, type Problem, softmaxProblem } from '../accuracy-cases.js';
+import { formOf } from '../forms.js';
 
 /** By the names that `models.py` gives them. */
 export const PROBLEMS = { linear: linearProblem, softmax: softmaxProblem, mixture: mixtureProblem };
@@ -27,21 +24,10 @@ export function columnsOf({ data, target }: Problem): Columns {
 
 export function pointOf(problem: Problem): Point {
   const { data, target, model } = problem;
-  const type: ModelType = modelTypes[(model as { type: ModelTypeName }).type];
-  const levels = target !== undefined && type.classifies ? [...new Set(data[target])] : [];
-  const profiles = Object.keys(data).map((name, index): ColumnProfile => ({
-    name,
-    index,
-    category: false,
-    centre: 0,
-    scale: 1,
-    grid: null,
-    levels,
-  }));
-  const responses = profiles.filter(({ name }) => target === undefined || name === target);
-  const inputs = profiles.filter((profile) => !responses.includes(profile));
-  const context = { responses, inputs, engine: 'sgais' as const, period: null, label: () => '' };
-  const form = type.factors(resolveModel(model), context)[0].parametric!;
+  if (!('type' in model)) throw new Error('The peers know only the built-in models.');
+  const width = Object.keys(data).length;
+  const levels = model.type === 'logistic-regression' ? [...new Set(data.y)] : [];
+  const form = target === undefined ? formOf(model, width, 0) : formOf(model, 1, width - 1, levels);
   const theta = form.samplePrior(new Random('point'));
   return { theta: [...theta], logPrior: form.logPrior(theta), logLikelihood: form.evaluate(theta, columnsOf(problem)) };
 }

@@ -1,4 +1,4 @@
-import type { Time } from './timing.js';
+import type { Time } from '../timing.js';
 
 /** What `evidence_job.py` replies. */
 export type Outcome =
