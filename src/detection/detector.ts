@@ -1,4 +1,5 @@
 import type { Period } from '../models/context.js';
+import { withTemporaries } from '../numerics/pool.js';
 import { explain } from './explain.js';
 import { findSeason, trainedSeason } from './find-season.js';
 import type { Finding } from './finding.js';
@@ -21,7 +22,9 @@ function searchSeasons(detector: Detector, { recent, end }: Scene, period: Perio
   const time = recent.time.subarray(from - recent.start, end - recent.start);
   for (const track of detector.tracks.filter(isMeasurement)) {
     const values = rowsOf(recent, track.index, from, end);
-    const season = period ? trainedSeason(period, values, time, from) : findSeason(values, time, from, track.season);
+    const season = period
+      ? trainedSeason(period, values, time, from)
+      : withTemporaries(() => findSeason(values, time, from, track.season));
     if (season !== track.season) detector.nextFit = end;
     track.season = season;
   }

@@ -1,3 +1,4 @@
+import { withTemporaries } from '../numerics/pool.js';
 import { isLevel } from './baseline.js';
 import { clearStatistics } from './channel.js';
 import { addProbes } from './probes.js';
@@ -30,13 +31,13 @@ export function refit(detector: Detector, scene: Scene, settings: DetectorSettin
   let best: Candidate | null = null;
   for (const track of detector.tracks.filter(isMeasurement)) {
     const threshold = thresholdOf(track, settings);
-    const verdict = age <= YOUNG_ROWS ? judgeValues(track, scene, threshold) : 'normal';
+    const verdict = age <= YOUNG_ROWS ? withTemporaries(() => judgeValues(track, scene, threshold)) : 'normal';
     if (typeof verdict === 'object') {
       if (!best || verdict.logBayesFactor > best.change.logBayesFactor) best = { source: track, change: verdict };
     } else if (verdict === 'wait') {
       detector.nextFit = end + 4;
     } else if (age <= YOUNG_ROWS || Math.log(track.channel.statistic) < SUSPICIOUS * threshold) {
-      refitTrack(track, recent, segmentStart, end);
+      withTemporaries(() => refitTrack(track, recent, segmentStart, end));
     }
   }
   if (best) return best;
@@ -72,7 +73,7 @@ export function judgeTriggered(detector: Detector, scene: Scene, settings: Detec
     const verdict =
       source.kind === 'surprise' && !trustsSurprise(detector)
         ? 'normal'
-        : judgeRanks(channel, track, scene, threshold, wild);
+        : withTemporaries(() => judgeRanks(channel, track, scene, threshold, wild));
     if (typeof verdict === 'object') return { source, change: verdict };
     channel.nextVerdict = scene.end + 1 + (channel.waits++ >> 2);
     if (verdict !== 'wait') clearStatistics(channel, scene.end);

@@ -9,6 +9,7 @@ import {
   rowCount,
   sliceRows,
 } from '../numerics/columns.js';
+import { withTemporaries } from '../numerics/pool.js';
 import type { Random } from '../numerics/random.js';
 import { clamp } from '../numerics/statistics.js';
 import { anneal, equallyWeighted, type Path } from './anneal.js';
@@ -33,14 +34,22 @@ const MAXIMUM_STEPS = 60;
 /** Moved particles are not independent. The benchmark's errors bear out this allowance. */
 const VARIANCE_INFLATION = 4;
 
+/** A thorough estimate has this many times the particles. */
+const THOROUGH_EFFORT = 4;
+
 /** A sweep costs far less than a gradient move, and mixtures need the numbers. Large ones cannot afford them. */
 function usualCount(form: ParametricForm, tuning: Tuning): number {
   return tuning.particles ?? (form.sweep ? Math.round(clamp(1024 * (20 / form.dimension) ** 2, 128, 1024)) : 256);
 }
 
-/** `effort` multiplies the number of particles, here and in `learnByParticles`. */
-export function startParticles(form: ParametricForm, tuning: Tuning, effort: number, random: Random): ParticlePhase {
-  const particles = priorParticles(form, effort * usualCount(form, tuning), random);
+/** What multiplies the usual count. A running estimate by sweeps can do with less, since a summary soon replaces it. */
+function effortOf(form: ParametricForm, tuning: Tuning, thorough: boolean): number {
+  return thorough ? THOROUGH_EFFORT : form.sweep && tuning.particles === undefined ? 1 / 2 : 1;
+}
+
+export function startParticles(form: ParametricForm, tuning: Tuning, thorough: boolean, random: Random): ParticlePhase {
+  const count = Math.round(effortOf(form, tuning, thorough) * usualCount(form, tuning));
+  const particles = priorParticles(form, count, random);
   return { particles, logEvidence: 0, variance: 0, stepSize: firstStepSize(form.dimension) };
 }
 
@@ -83,6 +92,28 @@ function temperedPosterior(form: ParametricForm, earlier: Columns, chunk: Column
   };
 }
 
+/** A sweep knows nothing of temperatures, so below 1 it is a proposal that the tempered chunk may reject. */
+function sweepAll(
+  form: ParametricForm,
+  particles: Float64Array,
+  rows: Columns,
+  chunk: Columns,
+  temperature: number,
+  random: Random,
+): void {
+  const { dimension } = form;
+  const proposals = temperature < 1 ? new Float64Array(particles.length) : particles;
+  splitParticles(particles, dimension).forEach((theta, index) => {
+    proposals.set(form.sweep?.(theta, rows, random) ?? theta, index * dimension);
+  });
+  if (proposals === particles) return;
+  const [before, after] = [form.logLikelihood(particles, chunk), form.logLikelihood(proposals, chunk)];
+  splitParticles(proposals, dimension).forEach((proposal, index) => {
+    const gain = temperature * (after[index] - before[index]);
+    if (Math.log(random.uniform()) < gain) particles.set(proposal, index * dimension);
+  });
+}
+
 /** Moves the particles under the last `fresh` of the rows at `temperature`, and the others in full. */
 function mover(
   form: ParametricForm,
@@ -101,12 +132,7 @@ function mover(
         phase.stepSize = sghmcMove(particles, target, precision, phase.stepSize, tuning, random);
       return;
     }
-    for (const theta of splitParticles(particles, form.dimension)) {
-      // A sweep knows nothing of temperatures, so below 1 it is a proposal that the tempered chunk may reject.
-      const proposal = form.sweep(theta, temperature < 1 ? earlier : rows, random);
-      const gain = temperature < 1 ? temperature * (form.evaluate(proposal, chunk) - form.evaluate(theta, chunk)) : 0;
-      if (Math.log(random.uniform()) < gain) theta.set(proposal);
-    }
+    withTemporaries(() => sweepAll(form, particles, temperature < 1 ? earlier : rows, chunk, temperature, random));
   };
 }
 
@@ -117,11 +143,12 @@ export function learnByParticles(
   held: RowBuffer,
   rows: Columns,
   tuning: Tuning,
-  effort: number,
+  thorough: boolean,
   random: Random,
 ): number {
   const { dimension } = form;
   const usual = usualCount(form, tuning);
+  const effort = effortOf(form, tuning, thorough);
   const share = tuning.targetEss ? Math.min(tuning.targetEss / usual, 0.99) : TARGET_ESS_SHARE;
   const shuffled = pickRows(rows, random.permutation(rowCount(rows)));
   let steps = 0;

@@ -2,6 +2,7 @@ import type { ParametricForm } from '../models/model.js';
 import { appendRows, bufferedRows, type Columns, emptyBuffer, type RowBuffer, rowCount } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
 import { argMax } from '../numerics/statistics.js';
+import { shareNearMode } from './labellings.js';
 import { learnByParticles, type ParticlePhase, startParticles } from './particle-phase.js';
 import { priorParticles, splitParticles, thin } from './particles.js';
 import type { Sampler } from './sampler.js';
@@ -28,9 +29,11 @@ interface RepairedState {
 const MOST_PARTICLE_ROWS = 1024;
 /** A summary may take over early if it is this close to the particles' evidence, give or take their error. */
 const AGREEMENT = 0.2;
-/** A thorough estimate of up to this many rows starts again from the prior, with this many times the particles. */
+/** Its posterior must be as good as Gaussian, or else hold this share of the particles and be a few steps from it. */
+const MOST_PARTICLES = 7 / 8;
+const FEW_STEPS = 3;
+/** A thorough estimate of up to this many rows starts again from the prior, with more particles. */
 const MOST_ROWS_REDONE = 256;
-const THOROUGH_EFFORT = 4;
 const SCOUTS = 8;
 
 /**
@@ -57,10 +60,15 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
     state.nextHandover = 2 * state.window.length;
     const phase = summarise(particles, state.window, random);
     const { logEvidence, variance, doubt } = summaryEstimate(form, phase);
-    const gap = Math.abs(logEvidence - particles.logEvidence);
-    const agrees = !doubt && phase.correction.steps === 1 && gap < AGREEMENT + Math.sqrt(variance + particles.variance);
+    const excess = particles.logEvidence - logEvidence;
+    const error = Math.sqrt(variance + particles.variance);
+    const { mode, precision } = phase.summary;
+    const points = splitParticles(particles.particles, dimension);
+    const holdsMost = shareNearMode(form.interchangeableBlocks ?? 1, mode, precision, points) > MOST_PARTICLES;
     // Too few particles err downwards, so only a higher figure is a sign of mass that the summary lacks.
-    if (particles.logEvidence - logEvidence > 2 * Math.sqrt(particles.variance) + AGREEMENT) phase.unexplained = gap;
+    const isNear = excess < AGREEMENT + error && -excess < AGREEMENT + (holdsMost ? 2 : 1) * error;
+    const agrees = !doubt && isNear && phase.correction.steps <= (holdsMost ? FEW_STEPS : 1);
+    if (excess > 2 * Math.sqrt(particles.variance) + AGREEMENT) phase.unexplained = excess;
     if (forced || agrees) state.phase = phase;
   }
 
@@ -68,31 +76,33 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
   function learnAfresh(state: RepairedState, rows: Columns, random: Random): number {
     const all = emptyBuffer(rows.length);
     for (const part of [bufferedRows(state.window), rows]) appendRows(all, part);
-    const phase = (state.phase = startParticles(form, settings, THOROUGH_EFFORT, random));
+    const phase = (state.phase = startParticles(form, settings, true, random));
     state.window.length = 0;
-    return learnByParticles(form, phase, state.window, bufferedRows(all), settings, THOROUGH_EFFORT, random);
+    return learnByParticles(form, phase, state.window, bufferedRows(all), settings, true, random);
   }
 
   return {
     start: (random) => ({
       window: emptyBuffer(),
-      phase: form.guess ? startSummaryPhase(form.samplePrior(random)) : startParticles(form, settings, 1, random),
+      phase: form.guess ? startSummaryPhase(form.samplePrior(random)) : startParticles(form, settings, false, random),
       annealingSteps: 0,
       nextHandover: 128,
     }),
     learn(state, rows, random, thorough) {
       const { window } = state;
       if (window.length + rowCount(rows) === 0) return;
-      if ('particles' in state.phase && window.length > 0 && rowCount(rows) > 0) {
-        considerHandover(state, state.phase, window.length + rowCount(rows) > mostParticleRows, random);
-      }
-      if ('particles' in state.phase && thorough && window.length < MOST_ROWS_REDONE) {
+      const total = window.length + rowCount(rows);
+      const holdsAll = 'particles' in state.phase || !state.phase.summary.archive;
+      if (thorough && !form.guess && holdsAll && total <= MOST_ROWS_REDONE) {
         state.annealingSteps = learnAfresh(state, rows, random);
-      } else if ('particles' in state.phase) {
-        state.annealingSteps = learnByParticles(form, state.phase, window, rows, settings, 1, random);
-      } else {
-        learnBySummary(form, state.phase, window, rows, thorough, settings, random);
+        return;
       }
+      if ('particles' in state.phase && window.length > 0 && rowCount(rows) > 0) {
+        considerHandover(state, state.phase, total > mostParticleRows, random);
+      }
+      if (!('particles' in state.phase))
+        return learnBySummary(form, state.phase, window, rows, thorough, settings, random);
+      state.annealingSteps = learnByParticles(form, state.phase, window, rows, settings, false, random);
     },
     estimate({ phase, window, annealingSteps }) {
       if (window.length === 0) return { logEvidence: 0, variance: 0, annealingSteps: 0, doubt: null };

@@ -48,11 +48,12 @@ function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): Pa
 
   return {
     ...fromKernel(dimension, mixtureKernel(shape), mixtureParts(shape)),
-    samplePrior: (random) => sweep(new Float64Array(dimension), [], random),
+    samplePrior: (random) => sweep(new Float64Array(dimension), [], random).slice(),
     logPrior: (theta, into) => logPrior(shape, theta, into),
     sweep,
     // With one component there is one mode, and a sweep draws from it directly.
-    guess: shape.components === 1 ? (rows) => sweep(new Float64Array(dimension), rows, new Random(0)) : undefined,
+    guess:
+      shape.components === 1 ? (rows) => sweep(new Float64Array(dimension), rows, new Random(0)).slice() : undefined,
     explore: (theta, rows, random) => exploreMixture(shape, theta, rows, random),
     interchangeableBlocks: shape.components,
     forecast: marginals,

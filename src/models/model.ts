@@ -49,7 +49,7 @@ export interface ParametricForm {
   readonly guess?: (rows: Columns) => Float64Array;
   /** Points near other modes that may beat θ. */
   explore?(theta: Float64Array, rows: Columns, random: Random): Float64Array[];
-  /** A draw from a Markov kernel that is reversible for the posterior given `rows`, such as a Gibbs sweep. */
+  /** A draw from a Markov kernel that is reversible for the posterior given `rows`, such as a Gibbs sweep. Temporary. */
   sweep?(theta: Float64Array, rows: Columns, random: Random): Float64Array;
   /** The parameter whose effect on the likelihood dies away as exp(−θ), like that of a t's log degrees of freedom. */
   readonly fading?: number;

@@ -4,7 +4,6 @@ import type { Factor } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
 import { temporary, temporaryCopy } from '../numerics/pool.js';
 import { uniformAt } from '../numerics/random.js';
-import { clamp } from '../numerics/statistics.js';
 
 /** Keeps squares, and squares of those, finite. */
 const LARGEST_STANDARDISED = 1e60;
@@ -45,13 +44,15 @@ function standardise(
 ): Float64Array {
   if (category) return raw;
   const values = temporary(raw.length);
-  for (let row = 0; row < raw.length; row++) {
-    let value = raw[row];
-    if (grid) {
-      const steps = Math.round((value - grid.origin) / grid.step);
-      value = grid.origin + grid.step * (steps + uniformAt(salt + 7919 * index, firstRow + row) - 0.5);
-    }
-    values[row] = clamp((value - centre) / scale, -LARGEST_STANDARDISED, LARGEST_STANDARDISED);
+  for (let row = 0; grid && row < raw.length; row++) {
+    const steps = Math.round((raw[row] - grid.origin) / grid.step);
+    values[row] = grid.origin + grid.step * (steps + uniformAt(salt + 7919 * index, firstRow + row) - 0.5);
+  }
+  const spread = grid ? values : raw;
+  const factor = 1 / scale;
+  for (let row = 0; row < spread.length; row++) {
+    const value = (spread[row] - centre) * factor;
+    values[row] = Math.abs(value) > LARGEST_STANDARDISED ? Math.sign(value) * LARGEST_STANDARDISED : value;
   }
   return values;
 }

@@ -1,4 +1,4 @@
-import { type Batch, type ColumnProfile, inOwnUnits } from '../models/context.js';
+import type { Batch, ColumnProfile } from '../models/context.js';
 import type { RowScores } from '../models/model.js';
 import { temporary } from '../numerics/pool.js';
 import { uniformAt } from '../numerics/random.js';
@@ -44,8 +44,8 @@ export function blendScores(
 ): void {
   const logDensity = mixDensities(scores, weights);
   // Rows with different cells present have surprises of different sizes, so only whole ones are compared.
-  for (let row = 0; row < surprise.length; row++)
-    surprise[row] = batch.position[row] < WARM_UP_ROWS ? NaN : -logDensity[row];
+  for (let row = 0; row < surprise.length; row++) surprise[row] = -logDensity[row];
+  surprise.fill(NaN, 0, Math.max(WARM_UP_ROWS - batch.position[0], 0));
   for (const { index } of responses) {
     const values = batch.raw[index];
     for (let row = 0; row < surprise.length; row++) if (Number.isNaN(values[row])) surprise[row] = NaN;
@@ -61,10 +61,12 @@ export function blendScores(
   const errors = watched[target];
   const locates = !models.some(({ definition }) => definition);
   const classifies = rivals[0].parts[0].factor.classes !== undefined;
+  const { centre, scale } = profiles[target];
+  const truth = batch.raw[target];
   for (let row = 0; row < errors.length; row++) {
     if (!locates || Number.isNaN(surprise[row])) errors[row] = surprise[row];
     else if (classifies)
       errors[row] = location[row] + uniformAt(salt, batch.position[row]) * Math.exp(logDensity[row]) - 0.5;
-    else errors[row] = batch.raw[target][row] - inOwnUnits(profiles[target], location[row]);
+    else errors[row] = truth[row] - (centre + scale * location[row]);
   }
 }

@@ -6,7 +6,7 @@ import { type Detector, startDetector } from '../detection/state.js';
 import { MOST_CLASSES } from '../models/logistic-regression.js';
 import { parsePeriod } from '../models/period.js';
 import type { Columns } from '../numerics/columns.js';
-import { temporaryCopy } from '../numerics/pool.js';
+import { temporaryCopy, withTemporaries } from '../numerics/pool.js';
 import { alertOf, type Report, timeAt } from './alerts.js';
 import { seasonalModel } from './default-models.js';
 import type { AlertEvent, EvidenceEvent, ModelEvidence } from './events.js';
@@ -203,9 +203,12 @@ export function runRows(
   bad: ReadonlySet<number>,
   outlet: Outlet,
 ): void {
-  const watched = columns.map(temporaryCopy);
-  const faults = watchQuality(run.quality, watched, bad, heldEnd(run.held), outlet.setting.options.falseAlarmEvery);
-  hold(run.held, columns, watched, time, run.detector.frontier);
+  const faults = withTemporaries(() => {
+    const watched = columns.map(temporaryCopy);
+    const found = watchQuality(run.quality, watched, bad, heldEnd(run.held), outlet.setting.options.falseAlarmEvery);
+    hold(run.held, columns, watched, time, run.detector.frontier);
+    return found;
+  });
   const end = heldEnd(run.held);
   outlet.observer?.rows(outlet.key, observed(run, outlet.setting, end - time.length, end));
   for (const fault of faults) raise(run, fault, outlet);

@@ -2,6 +2,7 @@ import { LOOK_BACK } from '../detection/signal.js';
 import type { Batch, ColumnProfile } from '../models/context.js';
 import { MOST_CLASSES } from '../models/logistic-regression.js';
 import { softmax } from '../numerics/log-space.js';
+import { withTemporaries } from '../numerics/pool.js';
 import { Random } from '../numerics/random.js';
 import { batchOf } from './batch.js';
 import type { ModelEvidence } from './events.js';
@@ -144,11 +145,13 @@ function admitClasses(segment: Segment, held: Held, setting: Setting, end: numbe
 export function scoreSegment(segment: Segment, held: Held, setting: Setting, limit: number): void {
   const end = admitClasses(segment, held, setting, limit);
   const lineUp = lineUpOf(segment, setting);
-  const batch = batchAt(segment, held, setting, segment.cursor, end);
-  const scores = lineUp.rivals.map((rival, place) =>
-    scoreRival(rival, segment.rivals[place], batch, setting.target !== null),
-  );
-  blendScores(scores, segment, batch, lineUp, setting, heldRows(held, segment.cursor, end));
+  withTemporaries(() => {
+    const batch = batchAt(segment, held, setting, segment.cursor, end);
+    const scores = lineUp.rivals.map((rival, place) =>
+      scoreRival(rival, segment.rivals[place], batch, setting.target !== null),
+    );
+    blendScores(scores, segment, batch, lineUp, setting, heldRows(held, segment.cursor, end));
+  });
   segment.cursor = end;
 }
 

@@ -56,7 +56,10 @@ export class Random {
       const root = 1 + width * z;
       if (root <= 0) continue;
       const cube = root * root * root;
-      if (Math.log(this.uniform()) < 0.5 * z * z + base * (1 - cube + Math.log(cube))) return base * cube;
+      const uniform = this.uniform();
+      // The first bound lies inside the second, and spares most draws their logarithms.
+      if (uniform < 1 - 0.0331 * z * z * z * z) return base * cube;
+      if (Math.log(uniform) < 0.5 * z * z + base * (1 - cube + Math.log(cube))) return base * cube;
     }
   }
 

@@ -5,6 +5,8 @@ const SERIES_FROM = 15;
 
 /** log Γ(x) for x > 0, by Stirling's series. */
 export function logGamma(x: number): number {
+  // The shape of most priors.
+  if (x === 1) return 0;
   let product = 1;
   for (; x < SERIES_FROM; x++) product *= x;
   const s = 1 / (x * x);

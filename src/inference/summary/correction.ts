@@ -64,19 +64,32 @@ function gaussianOf({ mode, precision: { size, lower }, peak }: Summary): Quadra
   return { anchor: mode, value: peak, gradient: new Float64Array(size), curvature };
 }
 
+interface ResidualPath extends Path {
+  /** The increments, given the particles' log likelihoods over the window. */
+  given(particles: Float64Array, likelihoods: Float64Array): Float64Array;
+}
+
 /** From the summary's Gaussian to the posterior with the window's true likelihood. */
-function residualPath(form: ParametricForm, summary: Summary, window: Columns, tuning: Tuning, random: Random): Path {
+function residualPath(
+  form: ParametricForm,
+  summary: Summary,
+  window: Columns,
+  tuning: Tuning,
+  random: Random,
+): ResidualPath {
   const { dimension } = form;
   const gaussian = gaussianOf(summary);
   const rest = logPosterior(form, summary, () => 0);
   const labelling = labellingWeight(form.interchangeableBlocks ?? 1, summary.mode, summary.precision);
-  const increments = (particles: Float64Array): Float64Array => {
+  const given = (particles: Float64Array, likelihoods: Float64Array): Float64Array => {
     const points = splitParticles(particles, dimension);
-    return form.logLikelihood(particles, window).map((value, index) => {
+    return likelihoods.map((value, index) => {
       const theta = points[index];
       return value + rest(theta) + labelling(theta) - evaluateQuadratic(gaussian, theta);
     });
   };
+
+  const increments = (particles: Float64Array): Float64Array => given(particles, form.logLikelihood(particles, window));
 
   /** The window's expansion is the gradient's control variate: a mini-batch estimates only what it leaves over. */
   function target(temperature: number): Target {
@@ -109,6 +122,7 @@ function residualPath(form: ParametricForm, summary: Summary, window: Columns, t
 
   let stepSize = firstStepSize(dimension);
   return {
+    given,
     increments,
     move(particles, temperature) {
       for (let move = 0; move < 2 && temperature < 1; move++) {
@@ -116,6 +130,16 @@ function residualPath(form: ParametricForm, summary: Summary, window: Columns, t
       }
     },
   };
+}
+
+function widened(variance: number): number {
+  return VARIANCE_INFLATION * variance + UNSEEN_VARIANCE;
+}
+
+function expandedLikelihoods(form: ParametricForm, { recent }: Summary, particles: Float64Array): Float64Array {
+  return new Float64Array(
+    splitParticles(particles, form.dimension).map((theta) => evaluateExpansion(form, recent, theta)),
+  );
 }
 
 /** Estimates the correction with particles, spending only as much as the posterior's shape calls for. */
@@ -127,42 +151,41 @@ export function correctSummary(
   random: Random,
 ): Correction {
   const path = residualPath(form, summary, window, tuning, random);
-  const widened = (variance: number): number => VARIANCE_INFLATION * variance + UNSEEN_VARIANCE;
+  const weighed = (logWeights: Float64Array, close: boolean, more = 0): Correction => ({
+    logRatio: logMeanExp(logWeights),
+    variance: widened(logMeanVariance(logWeights) + more),
+    steps: 1,
+    close,
+    rough: false,
+  });
+  const probes = gaussianDraws(summary, PROBES, random);
+  const likelihoods = form.logLikelihood(probes, window);
+  const probeWeights = path.given(probes, likelihoods);
+  if (standardDeviation(probeWeights) < CLOSE_FIT) return weighed(probeWeights, true);
 
-  const probes = path.increments(gaussianDraws(summary, PROBES, random));
-  if (standardDeviation(probes) < CLOSE_FIT) {
-    return {
-      logRatio: logMeanExp(probes),
-      variance: widened(logMeanVariance(probes)),
-      steps: 1,
-      close: true,
-      rough: false,
-    };
-  }
-
-  const population = equallyWeighted(
-    gaussianDraws(summary, tuning.particles ?? DEFAULT_PARTICLES, random),
-    form.dimension,
-  );
+  const draws = gaussianDraws(summary, tuning.particles ?? DEFAULT_PARTICLES, random);
+  const population = equallyWeighted(draws, form.dimension);
   const count = population.logWeights.length;
   const targetEss = Math.min(tuning.targetEss ?? TARGET_ESS_SHARE * count, 0.99 * count);
-  if (!summary.archive && rowCount(window) <= MOST_ROWS_ANNEALED) {
+  const anneals = !summary.archive && rowCount(window) <= MOST_ROWS_ANNEALED;
+  const suffices = (logWeights: Float64Array): boolean =>
+    effectiveSampleSize(logWeights) >= (anneals ? targetEss : targetEss / 3);
+
+  // Where only the prior is far from Gaussian, the window's expansion can stand in for a pass over its rows.
+  const errors = expandedLikelihoods(form, summary, probes).map((value, index) => likelihoods[index] - value);
+  if (standardDeviation(errors) < CLOSE_FIT) {
+    const offset = logMeanExp(errors);
+    const logWeights = path.given(draws, expandedLikelihoods(form, summary, draws)).map((value) => value + offset);
+    if (suffices(logWeights)) return weighed(logWeights, false, logMeanVariance(errors));
+  }
+  if (anneals) {
     const schedule = { targetEss, resample: true, maximumSteps: MAXIMUM_STEPS };
     const { logRatio, variance, steps } = anneal(population, path, schedule, random);
     if (steps < MAXIMUM_STEPS) return { logRatio, variance: widened(variance), steps, close: false, rough: false };
   } else {
-    const logWeights = path.increments(population.particles);
-    if (effectiveSampleSize(logWeights) >= targetEss / 3) {
-      return {
-        logRatio: logMeanExp(logWeights),
-        variance: widened(logMeanVariance(logWeights)),
-        steps: 1,
-        close: false,
-        rough: false,
-      };
-    }
+    const logWeights = path.increments(draws);
+    if (suffices(logWeights)) return weighed(logWeights, false);
   }
-
   // A few lucky particles would be wrong by more than the summary is.
   const logRatio = labellingWeight(form.interchangeableBlocks ?? 1, summary.mode, summary.precision)(summary.mode);
   return { logRatio, variance: form.dimension, steps: MAXIMUM_STEPS, close: false, rough: true };

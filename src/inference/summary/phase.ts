@@ -57,6 +57,7 @@ const UNCHECKED_MOVE = 1 / 4;
 const SETTLED_ERROR = 1e-3;
 /** A guess only has to show that the mode has gone astray. */
 const ROWS_GUESSED_FROM = 512;
+const STEADY_ROWS = 500;
 const REFIT_PASSES = 10;
 const REVIEW_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
@@ -142,6 +143,12 @@ export function review(
   phase.credit = credit;
 }
 
+/** A correction changes as 1 / rows, so one that is small and beyond doubt is left for longer. */
+function nextReview(form: ParametricForm, phase: SummaryPhase): number {
+  const isSteady = phase.reviewed >= STEADY_ROWS && phase.correction.steps === 1 && !summaryEstimate(form, phase).doubt;
+  return (isSteady ? 4 : 2) * phase.reviewed;
+}
+
 /** Whether the mode has moved so little that the expansions made on arrival are as good as new ones. */
 function isSettled(form: ParametricForm, phase: SummaryPhase, archive: Archive, window: RowBuffer): boolean {
   const { summary } = phase;
@@ -198,7 +205,7 @@ export function learnBySummary(
   const full = window.length + (summary.archive?.reservoir.rows.length ?? 0) > history;
   const seen = rowsSeen(phase, window);
 
-  if (seen >= 2 * phase.reviewed || (thorough && seen > phase.reviewed)) {
+  if (seen >= nextReview(form, phase) || (thorough && seen > phase.reviewed)) {
     review(form, phase, window, settings, random);
   } else if (rowCount(chunk) > 0 && (phase.unfitted > 0 || !extend(form, phase, window, chunk))) {
     if (form.explore && phase.credit >= SEARCH_PASSES * window.length) {

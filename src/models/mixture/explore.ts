@@ -6,6 +6,8 @@ import { blockSize, type MixtureShape } from './shape.js';
 import { Tallies } from './tallies.js';
 
 const EM_ROUNDS = 30;
+/** EM stops once a round moves θ by less than this many of its standard errors, squared and summed. */
+const SETTLED = 0.01;
 /** Fewer components than clusters can share them out in many ways, and are cheap to try. */
 const COMPONENTS_TRIED_AFRESH = 42;
 
@@ -16,14 +18,22 @@ function climb(shape: MixtureShape, start: Float64Array, rows: Columns): Float64
   const tallies = new Tallies(shape);
   const theta = start.slice();
   const weightScale = (components * concentration) / (components * concentration + length);
-  for (let round = 0; round < EM_ROUNDS; round++) {
+  for (let round = 0, moved = Infinity; round < EM_ROUNDS && moved > SETTLED; round++) {
     tallies.take(theta, rows);
+    moved = 0;
     for (let component = 0, block = 0; component < components; component++, block += blockSize(shape)) {
-      theta[block] = Math.log(weightScale * (concentration + tallies.members[component]));
-      for (let column = 0; column < width; column++) {
+      const members = concentration + tallies.members[component];
+      const logWeight = Math.log(weightScale * members);
+      moved += members * (logWeight - theta[block]) ** 2;
+      theta[block] = logWeight;
+      for (let column = 0, at = block + 1; column < width; column++, at++) {
         const posterior = tallies.posterior(component, column);
-        theta[block + 1 + column] = posterior.mean;
-        theta[block + 1 + width + column] = Math.log(posterior.rate / (posterior.shape + 0.5));
+        const variance = posterior.rate / (posterior.shape + 0.5);
+        const logVariance = Math.log(variance);
+        moved +=
+          members * ((posterior.mean - theta[at]) ** 2 / variance + 0.5 * (logVariance - theta[at + width]) ** 2);
+        theta[at] = posterior.mean;
+        theta[at + width] = logVariance;
       }
     }
   }

@@ -1,6 +1,6 @@
 import type { Columns } from '../../numerics/columns.js';
+import { temporary } from '../../numerics/pool.js';
 import type { Random } from '../../numerics/random.js';
-import { sampleLogVariance } from '../priors.js';
 import { blockSize, type MixtureShape } from './shape.js';
 import { Tallies } from './tallies.js';
 
@@ -11,14 +11,15 @@ export function gibbsSweep(shape: MixtureShape): (theta: Float64Array, rows: Col
   const tallies = new Tallies(shape);
   return (theta, rows, random) => {
     tallies.take(theta, rows, random);
-    const next = new Float64Array(theta.length);
+    const next = temporary(theta.length);
     let total = 0;
     for (let component = 0, block = 0; component < components; component++, block += size) {
       total += next[block] = random.gamma(concentration + tallies.members[component]);
       for (let column = 0, at = block + 1; column < width; column++, at++) {
         const posterior = tallies.posterior(component, column);
-        next[at + width] = sampleLogVariance(posterior, random);
-        next[at] = posterior.mean + random.normal() * Math.sqrt(Math.exp(next[at + width]) / posterior.strength);
+        const variance = posterior.rate / random.gamma(posterior.shape);
+        next[at + width] = Math.log(variance);
+        next[at] = posterior.mean + random.normal() * Math.sqrt(variance / posterior.strength);
       }
     }
     // The rows say nothing about the sum of the weights, so it keeps its prior.
