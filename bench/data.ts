@@ -7,7 +7,8 @@ import { parseOptions } from '../src/monitor/options.js';
 import { WARM_UP_ROWS } from '../src/monitor/profile.js';
 import { boundaryAfter, learnSegment, openSegment, scoreSegment, standings } from '../src/monitor/segment.js';
 import { settingOf } from '../src/monitor/stream.js';
-import { rowCount, sliceRows } from '../src/numerics/columns.js';
+import { constantColumn, rowCount, sliceRows } from '../src/numerics/columns.js';
+import { withTemporaries } from '../src/numerics/pool.js';
 import { Random } from '../src/numerics/random.js';
 
 /** Numeric columns by name. */
@@ -68,10 +69,10 @@ export function evidenceOf(data: Data, given: MonitorOptions): ModelEvidence {
   const setting = settingOf({ layout, target, categories: [], defaults: null }, options);
   const rows = columns[0].length;
   const held = emptyHeld(names.length);
-  const noTimes = new Float64Array(PIECE_ROWS).fill(NaN);
   const readOn = (needed: number): void => {
     const piece = sliceRows(columns, heldEnd(held), heldEnd(held) + PIECE_ROWS);
-    hold(held, piece, piece, noTimes.subarray(0, rowCount(piece)), needed);
+    const watched = piece.map((column, index) => (index === target ? column.slice() : column));
+    withTemporaries(() => hold(held, piece, watched, constantColumn('missing', rowCount(piece)), needed));
   };
   readOn(0);
   const segment = openSegment(0, 0, Math.min(WARM_UP_ROWS, rows), held, setting);

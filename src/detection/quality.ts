@@ -124,16 +124,17 @@ function merged(findings: Finding[], next: Finding & { kind: 'data-quality' }): 
 
 /**
  * Watches rows that begin at `firstRow` for missing and stuck columns and for surges of `bad` rows. A stuck value is
- * blanked in `columns` once reported, so that the detector does not report it again as a change.
+ * blanked once reported, so that the detector does not report it again as a change: a copy takes its column's place.
  */
 export function watchQuality(
   quality: Quality,
-  columns: readonly Float64Array[],
+  columns: Float64Array[],
   bad: ReadonlySet<number>,
   firstRow: number,
   falseAlarmEvery: number,
 ): Finding[] {
   const findings: Finding[] = [];
+  const given = [...columns];
   const threshold = Math.log(falseAlarmEvery * (columns.length + 1));
   const report = (
     problem: 'missing' | 'stuck' | 'bad-rows',
@@ -160,7 +161,9 @@ export function watchQuality(
       const stuck = sticks(repeat, row, value, threshold);
       if (stuck > 0)
         report('stuck', row, repeat.start, stuck, [{ name, change: 'stuck', before: repeat.mean, after: value }]);
-      if (repeat.open) columns[index][position] = NaN;
+      if (!repeat.open) continue;
+      if (columns[index] === given[index]) columns[index] = given[index].slice();
+      columns[index][position] = NaN;
     }
   }
   return findings;

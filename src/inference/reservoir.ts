@@ -1,4 +1,4 @@
-import { appendRows, type Columns, type RowBuffer, rowCount, sliceRows } from '../numerics/columns.js';
+import { appendRows, type Columns, replaceRow, type RowBuffer, rowCount, sliceRows } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
 
 /** A uniform sample of all the rows offered. */
@@ -14,7 +14,6 @@ export function offerRows(reservoir: Reservoir, rows: Columns, capacity: number,
   reservoir.offered += fitting;
   for (let row = fitting, length = rowCount(rows); row < length; row++) {
     const place = random.integer(++reservoir.offered);
-    if (place >= capacity) continue;
-    for (let index = 0; index < rows.length; index++) reservoir.rows.columns[index][place] = rows[index][row];
+    if (place < capacity) replaceRow(reservoir.rows, place, rows, row);
   }
 }

@@ -1,5 +1,4 @@
-import { mapColumn } from '../numerics/columns.js';
-import { temporary } from '../numerics/pool.js';
+import { constantColumn, mapColumn } from '../numerics/columns.js';
 import type { Batch, ColumnProfile, ModelContext, Period } from './context.js';
 
 /** One regressor. Models see (quantity − centre) / scale, which lets a coefficient be restated in own units. */
@@ -14,7 +13,7 @@ export const interceptTerm: Term = {
   name: 'intercept',
   centre: 0,
   scale: 1,
-  values: ({ position }) => temporary(position.length).fill(1),
+  values: ({ position }) => constantColumn('ones', position.length),
 };
 
 /** The prior of a slope is stated per this many rows. */

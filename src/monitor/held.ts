@@ -1,5 +1,5 @@
 import { LOOK_BACK } from '../detection/signal.js';
-import { appendRows, type Columns, dropRows, emptyBuffer, type RowBuffer } from '../numerics/columns.js';
+import { appendValues, type Columns, dropRows, emptyBuffer, type RowBuffer } from '../numerics/columns.js';
 import { temporary } from '../numerics/pool.js';
 
 /** A stream's latest rows: enough to explain a change and to restart the models from it. */
@@ -19,14 +19,28 @@ export function heldEnd({ start, rows }: Held): number {
   return start + rows.length;
 }
 
-/** Adds rows, and drops those that are beyond the look-back from row `needed`. */
+/**
+ * Adds rows, and drops those that are beyond the look-back from row `needed`. A column is held only once for as long as
+ * it is the same array in `raw` and in `watched`.
+ */
 export function hold(held: Held, raw: Columns, watched: Columns, time: Float64Array, needed: number): void {
   const surplus = needed - LOOK_BACK - held.start;
   if (surplus > LOOK_BACK / 4) {
     dropRows(held.rows, surplus);
     held.start += surplus;
   }
-  appendRows(held.rows, [...raw, ...watched, time, temporary(time.length).fill(NaN)]);
+  const { width, rows } = held;
+  const { columns, length } = rows;
+  for (let index = 0; index < width; index++) {
+    const wasShared = length === 0 || columns[width + index] === columns[index];
+    const isShared = wasShared && watched[index] === raw[index];
+    if (wasShared && !isShared) columns[width + index] = columns[index].slice();
+    columns[index] = appendValues(columns[index], length, raw[index]);
+    columns[width + index] = isShared ? columns[index] : appendValues(columns[width + index], length, watched[index]);
+  }
+  columns[2 * width] = appendValues(columns[2 * width], length, time);
+  columns[2 * width + 1] = appendValues(columns[2 * width + 1], length, temporary(time.length).fill(NaN));
+  rows.length += time.length;
 }
 
 /** Views of rows `from` … `to` − 1. */

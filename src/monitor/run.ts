@@ -5,7 +5,7 @@ import { LOOK_BACK, type Signal } from '../detection/signal.js';
 import { type Detector, startDetector } from '../detection/state.js';
 import { MOST_CLASSES } from '../models/logistic-regression.js';
 import { parsePeriod } from '../models/period.js';
-import type { Columns } from '../numerics/columns.js';
+import { type Columns, constantColumn } from '../numerics/columns.js';
 import { temporaryCopy, withTemporaries } from '../numerics/pool.js';
 import { alertOf, type Report, timeAt } from './alerts.js';
 import { seasonalModel } from './default-models.js';
@@ -204,9 +204,17 @@ export function runRows(
   outlet: Outlet,
 ): void {
   const faults = withTemporaries(() => {
-    const watched = columns.map(temporaryCopy);
-    const found = watchQuality(run.quality, watched, bad, heldEnd(run.held), outlet.setting.options.falseAlarmEvery);
-    hold(run.held, columns, watched, time, run.detector.frontier);
+    const { target, layout, options } = outlet.setting;
+    // The target's cells are overwritten by its prediction errors.
+    const watched = columns.map((column, index) => (index === target ? temporaryCopy(column) : column));
+    const found = watchQuality(run.quality, watched, bad, heldEnd(run.held), options.falseAlarmEvery);
+    hold(
+      run.held,
+      columns,
+      watched,
+      layout.time ? time : constantColumn('missing', time.length),
+      run.detector.frontier,
+    );
     return found;
   });
   const end = heldEnd(run.held);

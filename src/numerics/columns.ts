@@ -27,6 +27,23 @@ export function pickRows(columns: Columns, positions: ArrayLike<number>): Float6
   });
 }
 
+const SHARED_ROWS = 1 << 15;
+/** One buffer, so that a view of either is easily told. */
+const constants = new Float64Array(2 * SHARED_ROWS).fill(1, 0, SHARED_ROWS).fill(NaN, SHARED_ROWS);
+const { buffer: constantBuffer } = constants;
+
+/** A column that must never be written to. It takes no memory, here or in a `RowBuffer`, unless it is very long. */
+export function constantColumn(kind: 'ones' | 'missing', length: number): Float64Array {
+  const start = kind === 'ones' ? 0 : SHARED_ROWS;
+  return length > SHARED_ROWS
+    ? new Float64Array(length).fill(constants[start])
+    : constants.subarray(start, start + length);
+}
+
+function isConstant(column: Float64Array): boolean {
+  return column.buffer === constantBuffer;
+}
+
 /** Rows that are added at the end and dropped from the front. */
 export interface RowBuffer {
   /** Each has room to spare after `length`. */
@@ -42,22 +59,43 @@ export function bufferedRows(buffer: RowBuffer): Columns {
   return sliceRows(buffer.columns, 0, buffer.length);
 }
 
+/** Puts `values` after the first `start` cells of a buffer's column. Returns the column, or a longer one in its place. */
+export function appendValues(column: Float64Array, start: number, values: Float64Array): Float64Array {
+  if (values.length === 0) return column;
+  const length = start + values.length;
+  const wasConstant = isConstant(column);
+  if (
+    length <= SHARED_ROWS &&
+    isConstant(values) &&
+    (start === 0 || (wasConstant && Object.is(column[0], values[0])))
+  ) {
+    return constantColumn(values[0] === 1 ? 'ones' : 'missing', length);
+  }
+  const result = wasConstant || column.length < length ? new Float64Array(Math.ceil(1.125 * length)) : column;
+  if (result !== column) result.set(column.subarray(0, start));
+  result.set(values, start);
+  return result;
+}
+
 /** A buffer with no columns yet takes its width from `rows`. */
 export function appendRows(buffer: RowBuffer, rows: Columns): void {
   if (buffer.columns.length === 0) buffer.columns = emptyBuffer(rows.length).columns;
-  const { columns, length: start } = buffer;
+  const { columns, length } = buffer;
+  for (let index = 0; index < rows.length; index++) columns[index] = appendValues(columns[index], length, rows[index]);
   buffer.length += rowCount(rows);
+}
+
+/** Overwrites one of a buffer's rows with one of `rows`. */
+export function replaceRow({ columns }: RowBuffer, place: number, rows: Columns, row: number): void {
   for (let index = 0; index < rows.length; index++) {
-    const column = columns[index];
-    if (column.length < buffer.length) {
-      columns[index] = new Float64Array(Math.ceil(1.125 * buffer.length));
-      columns[index].set(column.subarray(0, start));
-    }
-    columns[index].set(rows[index], start);
+    if (Object.is(columns[index][place], rows[index][row])) continue;
+    if (isConstant(columns[index])) columns[index] = columns[index].slice();
+    columns[index][place] = rows[index][row];
   }
 }
 
+/** A column may be in the buffer more than once. */
 export function dropRows(buffer: RowBuffer, count: number): void {
-  for (const column of buffer.columns) column.copyWithin(0, count, buffer.length);
+  for (const column of new Set(buffer.columns)) if (!isConstant(column)) column.copyWithin(0, count, buffer.length);
   buffer.length -= count;
 }

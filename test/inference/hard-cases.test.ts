@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
+import { estimate } from '../../bench/accuracy-cases.js';
 import { studentEvidence } from '../../bench/references/importance.js';
 import { Monitor } from '../../src/index.js';
 import { logSumExp } from '../../src/numerics/log-space.js';
+import { Random } from '../../src/numerics/random.js';
 import { sum } from '../../src/numerics/statistics.js';
 import { evidence, rowsOf, run } from '../streams.js';
 
@@ -92,3 +94,13 @@ test('the state stops growing once the history is full', () => {
   });
   expect(Math.max(...sizes.slice(6))).toBeLessThan(1.2 * Math.max(...sizes.slice(1, 4)));
 });
+
+test.each(SEEDS)(
+  'a Student-t on a long normal stream stays right while its tails thin without end (seed %i)',
+  (seed) => {
+    const value = new Random(seed).normals(150_000);
+    const { logEvidence, health } = estimate({ data: { value }, model: { type: 'student-t' } }, { history: 2000 });
+    expect(Math.abs(logEvidence - studentEvidence(value))).toBeLessThan(1);
+    expect(health).toBe('ok');
+  },
+);
