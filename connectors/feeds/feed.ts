@@ -3,6 +3,7 @@ import type { Context } from '../context.js';
 import type { Message } from '../messages.js';
 import type { SourceOptions } from '../sources/source.js';
 import type { Store } from '../state/store.js';
+import type { Backlog } from './backlog.js';
 import type { Bookmark } from './bookmark.js';
 
 /** How long a feed with nothing to read goes without flushing its lanes. */
@@ -19,6 +20,8 @@ export interface Partition {
   readonly identity: string;
   /** Where the feed itself keeps checkpoints, if it does. */
   readonly store?: Store;
+  /** Where its lane may leave unfinished work. Partitions that share one keep their order among themselves. */
+  readonly backlog: Backlog;
 }
 
 /** The next rows of a partition. An offset is Kafka's, or else a count of rows. */
@@ -48,7 +51,12 @@ export interface Lane {
   /** Sets the offset of a lane that has none, or whose own can no longer be read. */
   startAt(offset: number, bookmark?: Bookmark): Promise<void>;
   push(piece: Piece): void;
-  /** Sends on what the rows so far gave. A feed reads on only afterwards, and also calls it while there is no data. */
+  /** The length of piece that would be quickest, where the feed has a choice. */
+  rowsWanted?(): number;
+  /**
+   * Sends on what the rows so far gave, or leaves that in the backlog. A feed reads on only afterwards and when the
+   * backlog has room, and also calls it while there is no data.
+   */
   flush(): Promise<void>;
   /** The partition is no longer this process's, or must be read again from its checkpoint. */
   abandon(): void;

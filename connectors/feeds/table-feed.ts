@@ -5,8 +5,10 @@ import { columnOf, selectRows, sliceTable } from '../../src/records/tables.js';
 import { openSource } from '../sources/index.js';
 import { PARTITION_COLUMN, refuseUnopenedRecording } from '../sources/recording.js';
 import type { Source } from '../sources/source.js';
+import { Backlog } from './backlog.js';
 import { Fingerprint, stillBegins } from './bookmark.js';
 import { type Feed, type FeedOptions, type Lane, type Partition, TICK_MILLISECONDS } from './feed.js';
+import { gather } from './gather.js';
 import { withTicks } from './ticks.js';
 
 interface Cursor {
@@ -34,6 +36,7 @@ export class TableFeed implements Feed {
     private readonly source: Source,
     private readonly options: FeedOptions,
     private readonly stop: AbortController,
+    private readonly backlog: Backlog,
     /** Only for a file that can be read again. */
     private readonly fingerprint: Fingerprint | undefined,
   ) {
@@ -46,22 +49,34 @@ export class TableFeed implements Feed {
     options.signal.addEventListener('abort', () => stop.abort());
     if (options.signal.aborted) stop.abort();
     let fingerprint: Fingerprint | undefined = undefined;
+    const backlog = new Backlog();
     const source = await openSource(location, {
       ...options,
       signal: stop.signal,
-      remark: (message) => options.log.warn(message),
+      // The source is ahead of the lanes, and what it says must not overtake them.
+      remark: (message) => (backlog.isEmpty ? options.log.warn(message) : backlog.add(() => options.log.warn(message))),
       tap: (chunk) => fingerprint?.take(chunk),
     });
     if (options.keepsCheckpoints && location !== '-' && statSync(location).isFile()) fingerprint = new Fingerprint();
-    return new TableFeed(source, options, stop, fingerprint);
+    return new TableFeed(source, options, stop, backlog, fingerprint);
   }
 
   async run(openLane: (partition: Partition) => Promise<Lane>): Promise<void> {
-    const { source, options, stop, cursors } = this;
+    try {
+      await this.read(openLane);
+    } finally {
+      // The rows before a fault in the source still count, and a failure among them came first.
+      await this.backlog.drain();
+    }
+  }
+
+  private async read(openLane: (partition: Partition) => Promise<Lane>): Promise<void> {
+    const { source, options, stop, cursors, backlog } = this;
     const open = async (index: number): Promise<Cursor> => {
+      await backlog.drain();
       const isOneOfSeveral = this.partitions > 1 || index > 0;
       const identity = this.fingerprint ? 'a file' : 'a pipe';
-      const cursor = await this.resume(await openLane({ index, isOneOfSeveral, name: this.name, identity }));
+      const cursor = await this.resume(await openLane({ index, isOneOfSeveral, name: this.name, identity, backlog }));
       cursors.set(index, cursor);
       return cursor;
     };
@@ -71,7 +86,11 @@ export class TableFeed implements Feed {
     let isFirst = true;
     const { pace } = options;
     const old = [...cursors.values()].reduce((sum, { wanted, next }) => sum + wanted - next, 0);
-    const tables = pace ? after(old, source.tables, (rest) => pace(rest, stop.signal)) : source.tables;
+    const wanted = (): number => [...cursors.values()].reduce((sum, { lane }) => sum + (lane.rowsWanted?.() ?? 0), 0);
+    let { tables } = source;
+    if (pace) tables = after(old, tables, (rest) => pace(rest, stop.signal));
+    // The events of several partitions go out table by table, so longer tables would change their order.
+    else if (source.isComplete && this.partitions === 1) tables = gather(tables, wanted);
     for await (const table of withTicks(tables, TICK_MILLISECONDS, () => stop.abort())) {
       // What a reader gives up when interrupted is not what it would make of the whole file.
       if (this.fingerprint && options.signal.aborted) break;
@@ -80,6 +99,7 @@ export class TableFeed implements Feed {
       for (const [index, rows] of table ? byPartition(table) : [])
         this.push(cursors.get(index) ?? (await open(index)), rows);
       for (const { lane } of cursors.values()) await lane.flush();
+      await backlog.room();
     }
   }
 

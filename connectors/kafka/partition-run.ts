@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../src/errors.js';
+import type { Backlog } from '../feeds/backlog.js';
 import { type FeedOptions, type Lane, TICK_MILLISECONDS } from '../feeds/feed.js';
 import { NO_ROWS } from '../formats/format.js';
 import { tableFromMessages } from '../messages.js';
@@ -23,6 +24,7 @@ export class PartitionRun {
     readonly index: number,
     readonly lane: Lane,
     readonly store: TopicStore | undefined,
+    private readonly backlog: Backlog,
     private readonly reader: Reader,
     private readonly options: FeedOptions,
   ) {}
@@ -56,13 +58,18 @@ export class PartitionRun {
     await this.startAt(offset);
   }
 
-  /** @param end Messages from this offset on are left unread. */
-  async take(batch: Batch, end: number, registry: SchemaRegistry | undefined): Promise<void> {
+  /**
+   * Pauses whenever the lane's threads have all the work they may, so that another partition can have a turn.
+   * @param end Messages from this offset on are left unread.
+   */
+  async *take(batch: Batch, end: number, registry: SchemaRegistry | undefined): AsyncGenerator<void, void> {
     // A tombstone deletes a key, and is no observation.
     const records = batch.records.filter(
       (record): record is ValuedRecord => record.value !== null && Number(record.offset) < end,
     );
     for (let start = 0; start < records.length;) {
+      if (this.backlog.isFull) yield;
+      await this.backlog.room();
       if (this.options.signal.aborted) return;
       const slice = records.slice(start, (start += this.sliceRows));
       const messages = await decodeRecords(slice, this.index, registry);
@@ -89,6 +96,8 @@ export class PartitionRun {
   async flush(isBehind: boolean): Promise<void> {
     if (isBehind && performance.now() - this.flushedAt < TICK_MILLISECONDS) return;
     await this.lane.flush();
+    // A transaction must be over before the partition can be given up.
+    await this.backlog.drain();
     this.flushedAt = performance.now();
   }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../../src/errors.js';
 import { suggestion } from '../../src/monitor/validate.js';
+import { Backlog } from '../feeds/backlog.js';
 import { type Feed, type FeedOptions, type Lane, type Partition, TICK_MILLISECONDS } from '../feeds/feed.js';
 import { parseEndpoint } from '../http.js';
 import { sleep } from '../sleep.js';
@@ -124,10 +125,18 @@ export class TopicFeed implements Feed {
   private async openPartition(index: number, count: number, openLane: OpenLane): Promise<void> {
     const store = this.states && new TopicStore(this.states, index);
     const name = `${this.name}/${index}`;
+    const backlog = new Backlog();
     let lane: Lane | undefined;
     try {
-      lane = await openLane({ index, isOneOfSeveral: count > 1, name, identity: `the topic ${this.name}`, store });
-      const run = new PartitionRun(index, lane, store, this.reader, this.options);
+      lane = await openLane({
+        index,
+        isOneOfSeveral: count > 1,
+        name,
+        identity: `the topic ${this.name}`,
+        store,
+        backlog,
+      });
+      const run = new PartitionRun(index, lane, store, backlog, this.reader, this.options);
       // All of a partition that was added later is news.
       await run.begin(index < this.partitions ? (this.options.from ?? 'earliest') : 'earliest');
       this.runs.set(index, run);
@@ -149,10 +158,16 @@ export class TopicFeed implements Feed {
   }
 
   private async read(): Promise<void> {
-    for (const batch of await this.fetch()) {
+    const turns = (await this.fetch()).map((batch) => {
       const run = this.runs.get(batch.partition)!;
-      await this.guard(run, () => run.take(batch, this.endOf(run.index), this.registry));
-      if (this.runs.has(run.index)) this.lag.set(run.index, Math.max(0, batch.end - run.next));
+      return { run, end: batch.end, taking: run.take(batch, this.endOf(run.index), this.registry) };
+    });
+    for (let turn = turns.shift(); turn; turn = turns.shift()) {
+      const { run, end, taking } = turn;
+      await this.guard(run, async () => {
+        if (!(await taking.next()).done) turns.push({ run, end, taking });
+      });
+      if (this.runs.has(run.index)) this.lag.set(run.index, Math.max(0, end - run.next));
     }
     await this.flushAll(this.isBehind);
   }

@@ -30,6 +30,7 @@ export const file: SourceType = {
     return {
       name: path,
       partitions: recorded,
+      isComplete: true,
       tables:
         recorded === undefined
           ? tablesOf(chunks, path, options, { path, onProgress: (share) => (reported = share) })

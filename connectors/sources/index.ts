@@ -16,6 +16,7 @@ export async function openSource(location: string, options: SourceOptions): Prom
   return {
     name: `the stream of ${sources.length} files`,
     tables: joinFiles(sources, options.remark),
+    isComplete: sources.every(({ isComplete }) => isComplete),
     progress: () => sources.reduce((total, source) => total + (source.progress() ?? 0), 0) / sources.length,
   };
 }

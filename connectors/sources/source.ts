@@ -27,6 +27,8 @@ export interface Source {
   readonly tables: AsyncIterable<Table>;
   /** For a recording of a topic, whose tables then have the column `PARTITION_COLUMN`. */
   readonly partitions?: number;
+  /** Whether all of its rows are there already, so that reading ahead delays none. */
+  readonly isComplete?: boolean;
   /** The share read so far, where the size is known. */
   progress(): number | undefined;
 }

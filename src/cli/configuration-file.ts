@@ -7,6 +7,7 @@ import { encodingOf } from '../../connectors/formats/encoding.js';
 import { reasonOf } from '../../connectors/system-errors.js';
 import { ConfigurationError } from '../errors.js';
 import { quote } from '../records/text.js';
+import { importDefinition } from './model-modules.js';
 
 /** The parser's time grows with the square of the keys, and a mebibyte of them takes minutes. */
 const LARGEST_FILE_BYTES = 1 << 17;
@@ -65,16 +66,16 @@ async function importModel(entry: unknown, index: number, configurationPath: str
   if (typeof module !== 'string') throw new ConfigurationError(`${place}: expected the path of a JavaScript file.`);
 
   const url = pathToFileURL(resolve(dirname(configurationPath), module)).href;
-  const exports = (await import(url).catch((error: unknown) => {
+  const definition = await importDefinition(url).catch((error: unknown) => {
     const isAbsent = error instanceof Error && 'url' in error && error.url === url;
     throw new ConfigurationError(
       `${place}: cannot load ${quote(module)}: ${isAbsent ? 'no such file' : reasonOf(error)}.`,
     );
-  })) as Mapping;
-  if (exports.default === undefined) {
+  });
+  if (definition === undefined) {
     throw new ConfigurationError(`${place}: ${quote(module)} must have "export default defineModel(…)".`);
   }
-  return { ...rest, definition: exports.default };
+  return { ...rest, definition };
 }
 
 function isMapping(value: unknown): value is Mapping {

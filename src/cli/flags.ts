@@ -38,6 +38,9 @@ export function monitorFlags(): Option[] {
         toNumber,
       ),
       new Option('--silent-after <duration>', 'alert when a live stream has had no row for this long, such as 5m'),
+      new Option('--workers <count>', 'spread keys and partitions over this many threads (default: 1)').argParser(
+        toNumber,
+      ),
       new Option('--seed <number>', 'the seed of all randomness (default: 1)').argParser(toNumber),
     ]),
     ...group('Output:', [

@@ -8,6 +8,8 @@ export interface Host {
   readonly stdout: Screen;
   readonly stderr: Screen;
   readonly env: Readonly<Record<string, string | undefined>>;
+  /** The compiled `worker.ts`. */
+  readonly workerEntry: URL;
   /** Takes charge of Ctrl-C and SIGTERM, which then abort the signal and end the process only the second time. */
   interruption(): AbortSignal;
 }

@@ -12,6 +12,7 @@ process.exitCode = await run(process.argv.slice(2), {
   stdout: process.stdout,
   stderr: process.stderr,
   env: process.env,
+  workerEntry: new URL('worker.js', import.meta.url),
   interruption() {
     const controller = new AbortController();
     // The listener must stay: the lock's clean-up ends the process on a signal that nothing else listens for.

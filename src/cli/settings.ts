@@ -9,6 +9,7 @@ import { monitorOptionsSchema, type MonitorOptions } from '../monitor/options.js
 import { validate } from '../monitor/validate.js';
 import type { Flags } from './flags.js';
 
+const MOST_WORKERS = 256;
 const SPEED_HINT = 'expected a factor above 0, such as 60x';
 const FROM_HINT = 'expected earliest, latest, or a time such as 2024-03-01T12:00:00Z';
 
@@ -53,6 +54,7 @@ const commandShape = {
       z.number(SPEED_HINT).positive(SPEED_HINT),
     )
     .optional(),
+  workers: z.int().min(1).max(MOST_WORKERS).default(1),
   decimal: z.enum(['point', 'comma']).optional(),
   dateOrder: z.enum(['day-first', 'month-first']).optional(),
   state: text.optional(),

@@ -30,7 +30,15 @@ function formsOf(
   const options = parseOptions(given);
   const stream = startStream(null);
   const ignore = (): void => undefined;
-  const listener = { options, specifications: given.models, tolerant: false, emit: ignore, notify: ignore };
+  const listener = {
+    options,
+    specifications: given.models,
+    refuse(error: Error) {
+      throw error;
+    },
+    emit: ignore,
+    notify: ignore,
+  };
   pushRows(stream, tableFromRecords(records.slice(0, 2 * WARM_UP_ROWS)), listener);
   const { settled } = stream;
   if (!settled?.run.segment) throw new InputError(`checkModel needs at least ${WARM_UP_ROWS} readable records.`);

@@ -3,6 +3,7 @@ import { bufferedRows, type RowBuffer } from '../numerics/columns.js';
 import { Random, type RandomState } from '../numerics/random.js';
 import type { ResolvedOptions } from './options.js';
 import type { Stream } from './stream.js';
+import { joinWaiting, separateWaiting } from './waiting.js';
 
 type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
@@ -15,6 +16,9 @@ export interface Snapshot {
   /** The limit on keys that has been reported as reached. */
   readonly fullAt?: number;
 }
+
+/** One key's state as a snapshot has it. */
+export type StoredStream = { key: string | null; rows: number; settled: Json };
 
 const FORMAT = 'evidence-monitor snapshot';
 const VERSION = 1;
@@ -58,8 +62,24 @@ function decode(value: Json): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, decode(field)]));
 }
 
-export function takeSnapshot(options: ResolvedOptions, streams: readonly Stream[]): Snapshot {
-  return { format: FORMAT, version: VERSION, options: encode(options), streams: encode(streams) };
+export function storeStream(stream: Stream): StoredStream {
+  return encode({ ...stream, waiting: separateWaiting(stream.waiting) }) as StoredStream;
+}
+
+export function reviveStream(stored: StoredStream): Stream {
+  const stream = decode(stored) as Stream;
+  stream.waiting = joinWaiting(stream.waiting);
+  return stream;
+}
+
+export function takeSnapshot(options: ResolvedOptions, streams: StoredStream[], fullAt: number | undefined): Snapshot {
+  return {
+    format: FORMAT,
+    version: VERSION,
+    options: encode(options),
+    streams,
+    ...(fullAt !== undefined && { fullAt }),
+  };
 }
 
 /** JSON with its keys in order, since a database may have shuffled them. */
@@ -71,7 +91,7 @@ function canonical(value: Json | undefined): string {
   );
 }
 
-export function readSnapshot(snapshot: Snapshot, options: ResolvedOptions): Stream[] {
+export function readSnapshot(snapshot: Snapshot, options: ResolvedOptions): StoredStream[] {
   if ((snapshot as Snapshot | null)?.format !== FORMAT || !Array.isArray(snapshot.streams)) {
     throw new InputError('This is not a snapshot of a Monitor.');
   }
@@ -89,5 +109,5 @@ export function readSnapshot(snapshot: Snapshot, options: ResolvedOptions): Stre
       `${changed.join(', ')}: not as when the snapshot was taken. Restore it with the options that it was made with.`,
     );
   }
-  return decode(snapshot.streams) as Stream[];
+  return snapshot.streams as StoredStream[];
 }

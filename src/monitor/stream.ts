@@ -15,15 +15,7 @@ import type { Layout } from '../records/layout.js';
 import { findLateText, type OpenQuestions, settleMarks, startOpenQuestions } from '../records/open-questions.js';
 import { resolveName } from '../records/resolve-name.js';
 import type { Table } from '../records/table.js';
-import {
-  concatenateTables,
-  freezeTable,
-  type FrozenTable,
-  MOST_COLUMNS,
-  selectRows,
-  sliceTable,
-  thawTable,
-} from '../records/tables.js';
+import { concatenateTables, MOST_COLUMNS, sliceTable, thawTable } from '../records/tables.js';
 import { quote } from '../records/text.js';
 import { defaultModels } from './default-models.js';
 import type { MonitorEvent, SummaryEvent } from './events.js';
@@ -35,6 +27,7 @@ import { type ModelSpecification, resolveModel, type ResolvedModel, type Resolve
 import { posteriorsOf, predictionOf } from './outlook.js';
 import { WARM_UP_ROWS } from './profile.js';
 import { finishRun, type Outlet, type Run, runRows, startRun } from './run.js';
+import { addWaiting, countWaiting, type Waiting } from './waiting.js';
 
 /** Rows enter a run in pieces no longer than this, which bounds the rows held whatever the table's size. */
 const LONGEST_PIECE = 1024;
@@ -60,19 +53,23 @@ export interface Stream {
   skipped: number;
   alerts: number;
   /** The first readable rows with their row numbers, until there are enough to settle the columns. */
-  waiting: { row: number; table: FrozenTable }[];
+  waiting: Waiting[];
   settled: Settled | null;
 }
 
+/** Hears all that comes of a stream's rows. */
 export interface Listener {
+  readonly emit: (event: MonitorEvent, row: number) => void;
+  readonly notify: (notice: Notice) => void;
+  /** Told why the waiting rows cannot be monitored. It throws to end the run, or returns to have them skipped. */
+  readonly refuse: (error: InputError) => void;
+  readonly observer?: Observer;
+}
+
+export interface Surroundings extends Listener {
   readonly options: ResolvedOptions;
   /** The `models` option as it was written. */
   readonly specifications: readonly ModelSpecification[] | undefined;
-  /** Whether another key has shown that the options suit the data, so that one odd key need not end the run. */
-  readonly tolerant: boolean;
-  readonly emit: (event: MonitorEvent, row: number) => void;
-  readonly notify: (notice: Notice) => void;
-  readonly observer?: Observer;
 }
 
 export function startStream(key: string | null): Stream {
@@ -88,7 +85,7 @@ export function settingOf(
   return { options, seed: String(options.seed), layout, target, categories, models: defaults ?? options.models ?? [] };
 }
 
-function outletOf(stream: Stream, settled: Settled, listener: Listener): Outlet {
+function outletOf(stream: Stream, settled: Settled, listener: Surroundings): Outlet {
   const { key } = stream;
   return {
     key,
@@ -108,7 +105,7 @@ function skip(
   row: number,
   table: Table,
   { position, column, reason }: { position: number; column?: string; reason: string },
-  listener: Listener,
+  listener: Surroundings,
 ): void {
   stream.skipped++;
   const place = { line: table.lines?.[position], ...(table.source !== undefined && { source: table.source }) };
@@ -128,7 +125,7 @@ function runFrame(frame: Frame, run: Run, outlet: Outlet): void {
 }
 
 /** Remarks on the rows of a table that starts at `firstRow`. */
-function remarkOn({ key }: Stream, table: Table, firstRow: number, listener: Listener): Remark {
+function remarkOn({ key }: Stream, table: Table, firstRow: number, listener: Surroundings): Remark {
   return (sentence, position) => {
     const row = firstRow + position;
     const place = table.lines ? `line ${table.lines[position]}` : `row ${row}`;
@@ -138,7 +135,7 @@ function remarkOn({ key }: Stream, table: Table, firstRow: number, listener: Lis
 }
 
 /** Runs rows in which no column changes its kind. */
-function runStretch(stream: Stream, before: Settled, table: Table, firstRow: number, listener: Listener): Settled {
+function runStretch(stream: Stream, before: Settled, table: Table, firstRow: number, listener: Surroundings): Settled {
   const remark = remarkOn(stream, table, firstRow, listener);
   const layout = settleMarks(before.questions, table, before.layout, remark);
   const settled = (stream.settled = layout === before.layout ? before : { ...before, layout });
@@ -151,7 +148,7 @@ function runStretch(stream: Stream, before: Settled, table: Table, firstRow: num
   return settled;
 }
 
-function runTable(stream: Stream, before: Settled, table: Table, firstRow: number, listener: Listener): Settled {
+function runTable(stream: Stream, before: Settled, table: Table, firstRow: number, listener: Surroundings): Settled {
   const remark = remarkOn(stream, table, firstRow, listener);
   let settled = before;
   let start = 0;
@@ -187,7 +184,7 @@ function runGap(count: number, run: Run, outlet: Outlet): void {
   }
 }
 
-function choose(stream: Stream, sample: Table, { options, specifications, notify }: Listener): Settled {
+function choose(stream: Stream, sample: Table, { options, specifications, notify }: Surroundings): Settled {
   const layout = inferLayout(sample, { ...options, required: options.models?.flatMap(({ columns }) => columns ?? []) });
   const names = layout.columns.map(({ name }) => name);
   const targetName = options.target === undefined ? null : (resolveName(options.target, names) ?? null);
@@ -212,7 +209,7 @@ function choose(stream: Stream, sample: Table, { options, specifications, notify
 }
 
 /** Settles the columns from the waiting rows, and runs those. */
-function settle(stream: Stream, listener: Listener): void {
+function settle(stream: Stream, listener: Surroundings): void {
   const waiting = stream.waiting.map(({ row, table }) => ({ row, table: thawTable(table) }));
   try {
     const { size } = new Set(waiting.flatMap(({ table }) => table.names));
@@ -220,8 +217,12 @@ function settle(stream: Stream, listener: Listener): void {
       throw new InputError(`The first rows have ${size} fields, and the limit is ${MOST_COLUMNS}.`);
     stream.settled = choose(stream, concatenateTables(waiting.map(({ table }) => table)), listener);
   } catch (error) {
-    if (!listener.tolerant || !(error instanceof InputError)) throw error;
-    for (const { row, table } of waiting) skip(stream, row, table, { position: 0, reason: error.message }, listener);
+    if (!(error instanceof InputError)) throw error;
+    listener.refuse(error);
+    for (const { row, table } of waiting) {
+      for (let position = 0; position < table.length; position++)
+        skip(stream, row + position, table, { position, reason: error.message }, listener);
+    }
   }
   stream.waiting = [];
   let { settled } = stream;
@@ -230,19 +231,19 @@ function settle(stream: Stream, listener: Listener): void {
   for (const { row, table } of waiting) {
     runGap(row - next, settled.run, outletOf(stream, settled, listener));
     settled = runTable(stream, settled, table, row, listener);
-    next = row + 1;
+    next = row + table.length;
   }
   runGap(stream.rows - next, settled.run, outletOf(stream, settled, listener));
 }
 
-export function pushRows(stream: Stream, table: Table, listener: Listener): void {
+export function pushRows(stream: Stream, table: Table, listener: Surroundings): void {
   let position = 0;
   for (; !stream.settled && position < table.length; position++) {
     const row = stream.rows++;
     const reason = table.faults?.get(position);
     if (reason !== undefined) skip(stream, row, table, { position, reason }, listener);
-    else stream.waiting.push({ row, table: freezeTable(selectRows(table, [position])) });
-    if (stream.waiting.length >= WARM_UP_ROWS) settle(stream, listener);
+    else addWaiting(stream.waiting, row, table, position);
+    if (countWaiting(stream.waiting) >= WARM_UP_ROWS) settle(stream, listener);
   }
   while (stream.settled && position < table.length) {
     const piece = sliceTable(table, position, position + Math.ceil(MOST_CELLS / stream.settled.layout.columns.length));
@@ -252,7 +253,7 @@ export function pushRows(stream: Stream, table: Table, listener: Listener): void
   }
 }
 
-export function finishStream(stream: Stream, listener: Listener): SummaryEvent {
+export function finishStream(stream: Stream, listener: Surroundings): SummaryEvent {
   if (stream.waiting.length > 0) settle(stream, listener);
   const { key, settled } = stream;
   if (settled) {

@@ -1,5 +1,6 @@
 import { plainCell, type PlainCell } from './cells.js';
 import type { Notation, Table } from './table.js';
+import { detach } from './text.js';
 
 /** Also what stops a record that contains itself. */
 const DEEPEST_NESTING = 32;
@@ -7,7 +8,7 @@ export const MOST_COLUMNS = 10_000;
 /** A long name is repeated in every field nested under it. */
 const LONGEST_NAME = 1000;
 /** Records that each bring new names would fill a square. Columns past this many take room only for their cells. */
-const MOST_DENSE_COLUMNS = 256;
+export const MOST_DENSE_COLUMNS = 256;
 
 type Cells = { length: number; [position: number]: unknown };
 
@@ -53,7 +54,11 @@ export function tableFromRecords(records: readonly unknown[]): Table {
 
 /** The rows at `positions`, in that order. */
 export function selectRows(table: Table, positions: readonly number[]): Table {
-  const pick = <Cell>(cells: ArrayLike<Cell>): Cell[] => positions.map((position) => cells[position]);
+  const pick = <Cell>(cells: ArrayLike<Cell>): Cell[] => {
+    const picked = new Array<Cell>(positions.length);
+    for (let row = 0; row < positions.length; row++) picked[row] = cells[positions[row]];
+    return picked;
+  };
   const faults = new Map<number, string>();
   if (table.faults?.size) {
     positions.forEach((position, index) => {
@@ -109,16 +114,19 @@ export function sliceTable(table: Table, start: number, end: number = table.leng
 export function concatenateTables(tables: readonly Table[]): Table {
   const parts = tables.filter((table) => table.length > 0);
   if (parts.length === 1) return parts[0];
-  const join = <Cell>(cellAt: (table: Table) => (position: number) => Cell): Cell[] =>
-    parts.flatMap((table) => Array.from({ length: table.length }, (_, position) => position).map(cellAt(table)));
+  const total = parts.reduce((sum, { length }) => sum + length, 0);
+  const join = <Cell>(cellsOf: (table: Table) => ArrayLike<Cell> | undefined): Cell[] => {
+    const joined = new Array<Cell | undefined>(total);
+    let row = 0;
+    for (const table of parts) {
+      const cells = cellsOf(table);
+      for (let position = 0; position < table.length; position++) joined[row++] = cells?.[position];
+    }
+    return joined as Cell[];
+  };
 
   const names = [...new Set(parts.flatMap((table) => table.names))];
-  const columns = names.map((name) =>
-    join((table) => {
-      const cells = columnOf(table, name);
-      return (position) => cells?.[position];
-    }),
-  );
+  const columns = names.map((name) => join((table) => columnOf(table, name)));
   const faults = new Map<number, string>();
   let length = 0;
   for (const table of parts) {
@@ -131,11 +139,30 @@ export function concatenateTables(tables: readonly Table[]): Table {
     columns,
     length,
     faults,
-    lines: parts.every((table) => table.lines) ? join((table) => (position) => table.lines![position]) : undefined,
-    fields: hasFields ? join((table) => (position) => table.fields?.[position] ?? table.names) : undefined,
+    lines: parts.every((table) => table.lines) ? join((table) => table.lines) : undefined,
+    fields: hasFields
+      ? join((table) => table.fields ?? new Array<Table['names']>(table.length).fill(table.names))
+      : undefined,
     notation: parts.at(0)?.notation,
     source: parts.at(0)?.source,
   };
+}
+
+type Origin = Pick<Table, 'source' | 'notation' | 'lines' | 'fields'>;
+
+/** Whether joining the rows of two tables would lose nothing of where they came from and how they are spelt. */
+export function haveSameOrigin(first: Origin, second: Origin): boolean {
+  return (
+    first.source === second.source &&
+    first.notation?.decimal === second.notation?.decimal &&
+    first.notation?.dateOrder === second.notation?.dateOrder &&
+    !first.lines === !second.lines &&
+    !first.fields === !second.fields
+  );
+}
+
+export function isSameList(first: readonly string[], second: readonly string[]): boolean {
+  return first === second || (first.length === second.length && first.every((name, place) => name === second[place]));
 }
 
 /** The cells under `name`, if the table has that column. */
@@ -163,7 +190,7 @@ export function freezeTable(table: Table): FrozenTable {
   const names = namesInUse(table);
   return {
     names,
-    columns: names.map((name) => Array.from(columnOf(table, name) ?? [], plainCell)),
+    columns: names.map((name) => Array.from(columnOf(table, name) ?? [], keptCell)),
     length: table.length,
     faults: [...(table.faults ?? [])],
     ...(table.lines && { lines: Array.from(table.lines) }),
@@ -171,6 +198,12 @@ export function freezeTable(table: Table): FrozenTable {
     ...(table.notation && { notation: table.notation }),
     ...(table.source !== undefined && { source: table.source }),
   };
+}
+
+/** A plain cell that keeps nothing else alive. */
+export function keptCell(raw: unknown): PlainCell {
+  const cell = plainCell(raw);
+  return typeof cell === 'string' ? detach(cell) : cell;
 }
 
 export function thawTable(frozen: FrozenTable): Table {

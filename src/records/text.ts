@@ -16,6 +16,14 @@ export function normalizeText(text: string): string {
     .replace(/[\uff01-\uff5e]/g, (character) => character.normalize('NFKC'));
 }
 
+/** V8 copies a shorter slice by itself. */
+const SHORTEST_SHARED_SLICE = 13;
+
+/** The same text, fit to be kept: a slice of a string keeps all of it alive, and a copy does not. */
+export function detach(text: string): string {
+  return text.length < SHORTEST_SHARED_SLICE ? text : ` ${text}`.slice(1);
+}
+
 /** At most `length` characters, the last an ellipsis if any were cut. */
 export function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;

@@ -39,6 +39,7 @@ async function runInto(
     stdout: collect('stdout'),
     stderr: collect('stderr'),
     env: {},
+    workerEntry: new URL('../../dist/src/cli/worker.js', import.meta.url),
     interruption: () => new AbortController().signal,
     ...overrides,
   });

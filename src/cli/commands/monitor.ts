@@ -14,13 +14,15 @@ import { styleFor } from '../display/style.js';
 import { TerminalSink } from '../display/terminal-sink.js';
 import type { Flags } from '../flags.js';
 import { ExitCode, type Host } from '../host.js';
-import { createLog } from '../log.js';
+import { createLog, type Log } from '../log.js';
 import { pace } from '../pace.js';
 import { endCharts, openCharts } from '../pipeline/charts.js';
 import { refuseToOverwrite } from '../pipeline/destinations.js';
+import { openLocalMonitors, type OpenMonitors } from '../pipeline/monitors.js';
 import { Outputs } from '../pipeline/outputs.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { resolveSettings, type Settings } from '../settings.js';
+import type { Threads } from '../threads/index.js';
 
 export function replay(files: readonly string[], flags: Flags, host: Host): Promise<ExitCode> {
   if (files.length > 1 && files.some(isTopic)) throw new ConfigurationError('A topic must be replayed alone.');
@@ -73,14 +75,18 @@ async function monitorStream(inputs: readonly string[], follow: boolean, flags: 
     opened.push(outputs);
     await outputs.open(settings, feed, keepsCheckpoints);
 
-    const pipeline = new Pipeline({ feed, outputs, folder, dashboard, settings, follow, log, signal: context.signal });
+    const threads = await spread(settings, feed, dashboard !== undefined, host, log);
+    if (threads) opened.push(threads);
+    const openMonitors: OpenMonitors = threads?.openMonitors ?? ((hooks) => openLocalMonitors(options, hooks));
+    const { signal } = context;
+    const pipeline = new Pipeline({ feed, openMonitors, outputs, folder, dashboard, settings, follow, log, signal });
     counters = () => pipeline.counters();
     status.start(() => ({ label: follow ? 'Watching' : 'Replaying', ...pipeline.counters(), share: feed.progress() }));
     try {
       await pipeline.read();
       status.stop();
       await pipeline.end();
-      if (dashboard) await endCharts(dashboard, settings, follow ? null : context.signal, log);
+      if (dashboard) await endCharts(dashboard, settings, follow ? null : signal, log);
     } catch (error) {
       if (!(error instanceof OutputClosed)) throw error;
     }
@@ -89,6 +95,23 @@ async function monitorStream(inputs: readonly string[], follow: boolean, flags: 
     status.stop();
     for (const resource of opened.reverse()) await resource.close();
   }
+}
+
+/** The threads that `--workers` asks for, if there is more than one stream to give them. */
+async function spread(
+  { workers, monitor }: Settings,
+  feed: Feed,
+  isObserved: boolean,
+  host: Host,
+  log: Log,
+): Promise<Threads | undefined> {
+  if (workers === 1) return undefined;
+  if (monitor.key === undefined && feed.partitions === 1) {
+    log.info(`--workers spreads keys and partitions. ${feed.name} is a single stream, so it runs in one thread.`);
+    return undefined;
+  }
+  const { openThreads } = await import('../threads/index.js');
+  return openThreads(workers, host.workerEntry, monitor, isObserved);
 }
 
 function screenSink({ json }: Settings, status: StatusLine, host: Host): Sink {

@@ -2,7 +2,7 @@ import type { Partition } from '../../../connectors/feeds/feed.js';
 import { encodeCheckpoint, loadCheckpoint, type Progress, type State } from '../../../connectors/state/checkpoint.js';
 import type { Enclosures, Store } from '../../../connectors/state/store.js';
 import { ConfigurationError } from '../../errors.js';
-import type { Monitor } from '../../monitor/monitor.js';
+import type { Monitors } from './monitors.js';
 
 /** Decides when one partition's checkpoint needs saving, and saves it. */
 export class Checkpointer {
@@ -21,8 +21,8 @@ export class Checkpointer {
     private readonly onSave: () => void,
   ) {}
 
-  /** Loads the checkpoint into `monitor`, if there is one. */
-  async restore(monitor: Monitor): Promise<void> {
+  /** Loads the checkpoint into `monitors`, if there is one. */
+  async restore(monitors: Monitors): Promise<void> {
     const { store, partition } = this;
     const checkpoint = await loadCheckpoint(store);
     if (!checkpoint) return;
@@ -33,7 +33,7 @@ export class Checkpointer {
       );
     }
     try {
-      monitor.restore(state.snapshot);
+      await monitors.restore(state.snapshot);
     } catch (error) {
       if (!(error instanceof ConfigurationError)) throw error;
       const [keys] = error.message.split(':');

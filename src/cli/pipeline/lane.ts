@@ -2,16 +2,16 @@ import type { Bookmark } from '../../../connectors/feeds/bookmark.js';
 import type { Lane, Partition, Piece, Resumption } from '../../../connectors/feeds/feed.js';
 import type { Entry } from '../../../connectors/sinks/journal.js';
 import { absenceAlert, type MonitorEvent } from '../../monitor/events.js';
-import type { Monitor } from '../../monitor/monitor.js';
 import { sliceTable } from '../../records/tables.js';
 import type { Checkpointer } from './checkpointer.js';
 import { deadLettersOf } from './dead-letters.js';
+import type { Job, Monitors } from './monitors.js';
 import type { Commit, Outputs } from './outputs.js';
 import { Silence } from './silence.js';
 
 export interface LaneParts {
   readonly partition: Partition;
-  readonly monitor: Monitor;
+  readonly monitors: Monitors;
   readonly outputs: Outputs;
   readonly checkpointer: Checkpointer | undefined;
   readonly silentAfter: number | undefined;
@@ -27,6 +27,9 @@ export interface LaneParts {
  * Saving the monitors for every event would be slow. So they are saved now and then, and only the offset reached is
  * saved with each event. After a crash the rows in between are read again; since they give the same events as before,
  * dropping those leaves each event sent exactly once.
+ *
+ * Monitors in other threads answer later. Then the lane's position runs ahead with the source, and each sending waits
+ * in the backlog, behind the rows that it covers, with the position as it was when it was asked for.
  */
 export class MonitorLane implements Lane {
   readonly resumption: Resumption | undefined;
@@ -51,7 +54,11 @@ export class MonitorLane implements Lane {
   }
 
   get hasRows(): boolean {
-    return this.parts.monitor.rowsByKey().size > 0;
+    return this.parts.monitors.rowsByKey().size > 0;
+  }
+
+  rowsWanted(): number {
+    return this.parts.monitors.rowsWanted();
   }
 
   startAt(offset: number, bookmark?: Bookmark): Promise<void> {
@@ -60,17 +67,17 @@ export class MonitorLane implements Lane {
   }
 
   push(piece: Piece): void {
-    const { monitor, partition, checkpointer, keepsDeadLetters, count } = this.parts;
+    const { monitors, partition, checkpointer, keepsDeadLetters } = this.parts;
     const { table, offsetOf, next, bookmark } = piece;
     let repeated = 0;
     while (repeated < table.length && offsetOf(repeated) < this.delivered) repeated++;
-    if (repeated > 0) monitor.pushTable(sliceTable(table, 0, repeated));
+    const width = table.names.length;
+    if (repeated > 0) this.collect(monitors.push(sliceTable(table, 0, repeated)), repeated, width, false);
     if (repeated < table.length) {
-      this.take(monitor.pushTable(sliceTable(table, repeated)));
+      this.collect(monitors.push(sliceTable(table, repeated)), table.length - repeated, width, true);
       if (keepsDeadLetters) this.deadLetters.push(deadLettersOf(piece, repeated, partition));
       this.isFinished = false;
     }
-    count(table.length, []);
     this.offset = next;
     if (next <= this.delivered) return;
     // A file that has been rotated away cannot be read again.
@@ -78,16 +85,17 @@ export class MonitorLane implements Lane {
     [this.delivered, this.bookmark] = [next, bookmark];
   }
 
-  async flush(): Promise<void> {
-    const { monitor, checkpointer } = this.parts;
-    const silent = this.silence?.look(monitor.rowsByKey(), performance.now()) ?? [];
-    this.take(silent.map(([key, rows]) => absenceAlert('silent', key, rows)));
-    await this.sendAndShow(checkpointer?.isDue(this.offset) ?? false);
+  flush(): Promise<void> {
+    const { monitors, checkpointer } = this.parts;
+    monitors.check();
+    const silent = this.silence?.look(monitors.rowsByKey(), performance.now()) ?? [];
+    const alerts = silent.map(([key, rows]) => absenceAlert('silent', key, rows));
+    return this.sendAndShow(alerts, checkpointer?.isDue(this.offset) ?? false);
   }
 
-  /** Flushes, and saves the monitors. */
+  /** Flushes, and saves the monitors. It leaves nothing in the backlog. */
   checkpoint(): Promise<void> {
-    return this.sendAndShow(true);
+    return this.sendAndShow([], true);
   }
 
   /**
@@ -98,17 +106,29 @@ export class MonitorLane implements Lane {
     this.take(events);
     if (this.isFinished) return this.events.splice(0);
     this.isFinished = true;
-    return this.send(false);
+    return this.prepareSending(false)();
   }
 
   /** Puts on record that the last lines were written and which alerts are still waiting, if that has changed. */
   async settle(): Promise<void> {
-    await this.send(false);
+    await this.prepareSending(false)();
   }
 
   abandon(): void {
     for (const courier of this.parts.outputs.couriers) courier.forget(this.parts.partition.index);
+    this.parts.monitors.release();
     this.parts.onAbandon();
+  }
+
+  private collect(job: Job, rows: number, width: number, isNews: boolean): void {
+    const step = (): void => {
+      const events = job.collect();
+      if (isNews) this.take(events);
+      this.parts.count(rows, []);
+    };
+    const { done } = job;
+    if (done) this.parts.partition.backlog.addPiece(rows * width, () => done.then(step));
+    else step();
   }
 
   private take(events: readonly MonitorEvent[]): void {
@@ -120,24 +140,37 @@ export class MonitorLane implements Lane {
     }
   }
 
-  private async sendAndShow(savesMonitors: boolean): Promise<void> {
-    await this.parts.outputs.show(await this.send(savesMonitors));
+  private async sendAndShow(alerts: readonly MonitorEvent[], savesMonitors: boolean): Promise<void> {
+    const { monitors, outputs, partition } = this.parts;
+    const send = this.prepareSending(savesMonitors);
+    const step = async (): Promise<void> => {
+      this.take(alerts);
+      await outputs.show(await send());
+    };
+    if (!monitors.areElsewhere) return step();
+    partition.backlog.add(step);
+    // The monitors must get no more rows until they have been saved.
+    if (savesMonitors) await partition.backlog.drain();
   }
 
-  private async send(savesMonitors: boolean): Promise<MonitorEvent[]> {
-    const { partition, monitor, outputs, checkpointer, count } = this.parts;
-    const [events, deadLetters] = [this.events.splice(0), this.deadLetters.splice(0).flat()];
+  /** Notes the position now. The function returned sends the events up to it, once they have been collected. */
+  private prepareSending(savesMonitors: boolean): () => Promise<MonitorEvent[]> {
+    const { partition, monitors, outputs, checkpointer, count } = this.parts;
+    const deadLetters = this.deadLetters.splice(0).flat();
     const { offset, delivered, bookmark, isFinished } = this;
-    const commit: Commit | undefined =
-      checkpointer &&
-      ((owed, messages) => {
-        const progress = { delivered, bookmark, isFinished, silent: this.silence?.reported ?? [], ...owed };
-        const state = savesMonitors ? { offset, snapshot: monitor.snapshot() } : undefined;
-        return checkpointer.save(progress, state, messages, events.length + deadLetters.length > 0);
-      });
-    // One failure fails every later send, since a checkpoint after it would pass over the events that it lost.
-    await (this.sending = this.sending.then(() => outputs.send(partition.index, { events, deadLetters }, commit)));
-    count(0, events);
-    return events;
+    const position = { delivered, bookmark, isFinished, silent: (checkpointer && this.silence?.reported) ?? [] };
+    return async () => {
+      const events = this.events.splice(0);
+      const commit: Commit | undefined =
+        checkpointer &&
+        (async (owed, messages) => {
+          const state = savesMonitors ? { offset, snapshot: await monitors.snapshot() } : undefined;
+          await checkpointer.save({ ...position, ...owed }, state, messages, events.length + deadLetters.length > 0);
+        });
+      // One failure fails every later send, since a checkpoint after it would pass over the events that it lost.
+      await (this.sending = this.sending.then(() => outputs.send(partition.index, { events, deadLetters }, commit)));
+      count(0, events);
+      return events;
+    };
   }
 }

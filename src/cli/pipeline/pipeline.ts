@@ -4,13 +4,13 @@ import type { Dashboard } from '../../dashboard/index.js';
 import { TakenOver } from '../../../connectors/state/store.js';
 import { InputError } from '../../errors.js';
 import type { MonitorEvent } from '../../monitor/events.js';
-import { Monitor } from '../../monitor/monitor.js';
 import { formatCount, plural } from '../display/format.js';
 import type { Log } from '../log.js';
 import { NoticeLog } from '../notice-log.js';
 import type { Settings } from '../settings.js';
 import { Checkpointer } from './checkpointer.js';
 import { MonitorLane } from './lane.js';
+import type { Monitors, OpenMonitors } from './monitors.js';
 import type { Outputs } from './outputs.js';
 
 /** Counts are since this process started. Rows that are read again after a restore count again; their events do not. */
@@ -31,6 +31,7 @@ export interface Counters {
 
 export interface PipelineParts {
   readonly feed: Feed;
+  readonly openMonitors: OpenMonitors;
   readonly outputs: Outputs;
   readonly folder: StateFolder | undefined;
   readonly dashboard: Dashboard | undefined;
@@ -42,7 +43,7 @@ export interface PipelineParts {
 
 /** Gives each partition of a feed its monitors, and sees the stream to its end. */
 export class Pipeline {
-  private readonly lanes = new Map<number, { lane: MonitorLane; monitor: Monitor }>();
+  private readonly lanes = new Map<number, { lane: MonitorLane; monitors: Monitors }>();
   private readonly notices: NoticeLog;
   private readonly tally = { rows: 0, skippedRows: 0, changes: 0, lastCheckpointAt: undefined as number | undefined };
   private readonly keepsCheckpoints: boolean;
@@ -110,10 +111,12 @@ export class Pipeline {
     const all = [...this.lanes.values()];
     const used = all.filter(({ lane }) => lane.hasRows);
     if (used.length === 0 && !signal.aborted) throw new InputError(`${feed.name} has no rows.`);
-    const endings = (used.length > 0 ? used : all.slice(0, 1)).map(({ lane, monitor }) => ({
+    const jobs = (used.length > 0 ? used : all.slice(0, 1)).map(({ lane, monitors }) => ({
       lane,
-      events: monitor.finish(),
+      job: monitors.finish(),
     }));
+    for (const { job } of jobs) await job.done;
+    const endings = jobs.map(({ lane, job }) => ({ lane, events: job.collect() }));
     if (!signal.aborted) this.notices.refuseIfMostlyBad(this.tally.rows);
     this.notices.reportTotals(this.tally.rows);
     const shown: MonitorEvent[][] = [];
@@ -121,12 +124,11 @@ export class Pipeline {
     await outputs.show(shown.flat());
   }
 
-  /** The one place where a Monitor is made. */
   private async openLane(partition: Partition): Promise<Lane> {
-    const { outputs, folder, dashboard, settings, follow, log } = this.parts;
+    const { openMonitors, outputs, folder, dashboard, settings, follow, log } = this.parts;
     const { tally } = this;
     const label = partition.isOneOfSeveral ? partition.index : undefined;
-    const monitor = new Monitor(settings.monitor, {
+    const monitors = openMonitors({
       observer: dashboard?.observerFor(label),
       onNotice: (notice) => {
         if (notice.type === 'bad-row') tally.skippedRows++;
@@ -138,7 +140,7 @@ export class Pipeline {
     const checkpointer =
       store &&
       new Checkpointer(store, partition, settings.checkpointEvery, () => (tally.lastCheckpointAt = Date.now()));
-    await checkpointer?.restore(monitor);
+    await checkpointer?.restore(monitors);
     if (checkpointer?.restored) {
       const { progress, offset } = checkpointer.restored;
       log.info(`Resuming ${partition.name} from its checkpoint, at offset ${formatCount(offset)}.`);
@@ -147,7 +149,7 @@ export class Pipeline {
 
     const lane = new MonitorLane({
       partition,
-      monitor,
+      monitors,
       outputs,
       checkpointer,
       silentAfter: follow ? settings.silentAfter : undefined,
@@ -158,7 +160,7 @@ export class Pipeline {
       },
       onAbandon: () => this.lanes.delete(partition.index),
     });
-    this.lanes.set(partition.index, { lane, monitor });
+    this.lanes.set(partition.index, { lane, monitors });
     return lane;
   }
 }

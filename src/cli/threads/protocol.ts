@@ -1,0 +1,24 @@
+import type { StoredStream } from '../../monitor/snapshot.js';
+import type { PortableOptions } from '../model-modules.js';
+import type { PackedTable } from './packed-table.js';
+import type { Transcript } from './transcript.js';
+
+/** What a thread is started with. */
+export interface Briefing {
+  readonly options: PortableOptions;
+  /** Whether there is a dashboard, which needs the rows and the detector's statistic. */
+  readonly isObserved: boolean;
+}
+
+/** What can be asked of a thread about the streams that it has of one monitor, and what it answers. */
+export interface Service {
+  /** The rows of each key follow those of the one before. `overflowAt` is that of the key null. */
+  push(monitor: number, keys: (string | null)[], lengths: number[], overflowAt: number, rows: PackedTable): Transcript;
+  finish(monitor: number, keys: (string | null)[]): Transcript;
+  store(monitor: number): StoredStream[];
+  restore(monitor: number, streams: StoredStream[]): void;
+  release(monitor: number): void;
+}
+
+/** A thread answers each request with one message, in order. */
+export type Request = { [Name in keyof Service]: [Name, ...Parameters<Service[Name]>] }[keyof Service];

@@ -1,0 +1,39 @@
+import { parseOptions } from '../../monitor/options.js';
+import { reviveStream, storeStream } from '../../monitor/snapshot.js';
+import { Streams } from '../../monitor/streams.js';
+import { importOptions } from '../model-modules.js';
+import { unpackRows } from './packed-table.js';
+import type { Briefing, Service } from './protocol.js';
+import { transcribe } from './transcript.js';
+
+/** The work of one thread. */
+export async function openService({ options: portable, isObserved }: Briefing): Promise<Service> {
+  const options = parseOptions(await importOptions(portable));
+  // Only notices show the specifications, and the main thread has its own to put in them.
+  const specifications = options.models && [];
+  const monitors = new Map<number, Streams>();
+  const streamsOf = (monitor: number): Streams => {
+    if (!monitors.has(monitor)) monitors.set(monitor, new Streams(options, specifications));
+    return monitors.get(monitor)!;
+  };
+
+  return {
+    push(monitor, keys, lengths, overflowAt, rows) {
+      const streams = streamsOf(monitor);
+      let start = 0;
+      return transcribe(
+        keys.length,
+        (task, listener) => {
+          const share = { key: keys[task], overflowAt: keys[task] === null ? overflowAt : -1 };
+          return streams.push(share, unpackRows(rows, start, (start += lengths[task])), listener);
+        },
+        isObserved,
+      );
+    },
+    finish: (monitor, keys) =>
+      transcribe(keys.length, (task, listener) => streamsOf(monitor).finish(keys[task], listener), isObserved),
+    store: (monitor) => Array.from(streamsOf(monitor).byKey.values(), storeStream),
+    restore: (monitor, streams) => streamsOf(monitor).replace(streams.map(reviveStream)),
+    release: (monitor) => void monitors.delete(monitor),
+  };
+}

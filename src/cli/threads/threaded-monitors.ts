@@ -1,0 +1,119 @@
+import type { MonitorHooks } from '../../monitor/monitor.js';
+import { type MonitorOptions, parseOptions, type ResolvedOptions } from '../../monitor/options.js';
+import { type Perform, Router, type Share } from '../../monitor/router.js';
+import { readSnapshot, type Snapshot, takeSnapshot } from '../../monitor/snapshot.js';
+import type { Table } from '../../records/table.js';
+import { selectRows } from '../../records/tables.js';
+import type { Job, Monitors } from '../pipeline/monitors.js';
+import { packTable } from './packed-table.js';
+import type { Pool } from './pool.js';
+import { recite, type Transcript } from './transcript.js';
+
+/** A `Monitor` in two parts: the router is here, and each key's stream is in one of the pool's threads. */
+export class ThreadedMonitors implements Monitors {
+  readonly areElsewhere = true;
+  private readonly options: ResolvedOptions;
+  private readonly router: Router;
+  private readonly id: number;
+  private readonly threadsByKey = new Map<string | null, number>();
+
+  constructor(
+    private readonly pool: Pool,
+    private readonly given: MonitorOptions,
+    hooks: MonitorHooks,
+  ) {
+    this.options = parseOptions(given);
+    this.router = new Router(this.options, hooks);
+    this.id = pool.enrol();
+  }
+
+  push(given: Table): Job {
+    const { table, plan } = this.router.route(given);
+    const answers = [...this.byThread(plan.shares)].map(([thread, shares]) => this.post(thread, shares, table));
+    return this.jobOf(answers, this.router.merge.bind(this.router, plan));
+  }
+
+  finish(): Job {
+    const plan = this.router.routeEnd();
+    const answers = [...this.byThread(plan.shares)].map(
+      ([thread, shares]) => [thread, this.pool.ask(thread, 'finish', this.id, keysOf(shares))] as const,
+    );
+    return this.jobOf(answers, this.router.mergeEnd.bind(this.router, plan));
+  }
+
+  async snapshot(): Promise<Snapshot> {
+    const parts = await Promise.all(this.threads().map((thread) => this.pool.ask(thread, 'store', this.id)));
+    const stored = new Map(parts.flat().map((stream) => [stream.key, stream]));
+    const streams = Array.from(this.router.rowsByKey.keys(), (key) => stored.get(key)!);
+    return takeSnapshot(this.options, streams, this.router.fullAt);
+  }
+
+  async restore(snapshot: Snapshot): Promise<void> {
+    const streams = readSnapshot(snapshot, this.options);
+    this.router.restore(streams, snapshot.fullAt);
+    await Promise.all(
+      [...this.byThread(streams)].map(([thread, part]) => this.pool.ask(thread, 'restore', this.id, part)),
+    );
+  }
+
+  rowsByKey(): ReadonlyMap<string | null, number> {
+    return this.router.rowsByKey;
+  }
+
+  rowsWanted(): number {
+    return this.router.rowsWanted;
+  }
+
+  check(): void {
+    this.pool.check();
+  }
+
+  release(): void {
+    // A thread that has died has nothing left to release.
+    for (const thread of this.threads()) this.pool.ask(thread, 'release', this.id).catch(() => {});
+  }
+
+  private threads(): number[] {
+    return [...new Set(this.threadsByKey.values())];
+  }
+
+  private byThread<Item extends { readonly key: string | null }>(items: readonly Item[]): Map<number, Item[]> {
+    const groups = new Map<number, Item[]>();
+    for (const item of items) {
+      let thread = this.threadsByKey.get(item.key);
+      if (thread === undefined) this.threadsByKey.set(item.key, (thread = this.pool.assign()));
+      if (!groups.get(thread)?.push(item)) groups.set(thread, [item]);
+    }
+    return groups;
+  }
+
+  /** One message has the rows of all of a thread's keys. */
+  private post(thread: number, shares: readonly Share[], table: Table): Answer {
+    const order: number[] = [];
+    for (const { positions } of shares) for (const position of positions ?? []) order.push(position);
+    const rows = packTable(shares[0].positions ? selectRows(table, order) : table);
+    const lengths = shares.map(({ positions }) => (positions ?? table).length);
+    const overflowAt = shares.find(({ key }) => key === null)?.overflowAt ?? -1;
+    return [thread, this.pool.ask(thread, 'push', this.id, keysOf(shares), lengths, overflowAt, rows)];
+  }
+
+  private jobOf(answers: readonly Answer[], merge: (perform: Perform) => ReturnType<Job['collect']>): Job {
+    const readings = new Map<number, { transcript: Transcript; next: number }>();
+    const done = Promise.all(
+      answers.map(async ([thread, answer]) => readings.set(thread, { transcript: await answer, next: 0 })),
+    );
+    // The failure is heard in the job's turn, which may never come.
+    done.catch(() => {});
+    const perform: Perform = ({ key }, listener) => {
+      const reading = readings.get(this.threadsByKey.get(key)!)!;
+      return recite(reading.transcript, reading.next++, key, listener, this.given.models);
+    };
+    return { done, collect: () => merge(perform) };
+  }
+}
+
+type Answer = readonly [thread: number, Promise<Transcript>];
+
+function keysOf(shares: readonly Share[]): (string | null)[] {
+  return shares.map(({ key }) => key);
+}

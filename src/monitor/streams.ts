@@ -1,0 +1,45 @@
+import type { Table } from '../records/table.js';
+import type { ModelSpecification, ResolvedOptions } from './options.js';
+import type { Share } from './router.js';
+import { finishStream, type Listener, pushRows, startStream, type Stream, type Surroundings } from './stream.js';
+
+/** The streams of some keys: all of a monitor's, or those that one thread has. */
+export class Streams {
+  readonly byKey = new Map<string | null, Stream>();
+
+  /** @param specifications The `models` option as it was written. */
+  constructor(
+    private readonly options: ResolvedOptions,
+    private readonly specifications: readonly ModelSpecification[] | undefined,
+  ) {}
+
+  /** Tells whether the key's columns are now settled. */
+  push({ key, overflowAt }: Pick<Share, 'key' | 'overflowAt'>, rows: Table, listener: Listener): boolean {
+    const stream = this.#open(key);
+    pushRows(stream, rows, this.#surround(listener));
+    if (overflowAt >= 0) stream.alerts++;
+    return stream.settled !== null;
+  }
+
+  /** The same. The last event is the key's summary. */
+  finish(key: string | null, listener: Listener): boolean {
+    const stream = this.#open(key);
+    listener.emit(finishStream(stream, this.#surround(listener)), stream.rows);
+    return stream.settled !== null;
+  }
+
+  replace(streams: readonly Stream[]): void {
+    this.byKey.clear();
+    for (const stream of streams) this.byKey.set(stream.key, stream);
+  }
+
+  #open(key: string | null): Stream {
+    let stream = this.byKey.get(key);
+    if (!stream) this.byKey.set(key, (stream = startStream(key)));
+    return stream;
+  }
+
+  #surround({ emit, notify, refuse, observer }: Listener): Surroundings {
+    return { options: this.options, specifications: this.specifications, emit, notify, refuse, observer };
+  }
+}
