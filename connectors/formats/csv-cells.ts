@@ -17,7 +17,7 @@ export function createSplitter(separator: Separator): (text: string) => Split {
 
   return (record) => {
     const text = separator === ' ' ? record.trim().replace(/[ \t]+/g, ' ') : record;
-    if (!text.includes('"')) return text.split(delimiter);
+    if (!text.includes('"')) return splitPlain(text, delimiter);
     // Files joined end to end keep their byte-order marks, which would hide a quote.
     const tidy = text.replace(/^\ufeff/, '').replace(spaceBeforeQuote, '$1"');
     const { data, errors } = parser.parse(tidy.endsWith(' ') ? tidy.trimEnd() : tidy, 0, false) as Papa.ParseResult<
@@ -26,6 +26,15 @@ export function createSplitter(separator: Separator): (text: string) => Split {
     if (errors.length === 0) return data[0];
     return errors.every(({ code }) => code === 'MissingQuotes') ? 'unclosed' : 'misquoted';
   };
+}
+
+/** Several times as quick as `String.split` on a short line. */
+function splitPlain(text: string, delimiter: string): string[] {
+  const cells: string[] = [];
+  let start = 0;
+  for (let end; (end = text.indexOf(delimiter, start)) >= 0; start = end + 1) cells.push(text.slice(start, end));
+  cells.push(text.slice(start));
+  return cells;
 }
 
 export function isBlank(cell: string): boolean {

@@ -20,6 +20,8 @@ export class CsvRows {
   private places: number[] = [];
   /** A row may lack the cells under blank names at the end of the header. */
   private fewestCells = 0;
+  /** Whether the first cell of a row is a number or a date. */
+  private startsWithValue = false;
   private mayBringNewHeader = false;
   private followsHeader: boolean;
   private readonly passedOver = new Set<string>();
@@ -46,7 +48,7 @@ export class CsvRows {
     const cells = this.split(text);
     const isWhole = typeof cells !== 'string' && cells.length === this.names.length && cells.length > 1;
     // In a first column of text, "#general" is a label.
-    if ((!isWhole || this.startsWithValue()) && isComment(text)) return;
+    if ((!isWhole || this.startsWithValue) && isComment(text)) return;
     if (cells === 'unclosed') [this.open, this.openedAt] = [[text], line];
     else if (cells === 'misquoted') this.addFault('a quote is out of place', line);
     else this.addRow(cells, line);
@@ -102,7 +104,7 @@ export class CsvRows {
     if (cells.length < this.fewestCells || (cells.length > width && !cells.slice(width).every(isBlank))) {
       return this.addFault(`expected ${width} ${width === 1 ? 'cell' : 'cells'}, found ${cells.length}`, line);
     }
-    if (this.startsWithValue() && TOTAL.test(cells[0])) return this.passOver('totals', line);
+    if (this.startsWithValue && TOTAL.test(cells[0])) return this.passOver('totals', line);
     if (this.followsHeader) {
       this.followsHeader = false;
       if (this.holdsUnits(cells)) return this.passOver('units', line);
@@ -111,8 +113,9 @@ export class CsvRows {
     this.lines.push(line);
   }
 
-  private startsWithValue(): boolean {
-    return this.dialect.valueColumns.includes(this.places.indexOf(0));
+  private usePlaces(places: number[]): void {
+    this.places = places;
+    this.startsWithValue = this.dialect.valueColumns.includes(places.indexOf(0));
   }
 
   /** In a lone column of values, text may as well be a failed reading. */
@@ -145,13 +148,13 @@ export class CsvRows {
       }
     }
     const { header } = this;
-    if (!header.every((_, place) => header.includes((cells[place] ?? '').trim()))) return false;
+    for (let place = 0; place < header.length; place++) if (!header.includes((cells[place] ?? '').trim())) return false;
     const names = header.map((_, place) => (cells[place] ?? '').trim());
     const places = header.map((name, place) => (names[place] === name ? place : names.indexOf(name)));
     if (places.includes(-1) || new Set(places).size < places.length || !cells.some(isText)) return false;
     // Among columns of text alone, a row may hold the names by chance.
     if (this.dialect.valueColumns.length === 0) return places.every((place, column) => place === column);
-    this.places = places;
+    this.usePlaces(places);
     return true;
   }
 
@@ -163,7 +166,7 @@ export class CsvRows {
     }
     this.header = cells.map((cell) => cell.trim());
     this.names = isNamed ? distinctNames(this.header) : namesWithoutHeader(cells.length);
-    this.places = cells.map((_, place) => place);
+    this.usePlaces(cells.map((_, place) => place));
     this.fewestCells = isNamed ? this.header.findLastIndex((name) => name !== '') + 1 : cells.length;
     // Only faults can come before a header.
     this.columns = this.names.map(() => []);

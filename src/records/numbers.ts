@@ -8,6 +8,8 @@ const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+/** No decoration has a letter, bar an exponent's. */
+const LETTER = /[a-df-z]/i;
 const GROUPED: Record<DecimalMark, RegExp> = {
   point: /^[+-]?[1-9]\d{0,2}(?:([,'’\s])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})(?:\.\d*)?$/,
   comma: /^[+-]?[1-9]\d{0,2}([.'’\s])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
@@ -36,13 +38,10 @@ export function parseNumber(text: string, decimal: DecimalMark = 'point'): numbe
 
 /** Exponents, and what spreadsheets add: padding, thousands separators, currency and percent signs, (1) and 1-. */
 function parseDecorated(text: string, decimal: DecimalMark): number {
-  if (decimal === 'point' && PLAIN.test(text)) return Number(text) + 0;
-  let bare = normalizeText(text)
-    .trim()
-    .replace(/^\((.+)\)$/, '-$1')
-    .replaceAll('−', '-')
-    .replace(/^(.+)-$/, '-$1')
-    .replace(/^([+-]?)\p{Sc}\s?|\s?[%\p{Sc}]$/u, '$1');
+  const isPlain = PLAIN.test(text);
+  if (isPlain && decimal === 'point') return Number(text) + 0;
+  if (LETTER.test(text)) return NaN;
+  let bare = isPlain ? text : undecorate(text);
   if (GROUPED[decimal].test(bare)) bare = bare.replace(decimal === 'point' ? /[,'’\s]/g : /[.'’\s]/g, '');
   if (decimal === 'comma') {
     if (bare.includes('.')) return NaN;
@@ -51,11 +50,20 @@ function parseDecorated(text: string, decimal: DecimalMark): number {
   return PLAIN.test(bare) ? Number(bare) + 0 : NaN;
 }
 
+function undecorate(text: string): string {
+  return normalizeText(text)
+    .trim()
+    .replace(/^\((.+)\)$/, '-$1')
+    .replaceAll('−', '-')
+    .replace(/^(.+)-$/, '-$1')
+    .replace(/^([+-]?)\p{Sc}\s?|\s?[%\p{Sc}]$/u, '$1');
+}
+
 /** The decimal mark that most of the cells which can be read only one way call for, if there are any. */
 export function decimalMarkOf(cells: readonly unknown[]): DecimalMark | undefined {
   let votesForComma = 0;
   for (const cell of cells) {
-    if (typeof cell !== 'string') continue;
+    if (typeof cell !== 'string' || LETTER.test(cell)) continue;
     votesForComma +=
       Number(Number.isNaN(parseNumber(cell, 'point'))) - Number(Number.isNaN(parseNumber(cell, 'comma')));
   }

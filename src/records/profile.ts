@@ -20,7 +20,15 @@ export interface Profile {
 /** The share of cells that must agree for a column to be of their kind. The others are bad cells. */
 export const CLEAR_MAJORITY = 0.8;
 
-export function profileColumns(sample: Table): Profile[] {
+const knownProfiles = new WeakMap<Table, readonly Profile[]>();
+
+/** Several questions are asked of each key's sample, so the answer is kept for as long as the sample is. */
+export function profileColumns(sample: Table): readonly Profile[] {
+  if (!knownProfiles.has(sample)) knownProfiles.set(sample, examine(sample));
+  return knownProfiles.get(sample)!;
+}
+
+function examine(sample: Table): Profile[] {
   const columns = namesInUse(sample).map((name) => {
     const cells = Array.from(columnOf(sample, name) ?? [], plainCell);
     return { name, cells: cells.filter((cell, position) => !isMissing(cell) && !sample.faults?.has(position)) };

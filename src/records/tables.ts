@@ -10,6 +10,7 @@ const LONGEST_NAME = 1000;
 /** Records that each bring new names would fill a square. Columns past this many take room only for their cells. */
 export const MOST_DENSE_COLUMNS = 256;
 
+type Positions = readonly number[] | Uint32Array;
 type Cells = { length: number; [position: number]: unknown };
 
 /** A table as plain JSON data. */
@@ -53,7 +54,7 @@ export function tableFromRecords(records: readonly unknown[]): Table {
 }
 
 /** The rows at `positions`, in that order. */
-export function selectRows(table: Table, positions: readonly number[]): Table {
+export function selectRows(table: Table, positions: Positions): Table {
   const pick = <Cell>(cells: ArrayLike<Cell>): Cell[] => {
     const picked = new Array<Cell>(positions.length);
     for (let row = 0; row < positions.length; row++) picked[row] = cells[positions[row]];
@@ -86,11 +87,7 @@ export function emptyColumn(length: number, place: number): Cells {
   return place < MOST_DENSE_COLUMNS ? new Array<unknown>(length) : { length };
 }
 
-function pickSparse(
-  table: Table,
-  fields: NonNullable<Table['fields']>,
-  positions: readonly number[],
-): ArrayLike<unknown>[] {
+function pickSparse(table: Table, fields: NonNullable<Table['fields']>, positions: Positions): ArrayLike<unknown>[] {
   const places = placesOf(table.names);
   const columns = table.names.map((_, place) => emptyColumn(positions.length, place));
   positions.forEach((position, row) => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { packTable, unpackRows } from '../../src/cli/threads/packed-table.js';
-import { freezeTable, sliceTable, tableFromRecords } from '../../src/records/tables.js';
+import { freezeTable, selectRows, tableFromRecords } from '../../src/records/tables.js';
 
 const mixed = [
   { text: '', other: new Date(0) },
@@ -16,6 +16,6 @@ test.each([
   ['more columns than are kept dense', sparse],
 ])('a table with %s reads the same in another thread', (_, records) => {
   const table = { ...tableFromRecords(records), lines: records.map((_, row) => row + 2), source: 'a.jsonl' };
-  const rows = unpackRows(structuredClone(packTable(table)), 1, table.length);
-  expect(freezeTable(rows)).toEqual(freezeTable(sliceTable(table, 1)));
+  const rows = unpackRows(structuredClone(packTable(table)), Uint32Array.of(3, 1, 2));
+  expect(freezeTable(rows)).toEqual(freezeTable(selectRows(table, [3, 1, 2])));
 });

@@ -1,6 +1,6 @@
 import { plainCell } from '../../records/cells.js';
 import type { Table } from '../../records/table.js';
-import { emptyColumn, MOST_DENSE_COLUMNS, sliceTable } from '../../records/tables.js';
+import { emptyColumn, MOST_DENSE_COLUMNS, selectRows } from '../../records/tables.js';
 
 /** A column of text as one string, which crosses to another thread far quicker than its cells would. */
 interface PackedText {
@@ -23,14 +23,15 @@ export function packTable(table: Table): PackedTable {
   return { rest: { ...table, columns, lines: table.lines && new Float64Array(table.lines) }, texts };
 }
 
-/** The rows from `start` up to, but not including, `end`. */
-export function unpackRows({ rest, texts }: PackedTable, start: number, end: number): Table {
-  const rows = sliceTable(rest, start, end);
+/** The rows at `positions`, in that order. */
+export function unpackRows({ rest, texts }: PackedTable, positions: Uint32Array): Table {
+  const rows = selectRows(rest, positions);
   const columns = texts.map((packed, place) => {
     if (!packed) return rows.columns[place];
     const { text, edges } = packed;
-    const cells = new Array<string>(end - start);
-    for (let row = start; row < end; row++) cells[row - start] = text.slice(edges[row], edges[row + 1]);
+    const cells = new Array<string>(positions.length);
+    for (let row = 0; row < cells.length; row++)
+      cells[row] = text.slice(edges[positions[row]], edges[positions[row] + 1]);
     return cells;
   });
   return { ...rows, columns };

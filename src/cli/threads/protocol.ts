@@ -1,6 +1,6 @@
 import type { StoredStream } from '../../monitor/snapshot.js';
 import type { PortableOptions } from '../model-modules.js';
-import type { PackedTable } from './packed-table.js';
+import type { Consignment } from './consignment.js';
 import type { Transcript } from './transcript.js';
 
 /** What a thread is started with. */
@@ -12,8 +12,7 @@ export interface Briefing {
 
 /** What can be asked of a thread about the streams that it has of one monitor, and what it answers. */
 export interface Service {
-  /** The rows of each key follow those of the one before. `overflowAt` is that of the key null. */
-  push(monitor: number, keys: (string | null)[], lengths: number[], overflowAt: number, rows: PackedTable): Transcript;
+  push(monitor: number, consignment: Consignment): Transcript;
   finish(monitor: number, keys: (string | null)[]): Transcript;
   store(monitor: number): StoredStream[];
   restore(monitor: number, streams: StoredStream[]): void;

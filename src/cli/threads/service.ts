@@ -18,14 +18,13 @@ export async function openService({ options: portable, isObserved }: Briefing): 
   };
 
   return {
-    push(monitor, keys, lengths, overflowAt, rows) {
+    push(monitor, { keys, edges, positions, overflowAt, rows }) {
       const streams = streamsOf(monitor);
-      let start = 0;
       return transcribe(
         keys.length,
         (task, listener) => {
           const share = { key: keys[task], overflowAt: keys[task] === null ? overflowAt : -1 };
-          return streams.push(share, unpackRows(rows, start, (start += lengths[task])), listener);
+          return streams.push(share, unpackRows(rows, positions.subarray(edges[task], edges[task + 1])), listener);
         },
         isObserved,
       );

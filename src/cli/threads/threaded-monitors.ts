@@ -1,11 +1,10 @@
 import type { MonitorHooks } from '../../monitor/monitor.js';
 import { type MonitorOptions, parseOptions, type ResolvedOptions } from '../../monitor/options.js';
-import { type Perform, Router, type Share } from '../../monitor/router.js';
+import { type Perform, Router } from '../../monitor/router.js';
 import { readSnapshot, type Snapshot, takeSnapshot } from '../../monitor/snapshot.js';
 import type { Table } from '../../records/table.js';
-import { selectRows } from '../../records/tables.js';
 import type { Job, Monitors } from '../pipeline/monitors.js';
-import { packTable } from './packed-table.js';
+import { consign } from './consignment.js';
 import type { Pool } from './pool.js';
 import { recite, type Transcript } from './transcript.js';
 
@@ -29,14 +28,25 @@ export class ThreadedMonitors implements Monitors {
 
   push(given: Table): Job {
     const { table, plan } = this.router.route(given);
-    const answers = [...this.byThread(plan.shares)].map(([thread, shares]) => this.post(thread, shares, table));
+    const answers = [...this.byThread(plan.shares)].map(
+      ([thread, shares]) => [thread, this.pool.ask(thread, 'push', this.id, consign(table, shares))] as const,
+    );
     return this.jobOf(answers, this.router.merge.bind(this.router, plan));
   }
 
   finish(): Job {
     const plan = this.router.routeEnd();
     const answers = [...this.byThread(plan.shares)].map(
-      ([thread, shares]) => [thread, this.pool.ask(thread, 'finish', this.id, keysOf(shares))] as const,
+      ([thread, shares]) =>
+        [
+          thread,
+          this.pool.ask(
+            thread,
+            'finish',
+            this.id,
+            shares.map(({ key }) => key),
+          ),
+        ] as const,
     );
     return this.jobOf(answers, this.router.mergeEnd.bind(this.router, plan));
   }
@@ -87,16 +97,6 @@ export class ThreadedMonitors implements Monitors {
     return groups;
   }
 
-  /** One message has the rows of all of a thread's keys. */
-  private post(thread: number, shares: readonly Share[], table: Table): Answer {
-    const order: number[] = [];
-    for (const { positions } of shares) for (const position of positions ?? []) order.push(position);
-    const rows = packTable(shares[0].positions ? selectRows(table, order) : table);
-    const lengths = shares.map(({ positions }) => (positions ?? table).length);
-    const overflowAt = shares.find(({ key }) => key === null)?.overflowAt ?? -1;
-    return [thread, this.pool.ask(thread, 'push', this.id, keysOf(shares), lengths, overflowAt, rows)];
-  }
-
   private jobOf(answers: readonly Answer[], merge: (perform: Perform) => ReturnType<Job['collect']>): Job {
     const readings = new Map<number, { transcript: Transcript; next: number }>();
     const done = Promise.all(
@@ -113,7 +113,3 @@ export class ThreadedMonitors implements Monitors {
 }
 
 type Answer = readonly [thread: number, Promise<Transcript>];
-
-function keysOf(shares: readonly Share[]): (string | null)[] {
-  return shares.map(({ key }) => key);
-}
