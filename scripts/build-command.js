@@ -10,17 +10,7 @@ const outdir = join(root, 'dist/src/cli');
 const NOTICES = 'bundle-licences.txt';
 
 /** The packages that an ordinary run loads. The others are loaded from node_modules, if they are needed. */
-const BUNDLED = [
-  'commander',
-  'fastest-levenshtein',
-  'fft.js',
-  'ml-matrix',
-  'papaparse',
-  'pino',
-  'seedrandom',
-  'yaml',
-  'zod',
-];
+const BUNDLED = ['commander', 'fastest-levenshtein', 'fft.js', 'papaparse', 'pino', 'seedrandom', 'yaml', 'zod'];
 
 const boundaries = {
   name: 'boundaries',

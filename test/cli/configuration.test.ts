@@ -24,6 +24,7 @@ test('flags override the file, and only the flags that were given', async () => 
   expect(await resolveSettings({ config, seed: 5 })).toEqual({
     monitor: { seed: 5, minShift: 2 },
     speed: 60,
+    workers: 1,
     allowGap: false,
     checkpointEvery: 30_000,
     kafka: { sessionTimeout: 30_000 },

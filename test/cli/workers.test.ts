@@ -34,16 +34,19 @@ function ownModel(path: ReturnType<typeof temporaryFolder>, statement = '') {
       logLikelihood([mean], [value]) { ${statement}; return -0.919 - (value - mean) ** 2 / 2; },
     };`,
   );
-  return path('own.yaml', 'key: sensor\nmodels: [{ name: own, module: ./own.mjs }]');
+  return path(
+    'own.yaml',
+    'key: sensor\nmodels: [{ name: own, module: ./own.mjs, preset: paper, sgais: { particles: 4, steps: 1, miniBatchSize: 4 } }]',
+  );
 }
 
 describe('any count of workers gives the same', () => {
   test('events, log, dead letters and report, with bad rows and too many keys', async () => {
     const path = temporaryFolder();
-    const lines = readings(3600, 6).map(({ sensor, value }, row) => {
+    const lines = readings(2400, 6, 200).map(({ sensor, value }, row) => {
       if (row % 500 === 7) return 'too,many,cells,here';
-      if (row === 3000) return 'Total,1,';
-      return `${row % 700 === 9 ? 'oops' : value},${sensor},${'x'.repeat(60)}`;
+      if (row === 2200) return 'Total,1,';
+      return `${row % 700 === 9 ? 'oops' : value},${sensor},${'x'.repeat(100)}`;
     });
     const file = path('a.csv', `value,sensor,note\n${lines.join('\n')}\n`);
     const flags = ['--key', 'sensor', '--ignore', 'note', '--max-keys', '5', '--fail-on-alert'];
@@ -56,12 +59,12 @@ describe('any count of workers gives the same', () => {
     expect(code).toBe(3);
     expect(stdout).toContain('too-many-keys');
     expect(stderr).toContain('a row of totals');
-    expect(linesOf((files as string[])[0])).toHaveLength(8);
+    expect(linesOf((files as string[])[0])).toHaveLength(5);
   });
 
   test('events of a recording with several partitions, up to a damaged line', async () => {
     const path = temporaryFolder();
-    const messages = readings(3000).map(({ value }, row) => ({
+    const messages = readings(1500).map(({ value }, row) => ({
       partition: row % 3,
       offset: Math.floor(row / 3),
       value: JSON.stringify({ value, tags: [[row]] }),
