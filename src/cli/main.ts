@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import { constants } from 'node:os';
+import { restrainHeap } from './heap.js';
 import { run } from './program.js';
 
 // A log that can no longer be written is no reason to stop monitoring.
 process.stderr.on('error', () => {});
+restrainHeap();
 
 process.exitCode = await run(process.argv.slice(2), {
   get stdin() {

@@ -23,9 +23,10 @@ import { adoptCategory, canAdoptCategory } from './late-category.js';
 import type { Setting } from './line-up.js';
 import type { Notice } from './notices.js';
 import type { Observer } from './observer.js';
-import { type ModelSpecification, resolveModel, type ResolvedModel, type ResolvedOptions } from './options.js';
+import type { ModelSpecification, ResolvedModel, ResolvedOptions } from './options.js';
 import { posteriorsOf, predictionOf } from './outlook.js';
 import { WARM_UP_ROWS } from './profile.js';
+import { resolveDefault } from './resolve-default.js';
 import { finishRun, type Outlet, type Run, runRows, startRun } from './run.js';
 import { addWaiting, countWaiting, type Waiting } from './waiting.js';
 
@@ -195,7 +196,7 @@ function choose(stream: Stream, sample: Table, { options, specifications, notify
     layout,
     target,
     categories: names.map((): string[] => []),
-    defaults: specifications ? null : chosen.map(resolveModel),
+    defaults: specifications ? null : chosen.map(resolveDefault),
   };
   const setting = settingOf(base, options);
   const models = setting.models.map(({ name }) => name);
