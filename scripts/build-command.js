@@ -19,9 +19,10 @@ const boundaries = {
     bundler.onResolve({ filter: /\/errors\.js$/ }, ({ path, resolveDir }) =>
       join(resolveDir, path) === join(root, 'src/errors.js') ? { path: '../errors.js', external: true } : undefined,
     );
-    // `z.locales` would bring in every language. Zod imports English by itself.
-    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
-      contents: "export { default as en } from './en.js';",
+    // As an object, `z` brings in all of Zod with every language. As a namespace, it brings in what is used.
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace("import { z } from 'zod'", "import * as z from 'zod'"),
+      loader: 'ts',
     }));
   },
 };

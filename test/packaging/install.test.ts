@@ -78,6 +78,15 @@ describe.each([
     expect(run(project, evmon, ['replay', '-', '--config', 'evmon.yaml'], data)).toContain('latency rose');
   });
 
+  test('worker threads run a model that imports the package', () => {
+    const evmon = join(project, 'node_modules/.bin/evmon');
+    const config = join(project, 'node_modules/evidence-monitor/scenarios/custom/weibull.yaml');
+    const data = `host,wait\n${Array.from({ length: 100 }, (_, row) => `h${row % 2},${1.5 + Math.sin(row)}\n`).join('')}`;
+    const replay = (workers: string) =>
+      run(project, evmon, ['replay', '-', '--json', '--key', 'host', '--config', config, '--workers', workers], data);
+    expect(replay('2')).toBe(replay('1'));
+  });
+
   test('a typed program compiles, and finds a change', () => {
     writeFileSync(join(project, 'program.ts'), PROGRAM);
     const compiler = join(root, 'node_modules/typescript/bin/tsc');
