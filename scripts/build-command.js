@@ -7,6 +7,7 @@ import { build } from 'esbuild';
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 const outdir = join(root, 'dist/src/cli');
+const REPLAY = join(root, 'src/cli/commands/monitor.ts');
 const NOTICES = 'bundle-licences.txt';
 
 /** The packages that an ordinary run loads. The others are loaded from node_modules, if they are needed. */
@@ -19,11 +20,16 @@ const boundaries = {
     bundler.onResolve({ filter: /\/errors\.js$/ }, ({ path, resolveDir }) =>
       join(resolveDir, path) === join(root, 'src/errors.js') ? { path: '../errors.js', external: true } : undefined,
     );
-    // As an object, `z` brings in all of Zod with every language. As a namespace, it brings in what is used.
-    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace("import { z } from 'zod'", "import * as z from 'zod'"),
-      loader: 'ts',
-    }));
+    const lazy = new Set();
+    bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      if (kind === 'dynamic-import') lazy.add(join(resolveDir, path).replace(/js$/, 'ts'));
+    });
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      // As an object, `z` brings in all of Zod with every language. As a namespace, it brings in what is used.
+      const source = readFileSync(path, 'utf8').replace("import { z } from 'zod'", "import * as z from 'zod'");
+      // A chunk is made for each set of importers. With the same ones throughout, a replay is one file and not forty.
+      return { contents: lazy.has(path) ? `${source}\nimport ${JSON.stringify(REPLAY)};` : source, loader: 'ts' };
+    });
   },
 };
 
