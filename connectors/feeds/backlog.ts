@@ -1,5 +1,5 @@
-/** How many pieces may be under way while the source is read on. Two keep a thread busy; more even out the threads. */
-const WINDOW = { least: 2, most: 64 };
+/** How many pieces may be under way while the source is read on. One keeps a thread busy; more even them out. */
+const WINDOW = { least: 1, most: 64 };
 /** The window shrinks when a piece takes longer than this to come back, since Ctrl-C has to wait for all of them. */
 const PATIENCE_MILLISECONDS = 500;
 /** Beyond the least window, the pieces under way hold no more cells than this. */

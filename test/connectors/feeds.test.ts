@@ -19,7 +19,7 @@ test('a backlog holds up the source while too many pieces are under way, and kee
   expect(heard).toEqual([]);
   answers[0]();
   await Promise.all([room, backlog.drain()]);
-  expect(heard.filter((item) => item !== 'room')).toEqual([0, 1, 2]);
+  expect(heard.filter((item) => item !== 'room')).toEqual([0, 1]);
 });
 
 test('after a failure a backlog does nothing more', async () => {
