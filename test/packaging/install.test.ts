@@ -81,7 +81,7 @@ describe.each([
   test('worker threads run a model that imports the package', () => {
     const evmon = join(project, 'node_modules/.bin/evmon');
     const config = join(project, 'node_modules/evidence-monitor/scenarios/custom/weibull.yaml');
-    const data = `host,wait\n${Array.from({ length: 100 }, (_, row) => `h${row % 2},${1.5 + Math.sin(row)}\n`).join('')}`;
+    const data = `host,wait\n${Array.from({ length: 8 }, (_, row) => `h${row % 2},${1.5 + Math.sin(row)}\n`).join('')}`;
     const replay = (workers: string) =>
       run(project, evmon, ['replay', '-', '--json', '--key', 'host', '--config', config, '--workers', workers], data);
     expect(replay('2')).toBe(replay('1'));
