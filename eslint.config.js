@@ -27,7 +27,7 @@ const layerRules = layers.slice(0, -1).map((layer, index) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist/'] },
+  { ignores: ['dist/', 'build/'] },
   eslint.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: { console: 'readonly', process: 'readonly' } } },

@@ -1,6 +1,6 @@
-import { fileURLToPath } from 'node:url';
+import { inProject } from './project.js';
 
-export const COMMAND = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
+export const COMMAND = inProject('dist/src/cli/main.js');
 
 /** For `--import`: has a process report its `resourceUsage()`, as JSON, on descriptor 3. */
 export const REPORT_USAGE = `data:text/javascript,${encodeURIComponent(`

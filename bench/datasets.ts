@@ -8,9 +8,9 @@ import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import type { MonitorEvent } from '../src/index.js';
+import { COMMAND } from './command.js';
 import { count, markdownRow, markdownTable } from './report.js';
 
-const COMMAND = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
 const PACKAGE = new URL('../node_modules/vega-datasets/', import.meta.url);
 
 /** Loaded into the command, to write its peak resident size so far, in kilobytes, on descriptor 3. */

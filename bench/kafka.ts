@@ -10,14 +10,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import kafkajs from '../connectors/kafka/library.js';
 import { startBroker } from '../scripts/kafka/broker.js';
 import type { MonitorEvent } from '../src/monitor/events.js';
 import { Random } from '../src/numerics/random.js';
+import { COMMAND } from './command.js';
 import { count, markdownTable } from './report.js';
 
-const MAIN = process.env.EVMON_MAIN ?? fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
+const MAIN = process.env.EVMON_MAIN ?? COMMAND;
 const ROWS = Number(process.argv[2] ?? 300_000);
 const REPEATS = 3;
 const LATENCY = { messagesASecond: 10, sensors: 5, quietRows: 300, changedRows: 40 };

@@ -24,7 +24,9 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
   kernels: () => measureKernels(seed),
   width: () => measureWidths(scaled(1e5), seed),
   replay: () => measureReplay(folder, scaled(1e6)),
-  workers: () => measureWorkers(folder, scaled(1000)),
+  async workers() {
+    for (const rows of [1000, 10_000]) await measureWorkers(folder, scaled(1000), rows);
+  },
   keys: () => measureKeys(folder, scaled(10_000)),
   'start-up': () => measureStartUp(folder),
 };

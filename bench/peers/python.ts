@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Columns } from '../../src/numerics/columns.js';
+import { inProject } from '../project.js';
 
 /** Something to tell the user, for which a stack trace is no help. */
 export class BenchError extends Error {}
@@ -17,7 +17,7 @@ export interface Job {
   readonly requirements: Requirements;
 }
 
-const beside = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+const beside = (name: string): string => inProject('bench/peers', name);
 
 /** Whatever the command prints goes to standard error, so that standard output is all Markdown. */
 function execute(command: string, parameters: string[], failure: string): void {

@@ -5,13 +5,13 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
-import { fileURLToPath } from 'node:url';
 import { Random } from '../../src/numerics/random.js';
 import { COMMAND, REPORT_USAGE } from '../command.js';
+import { inProject } from '../project.js';
 import { count, markdownRow, markdownTable } from '../report.js';
 import { medianRun, REPEATS, rounded, type Time } from '../timing.js';
 
-const PARSE_ONLY = fileURLToPath(new URL('parse-only.js', import.meta.url));
+const PARSE_ONLY = inProject('bench/speed/parse-only.js');
 
 interface Run {
   readonly time: Time;
@@ -79,13 +79,13 @@ export async function measureReplay(folder: string, rows: number): Promise<void>
   }
 }
 
-export async function measureWorkers(folder: string, keys: number): Promise<void> {
-  const file = writeCsv(folder, 1000 * keys, 1, keys);
+export async function measureWorkers(folder: string, keys: number, rows: number): Promise<void> {
+  const file = writeCsv(folder, rows * keys, 1, keys);
   const runs = await runInTurn(['1', '2'].map((workers) => replay(file, '--key', 'key', '--workers', workers)));
   const [one, two] = runs.map((each) => medianRun(each, 'wall').time.wall);
   const identical = new Set(runs.flat().map(({ digest }) => digest)).size === 1;
   console.log(
-    `${count(keys)} keys of 1,000 rows: ${rounded(one)} s with 1 worker and ${rounded(two)} s with 2, by the clock:`,
+    `${count(keys)} keys of ${count(rows)} rows: ${rounded(one)} s with 1 worker and ${rounded(two)} s with 2, by the clock:`,
     `${rounded(one / two)} ×. The events are ${identical ? 'identical' : 'DIFFERENT'}.`,
   );
 }

@@ -2,7 +2,7 @@ import FFT from 'fft.js';
 import type { Period } from '../models/context.js';
 import { parsePeriod } from '../models/period.js';
 import { temporary } from '../numerics/pool.js';
-import { median, quantileInPlace } from '../numerics/quantiles.js';
+import { exceedsMedian, quantileInPlace } from '../numerics/quantiles.js';
 import { argMax, clamp, correlation, present } from '../numerics/statistics.js';
 import { learnSeason, type Season, startSeason, withoutSeason } from './season.js';
 
@@ -44,9 +44,14 @@ function powerSpectrum(values: Float64Array, size: number): Float64Array {
   transforms.set(size, transform);
   const { fourier, input, output } = transform;
   input.fill(0);
-  for (let index = 0; index < values.length; index++) {
-    const taper = Math.sin((Math.PI * (index + 0.5)) / values.length);
+  // The taper is a sine, which each step gets from the two before it.
+  const angle = Math.PI / values.length;
+  const turn = 2 * Math.cos(angle);
+  for (let index = 0, taper = Math.sin(angle / 2), before = -taper; index < values.length; index++) {
     input[index] = (clamp(values[index], low, high) - centre || 0) * taper * taper;
+    const next = turn * taper - before;
+    before = taper;
+    taper = next;
   }
   fourier.realTransform(output, input);
   const power = temporary(size / 2);
@@ -62,8 +67,9 @@ function spectralPeak(values: Float64Array): number | null {
   const peaks: number[] = [];
   for (let from = Math.ceil(FEWEST_CYCLES * resolution); from < size / SHORTEST_CYCLE; from *= 2) {
     const peak = from + argMax(power.subarray(from, Math.min(2 * from, size / SHORTEST_CYCLE + 1)));
-    const noise = median(power.subarray(from >> 1, Math.max(3 * from, 16 * resolution)));
-    if (power[peak] > Math.max(NOTABLE_PEAK * noise, power[peak - 1], power[peak + 1])) peaks.push(peak);
+    const surroundings = power.subarray(from >> 1, Math.max(3 * from, 16 * resolution));
+    const isPeak = power[peak] > Math.max(power[peak - 1], power[peak + 1]);
+    if (isPeak && exceedsMedian(power[peak] / NOTABLE_PEAK, surroundings)) peaks.push(peak);
   }
   if (peaks.length === 0) return null;
   const peak = peaks[argMax(peaks.map((bin) => power[bin] * bin))];

@@ -67,21 +67,10 @@ function entrySchema(entry: Record<string, unknown>): z.ZodType {
   });
 }
 
-/** Building a schema takes far longer than using it, and every key resolves default models of its own. */
-const builtInSchemas = new Map<unknown, z.ZodType>();
-
-function schemaFor(entry: Record<string, unknown>): z.ZodType {
-  const { type } = entry;
-  if ('definition' in entry || typeof type !== 'string' || !Object.hasOwn(modelTypes, type)) return entrySchema(entry);
-  const schema = builtInSchemas.get(type) ?? entrySchema(entry);
-  builtInSchemas.set(type, schema);
-  return schema;
-}
-
 /** The schema depends on the entry's `type`; choosing it first gives better errors than a union would. */
 const modelOption = z.custom<ModelSpecification>().transform((entry, context): ResolvedModel => {
   const isMapping = typeof entry === 'object' && entry !== null && !Array.isArray(entry);
-  const result = (isMapping ? schemaFor(entry) : z.object({})).safeParse(entry, { error: plainErrors });
+  const result = (isMapping ? entrySchema(entry) : z.object({})).safeParse(entry, { error: plainErrors });
   for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
   return result.data as ResolvedModel;
 });

@@ -46,3 +46,10 @@ export function quantileInPlace(values: Float64Array, probability: number): numb
 export function median(values: ArrayLike<number>): number {
   return quantileInPlace(temporaryCopy(values), 0.5);
 }
+
+/** Counting nearly always settles this, at a fraction of the cost of the median. */
+export function exceedsMedian(value: number, values: Float64Array): boolean {
+  let below = 0;
+  for (let index = 0; index < values.length; index++) below += Number(values[index] < value);
+  return 2 * below === values.length ? value > median(values) : 2 * below > values.length;
+}
