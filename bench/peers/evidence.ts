@@ -1,6 +1,6 @@
 import { estimate, type Problem } from '../accuracy-cases.js';
 import { count, markdownRow, markdownTable } from '../report.js';
-import { repeated, REPEATS, rounded, seconds, type Time } from '../timing.js';
+import { repeated, rounded, seconds, type Time } from '../timing.js';
 import { columnsOf, type ModelName, pointOf, PROBLEMS } from './problems.js';
 import { type Job, runJob } from './python.js';
 import { type Attempt, climb, finishedOf, longestOf, type Outcome } from './sizes.js';
@@ -26,6 +26,8 @@ export interface EvidenceSettings {
 
 /** A peer that cannot finish is run this far past the target, so that its lower bound is clear of timing noise. */
 const MARGIN = 1.5;
+/** The peers' compiling is left out, and the median of this many runs leaves out ours. */
+const REPEATS = 9;
 
 function remembered<Value>(make: (rows: number) => Value): (rows: number) => Value {
   const made = new Map<number, Value>();
@@ -48,7 +50,7 @@ function compareModel(model: ModelName, peers: readonly EvidencePeer[], settings
   const oursOn = remembered((size): { error: number; time: Time } => {
     const problem = problemOf(size);
     const run = (): { error: number } => ({ error: estimate(problem, { seed }).logEvidence - problem.truth });
-    return repeated(run);
+    return repeated(run, REPEATS);
   });
   const full = oursOn(rows);
   console.log(markdownRow([model, 'none', count(rows), '', '', '', seconds(full.time), nats(full.error), '', '']));

@@ -13,7 +13,17 @@ const MODELS = [
 
 /** The default SGAIS against the published one, and against one pass of the likelihood. */
 export function measureEvidence(rows: number, seed: number): void {
-  const header = ['Default: s', 'error', '`paper`: s', 'error', '× `paper`', 'Pass: ms', 'Passes', 'With alerts: s'];
+  const header = [
+    'Default: s',
+    'error',
+    '`paper`: s',
+    'error',
+    '× `paper`',
+    'Pass: ms',
+    'Passes',
+    'First run: s',
+    'With alerts: s',
+  ];
   console.log(markdownTable([`${count(rows)} rows`, ...header], []));
   for (const { name, problemOf, pass, parameters } of MODELS) {
     const problem = problemOf(seed, rows);
@@ -22,7 +32,8 @@ export function measureEvidence(rows: number, seed: number): void {
     const columns = target === undefined ? Object.values(data) : [y, ...Object.values(inputs)];
     const theta = new Random(seed).normals(parameters).map(Math.abs);
     const floor = repeated(() => ({ value: pass(theta, columns) }), 9).time.processor;
-    const ours = repeated(() => estimate(problem, {}));
+    const first = timed(() => estimate(problem, {}));
+    const ours = repeated(() => estimate(problem, {}), 5);
     const paper = timed(() => estimate(problem, { preset: 'paper' }));
     const whole = timed(() => ({ events: eventsOf(data, { ...RAW, target, models: [model] }) }));
     console.log(
@@ -32,7 +43,7 @@ export function measureEvidence(rows: number, seed: number): void {
         Math.abs(ours.logEvidence - truth).toFixed(2),
         ...[paper.time.processor, Math.abs(paper.logEvidence - truth)].map(rounded),
         ...[paper.time.processor / ours.time.processor, 1000 * floor, ours.time.processor / floor].map(rounded),
-        rounded(whole.time.processor),
+        ...[first, whole].map(({ time }) => rounded(time.processor)),
       ]),
     );
   }

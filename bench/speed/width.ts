@@ -10,7 +10,7 @@ export function measureWidths(rows: number, seed: number): void {
   for (const width of [1, 10, 100]) {
     const random = new Random(seed);
     const data = Object.fromEntries(Array.from({ length: width }, (_, index) => [`x${index}`, random.normals(rows)]));
-    const each = repeated(() => eventsOf(data, {}), width < 100 ? 3 : 1).time.processor / rows;
+    const each = repeated(() => eventsOf(data, {})).time.processor / rows;
     console.log(markdownRow([width, rounded(1e6 * each), rounded(1 / each), previous ? rounded(each / previous) : '']));
     previous = each;
   }

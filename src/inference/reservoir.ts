@@ -7,13 +7,17 @@ export interface Reservoir {
   offered: number;
 }
 
-/** Vitter's algorithm R. */
+/** Vitter's algorithm X, which draws how many rows to pass over. */
 export function offerRows(reservoir: Reservoir, rows: Columns, capacity: number, random: Random): void {
   const fitting = Math.min(rowCount(rows), capacity - reservoir.rows.length);
   appendRows(reservoir.rows, sliceRows(rows, 0, fitting));
   reservoir.offered += fitting;
-  for (let row = fitting, length = rowCount(rows); row < length; row++) {
-    const place = random.integer(++reservoir.offered);
-    if (place < capacity) replaceRow(reservoir.rows, place, rows, row);
+  let bar = 0;
+  for (let row = fitting, length = rowCount(rows), passing = 1; row < length; row++) {
+    bar ||= random.uniform();
+    passing *= 1 - capacity / ++reservoir.offered;
+    if (passing > bar) continue;
+    replaceRow(reservoir.rows, random.integer(capacity), rows, row);
+    [bar, passing] = [0, 1];
   }
 }

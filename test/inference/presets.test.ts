@@ -2,8 +2,11 @@ import { expect, test } from 'vitest';
 import { estimate, linearProblem } from '../../bench/accuracy-cases.js';
 import { labellingWeight } from '../../src/inference/labellings.js';
 import { resample } from '../../src/inference/particles.js';
+import { offerRows } from '../../src/inference/reservoir.js';
 import { effectiveSampleSize, nextTemperatureStep } from '../../src/inference/weights.js';
 import { cholesky } from '../../src/numerics/cholesky.js';
+import { bufferedRows, emptyBuffer } from '../../src/numerics/columns.js';
+import { Random } from '../../src/numerics/random.js';
 import { sum } from '../../src/numerics/statistics.js';
 
 const problem = linearProblem(1, 10_000);
@@ -48,4 +51,17 @@ test('the weights of all the relabellings of a point count each of the K! modes 
   expect(
     sum(orders.map((order) => Math.exp(weight(Float64Array.from(order, (place) => [0.3, -1, 1.2][place]))))),
   ).toBeCloseTo(6, 8);
+});
+
+test('the reservoir holds every stretch of the rows in proportion', () => {
+  const [random, tenths] = [new Random(1), new Array(10).fill(0)];
+  for (let round = 0; round < 100; round++) {
+    const reservoir = { rows: emptyBuffer(), offered: 0 };
+    for (let start = 0; start < 3000; start += 30) {
+      offerRows(reservoir, [Float64Array.from({ length: 30 }, (_, row) => start + row)], 100, random);
+    }
+    for (const row of bufferedRows(reservoir.rows)[0]) tenths[Math.floor(row / 300)]++;
+  }
+  // Each count has a standard deviation of 30.
+  for (const count of tenths) expect(Math.abs(count - 1000)).toBeLessThan(120);
 });

@@ -53,8 +53,6 @@ const TRUNCATION_VARIANCE = 0.06 ** 2;
 const NOTABLE_SHORTFALL = 8;
 /** The squared distance, for each parameter, that a mode moves by chance while the rows grow by this share. */
 const UNCHECKED_MOVE = 1 / 4;
-/** In nats. Errors this small may add up over every window of a long stream. */
-const SETTLED_ERROR = 1e-3;
 /** A guess only has to show that the mode has gone astray. */
 const ROWS_GUESSED_FROM = 512;
 const STEADY_ROWS = 500;
@@ -150,12 +148,8 @@ function nextReview(form: ParametricForm, phase: SummaryPhase): number {
 }
 
 /** Whether the mode has moved so little that the expansions made on arrival are as good as new ones. */
-function isSettled(form: ParametricForm, phase: SummaryPhase, archive: Archive, window: RowBuffer): boolean {
-  const { summary } = phase;
-  if (phase.unfitted > 0 || !summary.converged) return false;
-  if (!(squaredDistance(summary, archive.checked) < UNCHECKED_MOVE * form.dimension)) return false;
-  const truth = form.evaluate(summary.mode, bufferedRows(window));
-  return Math.abs(truth - evaluateExpansion(form, summary.recent, summary.mode)) < SETTLED_ERROR;
+function isSettled(form: ParametricForm, { summary, unfitted }: SummaryPhase, { checked }: Archive): boolean {
+  return unfitted === 0 && summary.converged && squaredDistance(summary, checked) < UNCHECKED_MOVE * form.dimension;
 }
 
 /** Archives the older part of a full window. The newer part stays, so that the mode has rows to answer to. */
@@ -171,7 +165,7 @@ function archiveOldest(
   const count = window.length - capacity;
   const leaving = sliceRows(bufferedRows(window), 0, count);
   const isYoung = !summary.archive || window.length * 8 > summary.archive.reservoir.offered;
-  if (summary.archive && !isYoung && isSettled(form, phase, summary.archive, window)) {
+  if (summary.archive && !isYoung && isSettled(form, phase, summary.archive)) {
     const staying = expandRows(form, sliceRows(bufferedRows(window), count), summary.mode);
     archiveRows(form, summary.archive, leaving, addExpansions(form, summary.recent, staying, -1), capacity, random);
     dropRows(window, count);

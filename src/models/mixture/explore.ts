@@ -1,6 +1,6 @@
-import { type Columns, rowCount } from '../../numerics/columns.js';
+import { type Columns, mapColumn, rowCount, sliceRows } from '../../numerics/columns.js';
 import type { Random } from '../../numerics/random.js';
-import { mean, present, variance } from '../../numerics/statistics.js';
+import { argMax, mean, present, variance } from '../../numerics/statistics.js';
 import { ComponentDensities } from './densities.js';
 import { blockSize, type MixtureShape } from './shape.js';
 import { Tallies } from './tallies.js';
@@ -8,17 +8,20 @@ import { Tallies } from './tallies.js';
 const EM_ROUNDS = 30;
 /** EM stops once a round moves θ by less than this many of its standard errors, squared and summed. */
 const SETTLED = 0.01;
+/** A fresh start finds its way on this many rows, and needs only a few rounds on them all. */
+const ROWS_SCOUTED = 500;
+const FINISHING_ROUNDS = 8;
 /** Fewer components than clusters can share them out in many ways, and are cheap to try. */
 const COMPONENTS_TRIED_AFRESH = 42;
 
 /** Climbs by EM, which is slow near a mode but safe far from one. */
-function climb(shape: MixtureShape, start: Float64Array, rows: Columns): Float64Array {
+function climb(shape: MixtureShape, start: Float64Array, rows: Columns, rounds = EM_ROUNDS): Float64Array {
   const { components, width, concentration } = shape;
   const length = rowCount(rows);
   const tallies = new Tallies(shape);
   const theta = start.slice();
   const weightScale = (components * concentration) / (components * concentration + length);
-  for (let round = 0, moved = Infinity; round < EM_ROUNDS && moved > SETTLED; round++) {
+  for (let round = 0, moved = Infinity; round < rounds && moved > SETTLED; round++) {
     tallies.take(theta, rows);
     moved = 0;
     for (let component = 0, block = 0; component < components; component++, block += blockSize(shape)) {
@@ -48,9 +51,10 @@ function relocate(shape: MixtureShape, from: Float64Array, moved: number, rows: 
   theta[moved * size] = -Infinity;
   const densities = new ComponentDensities(shape);
   densities.moveTo(theta);
-  const fits = rows[0].map((_, row) => densities.logDensity(densities.weigh(rows, row)));
-  const best = fits.reduce((a, b) => Math.max(a, b));
-  const row = random.categorical(fits.map((fit) => (best - fit) ** 2));
+  const fits = new Float64Array(rowCount(rows));
+  for (let row = 0; row < fits.length; row++) fits[row] = densities.logDensity(densities.weigh(rows, row));
+  const best = fits[argMax(fits)];
+  const row = random.categorical(mapColumn(fits, (fit) => (best - fit) ** 2));
 
   // It takes half the weight of the component that held the row, and a narrower spread.
   densities.weigh(rows, row);
@@ -77,7 +81,7 @@ function scatter(shape: MixtureShape, rows: Columns, random: Random): Float64Arr
   );
 }
 
-/** Other arrangements of the components: each one moved in turn, and some drawn afresh. */
+/** Other arrangements of the components: each one moved in turn, and some drawn afresh. The rows must be shuffled. */
 export function exploreMixture(
   shape: MixtureShape,
   theta: Float64Array,
@@ -86,8 +90,14 @@ export function exploreMixture(
 ): Float64Array[] {
   const { components } = shape;
   if (components === 1) return [];
+  const afresh = (): Float64Array => {
+    const scouted = climb(shape, scatter(shape, rows, random), sliceRows(rows, 0, ROWS_SCOUTED));
+    return rowCount(rows) > ROWS_SCOUTED ? climb(shape, scouted, rows, FINISHING_ROUNDS) : scouted;
+  };
   return [
-    ...Array.from({ length: components }, (_, component) => relocate(shape, theta, component, rows, random)),
-    ...Array.from({ length: Math.ceil(COMPONENTS_TRIED_AFRESH / components) }, () => scatter(shape, rows, random)),
-  ].map((start) => climb(shape, start, rows));
+    ...Array.from({ length: components }, (_, moved) =>
+      climb(shape, relocate(shape, theta, moved, rows, random), rows),
+    ),
+    ...Array.from({ length: Math.ceil(COMPONENTS_TRIED_AFRESH / components) }, afresh),
+  ];
 }
