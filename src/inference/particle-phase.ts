@@ -4,18 +4,21 @@ import {
   appendRows,
   bufferedRows,
   type Columns,
+  emptyBuffer,
   pickRows,
   type RowBuffer,
   rowCount,
   sliceRows,
 } from '../numerics/columns.js';
+import { logMeanExp, softmax } from '../numerics/log-space.js';
 import { withTemporaries } from '../numerics/pool.js';
 import type { Random } from '../numerics/random.js';
-import { clamp } from '../numerics/statistics.js';
+import { clamp, mean } from '../numerics/statistics.js';
 import { anneal, equallyWeighted, type Path } from './anneal.js';
-import { priorParticles, splitParticles, thin } from './particles.js';
+import { joinParticles, priorParticles, resample, splitParticles, thin } from './particles.js';
 import type { Tuning } from './settings.js';
 import { firstStepSize, sghmcMove, type Target } from './sghmc.js';
+import { logMeanVariance } from './weights.js';
 
 /** The posterior as equally weighted particles, for the first rows of a form that may have several modes. */
 export interface ParticlePhase {
@@ -34,8 +37,8 @@ const MAXIMUM_STEPS = 60;
 /** Moved particles are not independent. The benchmark's errors bear out this allowance. */
 const VARIANCE_INFLATION = 4;
 
-/** A thorough estimate has this many times the particles. */
-const THOROUGH_EFFORT = 4;
+/** A thorough estimate pools this many runs. */
+const THOROUGH_RUNS = 4;
 
 /** A sweep costs far less than a gradient move, and mixtures need the numbers. Large ones cannot afford them. */
 function usualCount(form: ParametricForm, tuning: Tuning): number {
@@ -44,7 +47,7 @@ function usualCount(form: ParametricForm, tuning: Tuning): number {
 
 /** What multiplies the usual count. A running estimate by sweeps can do with less, since a summary soon replaces it. */
 function effortOf(form: ParametricForm, tuning: Tuning, thorough: boolean): number {
-  return thorough ? THOROUGH_EFFORT : form.sweep && tuning.particles === undefined ? 1 / 2 : 1;
+  return !thorough && form.sweep && tuning.particles === undefined ? 1 / 2 : 1;
 }
 
 export function startParticles(form: ParametricForm, tuning: Tuning, thorough: boolean, random: Random): ParticlePhase {
@@ -176,4 +179,35 @@ export function learnByParticles(
     steps += annealed.steps;
   }
   return steps;
+}
+
+/**
+ * Anneals all the rows in from the prior. Any one order, the stream's own above all, may hide a mode until the particles
+ * have left it, so several orders are pooled. Returns the phase, and the annealing steps that one order took.
+ */
+export function learnThoroughly(
+  form: ParametricForm,
+  rows: Columns,
+  tuning: Tuning,
+  random: Random,
+): [ParticlePhase, steps: number] {
+  let steps = 0;
+  const runs = Array.from({ length: THOROUGH_RUNS }, () => {
+    const run = startParticles(form, tuning, true, random);
+    steps = learnByParticles(form, run, emptyBuffer(), rows, tuning, true, random);
+    return run;
+  });
+  const logEvidences = new Float64Array(runs.map(({ logEvidence }) => logEvidence));
+  const each = runs[0].particles.length / form.dimension;
+  const weights = softmax(
+    new Float64Array(THOROUGH_RUNS * each).map((_, index) => logEvidences[Math.floor(index / each)]),
+  );
+  const all = joinParticles(runs.map(({ particles }) => particles));
+  const phase = {
+    particles: resample(all, weights, weights.length, random.uniform()),
+    logEvidence: logMeanExp(logEvidences),
+    variance: Math.max(mean(runs.map(({ variance }) => variance)) / THOROUGH_RUNS, logMeanVariance(logEvidences)),
+    stepSize: runs[0].stepSize,
+  };
+  return [phase, steps];
 }

@@ -1,9 +1,9 @@
 import type { ParametricForm } from '../models/model.js';
-import { appendRows, bufferedRows, type Columns, emptyBuffer, type RowBuffer, rowCount } from '../numerics/columns.js';
+import { appendRows, bufferedRows, emptyBuffer, type RowBuffer, rowCount } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
 import { argMax } from '../numerics/statistics.js';
 import { shareNearMode } from './labellings.js';
-import { learnByParticles, type ParticlePhase, startParticles } from './particle-phase.js';
+import { learnByParticles, learnThoroughly, type ParticlePhase, startParticles } from './particle-phase.js';
 import { priorParticles, splitParticles, thin } from './particles.js';
 import type { Sampler } from './sampler.js';
 import type { SgaisSettings } from './settings.js';
@@ -72,15 +72,6 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
     if (forced || agrees) state.phase = phase;
   }
 
-  /** Rows in an awkward order, such as sorted, lead particles away from where they must end. Shuffled rows do not. */
-  function learnAfresh(state: RepairedState, rows: Columns, random: Random): number {
-    const all = emptyBuffer(rows.length);
-    for (const part of [bufferedRows(state.window), rows]) appendRows(all, part);
-    const phase = (state.phase = startParticles(form, settings, true, random));
-    state.window.length = 0;
-    return learnByParticles(form, phase, state.window, bufferedRows(all), settings, true, random);
-  }
-
   return {
     start: (random) => ({
       window: emptyBuffer(),
@@ -94,7 +85,8 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
       const total = window.length + rowCount(rows);
       const holdsAll = 'particles' in state.phase || !state.phase.summary.archive;
       if (thorough && !form.guess && holdsAll && total <= MOST_ROWS_REDONE) {
-        state.annealingSteps = learnAfresh(state, rows, random);
+        appendRows(window, rows);
+        [state.phase, state.annealingSteps] = learnThoroughly(form, bufferedRows(window), settings, random);
         return;
       }
       if ('particles' in state.phase && window.length > 0 && rowCount(rows) > 0) {

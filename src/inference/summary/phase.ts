@@ -47,8 +47,8 @@ const RESERVOIR_SHARE = 1 / 4;
 const TRUSTED_ERROR = 0.2;
 /** Each row earns this many expansions, which keeps the time per row bounded however the mode wanders. */
 const CREDIT_PER_ROW = 12;
-/** Allows for the small errors that the archive tolerates. */
-const TRUNCATION_VARIANCE = 0.06 ** 2;
+/** For each parameter. Allows for the small errors that the archive tolerates, as the benchmark measures them. */
+const TRUNCATION_VARIANCE = 0.02 ** 2;
 /** In nats for the square root of the rows: several standard errors, as a row's log density varies by a nat or two. */
 const NOTABLE_SHORTFALL = 8;
 /** The squared distance, for each parameter, that a mode moves by chance while the rows grow by this share. */
@@ -244,7 +244,7 @@ export function summaryEstimate(form: ParametricForm, phase: SummaryPhase): Esti
     logEvidence: summaryEvidence(summary) + correction.logRatio,
     variance: applying.reduce(
       (total, [, variance]) => total + variance,
-      correction.variance + archived + (summary.archive ? TRUNCATION_VARIANCE : 0),
+      correction.variance + archived + (summary.archive ? TRUNCATION_VARIANCE * Math.max(form.dimension, 9) : 0),
     ),
     annealingSteps: phase.annealingSteps,
     doubt: applying[0]?.[2] ?? null,

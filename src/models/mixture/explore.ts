@@ -10,9 +10,9 @@ const EM_ROUNDS = 30;
 const SETTLED = 0.01;
 /** A fresh start finds its way on this many rows, and needs only a few rounds on them all. */
 const ROWS_SCOUTED = 500;
-const FINISHING_ROUNDS = 8;
+const FINISHING_ROUNDS = 15;
 /** Fewer components than clusters can share them out in many ways, and are cheap to try. */
-const COMPONENTS_TRIED_AFRESH = 42;
+const freshStarts = (components: number): number => Math.min(Math.ceil(200 / components ** 2), 24);
 
 /** Climbs by EM, which is slow near a mode but safe far from one. */
 function climb(shape: MixtureShape, start: Float64Array, rows: Columns, rounds = EM_ROUNDS): Float64Array {
@@ -98,6 +98,6 @@ export function exploreMixture(
     ...Array.from({ length: components }, (_, moved) =>
       climb(shape, relocate(shape, theta, moved, rows, random), rows),
     ),
-    ...Array.from({ length: Math.ceil(COMPONENTS_TRIED_AFRESH / components) }, afresh),
+    ...Array.from({ length: freshStarts(components) }, afresh),
   ];
 }
