@@ -10,6 +10,7 @@ const layers = [
   'src/inference',
   'src/detection',
   'src/monitor',
+  'src/estimators',
   'src/conformance',
   'connectors',
   'scenarios',

@@ -1,9 +1,10 @@
 // The twin of the kernel in src/models/logistic-regression.ts.
-import { CURVATURE, GRADIENT, SCORES } from '../src/numerics/simd/layout';
+import { CURVATURE, GRADIENT, SCORES, VALUE } from '../src/numerics/simd/layout';
 import { addProducts, multiply, predict } from './algebra';
+import { exponentiate } from './elementary';
 import { normalise, sumOfDensities } from './shares';
 import { addTo, cell, column, curvatureAt, DATA, extent, gradientAt, LOCATION } from './workspace';
-import { PAIR, STRIDE, work } from './workspace';
+import { PAIR, rows, STRIDE, work } from './workspace';
 
 const FEATURES = DATA + STRIDE;
 /** exp underflows a little below this. */
@@ -16,6 +17,7 @@ function isLabelled(label: i32, at: usize): v128 {
 
 /** θ is `count` weights for each class from `firstWeighted` on. Needs `classes` + 4 + `count` / 256 working columns. */
 export function softmax(level: i32, count: i32, classes: i32, firstWeighted: i32): f64 {
+  if (level == VALUE && firstWeighted == 1) return logistic(count);
   const shares = work;
   const own = column(shares, classes);
   const largest = column(own, 1);
@@ -50,6 +52,24 @@ export function softmax(level: i32, count: i32, classes: i32, firstWeighted: i32
     }
   }
   return value;
+}
+
+/** The value alone for two classes, which samplers ask for most, needs one exponential a row. */
+function logistic(count: i32): f64 {
+  const margins = work;
+  const sizes = column(work, 1);
+  const excess = column(work, 2);
+  predict(FEATURES, count, 0, margins);
+  for (let at: usize = 0, end = extent; at < end; at += PAIR) {
+    const logit = v128.load(margins + at);
+    const margin = v128.bitselect(logit, f64x2.neg(logit), isLabelled(1, at));
+    v128.store(margins + at, f64x2.pmin(margin, f64x2.splat(0)));
+    v128.store(sizes + at, f64x2.abs(logit));
+    v128.store(excess + at, f64x2.splat(0));
+  }
+  exponentiate(excess, sizes, FLOOR);
+  store<f64>(cell(excess, rows), 0);
+  return sumOfDensities(margins, -1, excess, false);
 }
 
 /** The probability of the classes before each row's own. */

@@ -26,14 +26,9 @@ export function monitorFlags(): Option[] {
         toNumber,
       ),
       new Option('--min-shift <sds>', 'pass over shifts below this many standard deviations').argParser(toNumber),
-      new Option('--period <length>', 'the length of a cycle: rows, or a duration such as 1d').argParser(
-        toNumberOrText,
-      ),
       new Option('--on-change <action>', 'restart the models at a change (default), or continue'),
       new Option('--batch-size <rows>', 'the most rows between evidence events (default: 500)').argParser(toNumber),
       new Option('--history <rows>', 'the most past rows that SGAIS keeps').argParser(toNumber),
-      new Option('--preset <name>', 'SGAIS settings: default, paper or sequential'),
-      new Option('--no-standardize', 'state priors on the raw values, and score every row'),
       new Option('--max-keys <count>', 'the most keys to monitor in a file or partition (default: 10000)').argParser(
         toNumber,
       ),
@@ -41,7 +36,7 @@ export function monitorFlags(): Option[] {
       new Option('--workers <count>', 'spread keys and partitions over this many threads (default: 1)').argParser(
         toNumber,
       ),
-      new Option('--seed <number>', 'the seed of all randomness (default: 1)').argParser(toNumber),
+      ...modelFlags(),
     ]),
     ...group('Output:', [
       new Option('--json', 'print events as JSON Lines'),
@@ -61,6 +56,39 @@ export function monitorFlags(): Option[] {
       new Option('--allow-gap', 'go on if the rows after the checkpoint are gone'),
     ]),
     ...kafkaFlags(),
+  ];
+}
+
+export function compareFlags(): Option[] {
+  return [
+    configFlag(),
+    ...dataFlags(),
+    new Option('--key-value <value>', 'with --key: the one key whose rows are compared').helpGroup('Data:'),
+    new Option('--rows <first:end>', 'only these rows, counted from 0 as in alerts, without the end').helpGroup(
+      'Data:',
+    ),
+    ...group('Comparison:', [
+      new Option(
+        '--method <name>',
+        'one of "evmon methods"; repeat it for more (default: two for each model)',
+      ).argParser(addNames),
+      new Option('--effort <factor>', 'multiplies the work of each estimate (default: 1)').argParser(toNumber),
+      new Option('--start <density>', 'for dais and langevin-ais: fitted (default) or prior'),
+      new Option('--weighting <density>', 'for bridge and reciprocal: variational or truncated-normal'),
+      new Option('--sandwich', 'also test the methods on data simulated from each model'),
+      ...modelFlags(),
+      new Option('--json', 'print the estimates as JSON Lines'),
+    ]),
+  ];
+}
+
+/** The flags that bear on a model's evidence, however it is worked out. */
+function modelFlags(): Option[] {
+  return [
+    new Option('--period <length>', 'the length of a cycle: rows, or a duration such as 1d').argParser(toNumberOrText),
+    new Option('--preset <name>', 'SGAIS settings: default, paper or sequential'),
+    new Option('--no-standardize', 'state priors on the raw values, and score every row'),
+    new Option('--seed <number>', 'the seed of all randomness (default: 1)').argParser(toNumber),
   ];
 }
 

@@ -20,6 +20,7 @@ export class NoticeLog {
     private readonly log: Log,
     private readonly sourceName: string,
     private readonly keyColumn: string | undefined,
+    private readonly activity = 'Monitoring',
   ) {}
 
   /** @param place What to call the part of the source that the notice is about. */
@@ -59,7 +60,7 @@ export class NoticeLog {
     const subject = target === null ? columns : `${formatName(target)}${names.length > 0 ? ` given ${columns}` : ''}`;
     const leftOut = layout.leftOut.filter(({ reason }) => reason !== 'blank');
     const clauses = [
-      `Monitoring ${subject}${this.keyColumn === undefined ? '' : ` for each ${formatName(this.keyColumn)}`}`,
+      `${this.activity} ${subject}${this.keyColumn === undefined ? '' : ` for each ${formatName(this.keyColumn)}`}`,
       layout.time ? `time from ${quote(layout.time.name)}` : 'no time column',
       ...(leftOut.length > 0
         ? [

@@ -5,6 +5,7 @@ import { ConfigurationError, InputError } from '../errors.js';
 import { escapeControls } from '../records/text.js';
 import type { SimulateFlags } from './commands/simulate.js';
 import {
+  compareFlags,
   configFlag,
   dataFlags,
   kafkaFlags,
@@ -20,6 +21,7 @@ const EXAMPLES = `
 Examples:
   evmon simulate latency | evmon replay -
   evmon replay metrics.csv --ignore request_size
+  evmon compare metrics.csv --rows 5000:6000 --method smc
   evmon watch readings.jsonl --key sensor --out events.jsonl
   evmon watch kafka://localhost:9092/readings --group evmon --slack env:SLACK_URL`;
 
@@ -75,6 +77,13 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
       await record(source, file, givenFlags(command), host);
     });
 
+  add('compare', 'weigh the models on a fixed data set, by independent methods', compareFlags())
+    .argument('<files...>', 'files in order, a recording, or - for standard input')
+    .action(async (files: string[], _, command: Command) => {
+      const { compare } = await import('./commands/compare.js');
+      await compare(files, givenFlags(command), host);
+    });
+
   add('simulate', 'write a stream whose changes are known', [
     new Option('--rows <count>', "how many rows (default: the scenario's own)").argParser(toWholeNumber),
     new Option('--seed <number>', 'the seed of all randomness').argParser(toWholeNumber).default(1),
@@ -102,6 +111,11 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
     const { listModels } = await import('./commands/models.js');
     await listModels(host);
   });
+  add('methods', 'list the methods of compare', []).action(async () => {
+    const { listMethods } = await import('./commands/methods.js');
+    await listMethods(host);
+  });
+
   return program;
 }
 

@@ -4,6 +4,7 @@ import { kafkaSettingsSchema } from '../../connectors/kafka/settings.js';
 import { secretOption } from '../../connectors/secrets.js';
 import { receiverTypes } from '../../connectors/sinks/index.js';
 import { ConfigurationError } from '../errors.js';
+import { comparisonShape } from '../estimators/options.js';
 import { parseDate } from '../records/dates.js';
 import { monitorOptionsSchema, type MonitorOptions } from '../monitor/options.js';
 import { validate } from '../monitor/validate.js';
@@ -72,22 +73,27 @@ const commandShape = {
   kafka: kafkaSettingsSchema.prefault({}),
 };
 
-const settingsSchema = monitorOptionsSchema.extend(commandShape);
+const settingsSchema = monitorOptionsSchema.extend({ ...commandShape, ...comparisonShape });
 
-export type Settings = z.output<z.ZodObject<typeof commandShape>> & { readonly monitor: MonitorOptions };
+export type Settings = z.output<z.ZodObject<typeof commandShape>> & {
+  readonly monitor: MonitorOptions;
+  /** The keys that only `compare` reads, as they were given. */
+  readonly comparison: Readonly<Record<string, unknown>>;
+};
 
 /** The flags laid over the configuration file, checked. */
 export async function resolveSettings({ config, ...flags }: Flags): Promise<Settings> {
   const configuration = config === undefined ? {} : await loadConfiguration(config);
   const given = { ...configuration, ...flags };
-  try {
-    validate(settingsSchema, given);
-  } catch (error) {
-    throw error instanceof ConfigurationError ? nameTheSource(error, flags, config) : error;
-  }
+  namingTheSource({ config, ...flags }, () => validate(settingsSchema, given));
   // The monitor gets its options as they were given, since it resolves them itself.
-  const monitor = Object.fromEntries(Object.entries(given).filter(([key]) => !Object.hasOwn(commandShape, key)));
-  return { ...z.object(commandShape).parse(given), monitor };
+  const keysOf = (shape: object): Record<string, unknown> =>
+    Object.fromEntries(Object.entries(given).filter(([key]) => Object.hasOwn(shape, key)));
+  return {
+    ...z.object(commandShape).parse(given),
+    monitor: keysOf(monitorOptionsSchema.shape),
+    comparison: keysOf(comparisonShape),
+  };
 }
 
 async function loadConfiguration(path: string): Promise<Record<string, unknown>> {
@@ -95,12 +101,18 @@ async function loadConfiguration(path: string): Promise<Record<string, unknown>>
   return readConfiguration(path);
 }
 
-/** Puts the flag that was typed in place of its key, or else the configuration file before it. */
-function nameTheSource(error: ConfigurationError, flags: Flags, config: string | undefined): ConfigurationError {
-  const lines = error.message.split('\n').map((line) => {
-    const key = /^\w+/.exec(line)?.[0] ?? '';
-    if (!Object.hasOwn(flags, key)) return config === undefined ? line : `${config}: ${line}`;
-    return line.replace(key, `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`);
-  });
-  return new ConfigurationError(lines.join('\n'));
+/** In the errors of `work`, puts the flag that was typed in place of its key, or else the configuration file before it. */
+export function namingTheSource<Result>({ config, ...flags }: Flags, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ConfigurationError)) throw error;
+    const lines = error.message.split('\n').map((line) => {
+      const key = /^\w+/.exec(line)?.[0] ?? '';
+      // A key that is needed but was not given is most easily given as a flag.
+      if (!Object.hasOwn(flags, key) && key !== 'keyValue') return config === undefined ? line : `${config}: ${line}`;
+      return line.replace(key, `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`);
+    });
+    throw new ConfigurationError(lines.join('\n'));
+  }
 }

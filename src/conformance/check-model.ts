@@ -114,18 +114,8 @@ export function checkModel(
       ]),
     ),
     'a batch is the sum of its rows': firstProblem(({ form, rows, points }) => [checkBatches(form, points, rows)]),
-    'simulated rows follow the likelihood': firstProblem(({ factor, rows, points }) =>
-      'definition' in model && model.definition.simulate
-        ? [
-            checkSimulation(
-              model.definition,
-              factor.responses.length,
-              points[0],
-              rows.map(([value]) => value),
-              random,
-            ),
-          ]
-        : [],
+    'simulated rows follow the likelihood': firstProblem(({ form, rows, points }) =>
+      form.simulate ? [checkSimulation(form, points[0], rows, random)] : [],
     ),
     'the evidence is finite': finite ? null : 'a log evidence is not a finite number',
     'chunking changes nothing': sameEvents(7, false),

@@ -1,8 +1,6 @@
-import type { ModelDefinition } from '../models/define-model.js';
-import { definedForm } from '../models/defined-form.js';
 import type { ParametricForm } from '../models/model.js';
 import { joinParticles } from '../inference/particles.js';
-import { type Columns, rowCount } from '../numerics/columns.js';
+import { type Columns, rowCount, sliceRows } from '../numerics/columns.js';
 import { addCurvatureFromGradient, addNumericalDerivatives, differenceSteps } from '../numerics/finite-differences.js';
 import { expand, type Smooth, zeroQuadratic } from '../numerics/quadratic.js';
 import type { Random } from '../numerics/random.js';
@@ -14,6 +12,7 @@ import { mean, sum, variance } from '../numerics/statistics.js';
 export type Problem = string | null;
 
 const DRAWS = 4000;
+const ROWS_SIMULATED = 8;
 const RELATIVE_TOLERANCE = 1e-3;
 /** In standard errors: a sound model fails about once in a million checks. */
 const STATISTICAL_TOLERANCE = 5;
@@ -92,28 +91,17 @@ export function checkPrior(form: ParametricForm, random: Random): Problem {
     : `the prior integrates to about ${integral.toPrecision(3)}`;
 }
 
-/** A normalised likelihood's gradient has mean 0 over its own simulations. `row` supplies the inputs. */
-export function checkSimulation(
-  definition: ModelDefinition,
-  width: number,
-  theta: Float64Array,
-  row: number[],
-  random: Random,
-): Problem {
-  const form = definedForm(definition, width);
-  const parameters = form.report(theta).map(([, value]) => value);
-  const scores = Array.from({ length: DRAWS }, () => {
-    const values = definition.simulate?.(parameters, random, row.slice(width)) ?? [];
+/** A normalised likelihood's gradient has mean 0 over its own simulations. `rows` supply the inputs. */
+export function checkSimulation(form: ParametricForm, theta: Float64Array, rows: Columns, random: Random): Problem {
+  const inputs = sliceRows(rows, 0, ROWS_SIMULATED);
+  const scores = Array.from({ length: DRAWS / 4 }, () => {
+    const responses = form.simulate?.(theta, inputs, random) ?? [];
     const gradient = new Float64Array(theta.length);
-    form.evaluate(
-      theta,
-      [...values, ...row.slice(width)].map((value) => Float64Array.of(value)),
-      { gradient },
-    );
+    form.evaluate(theta, [...responses, ...inputs.slice(responses.length)], { gradient });
     return gradient;
   });
   const biased = biasedEntry(scores);
   return biased < 0
     ? null
-    : `simulate and logLikelihood disagree on ${Object.keys(definition.parameters)[biased]}; is a term of the density left out?`;
+    : `simulate and logLikelihood disagree on ${form.names?.[biased] ?? `parameter ${biased}`}; is a term of the density left out?`;
 }

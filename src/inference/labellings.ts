@@ -1,4 +1,6 @@
+import type { ParametricForm } from '../models/model.js';
 import { type Cholesky, inverse } from '../numerics/cholesky.js';
+import { permanent } from '../numerics/permanent.js';
 import { logGamma } from '../numerics/special.js';
 import { sum } from '../numerics/statistics.js';
 
@@ -7,24 +9,14 @@ const DECISIVE = 25;
 /** A Gaussian's draws lie half a nat a parameter from its mode. Twice that, and this much more, is still near. */
 const NEAR_MARGIN = 5;
 
-/** The sum, over all permutations, of the product of one entry from each row and column. */
-function permanent(matrix: number[][]): number {
-  const sums = new Float64Array(2 ** matrix.length);
-  sums[0] = 1;
-  for (let used = 0; used < sums.length - 1; used++) {
-    if (sums[used] === 0) continue;
-    let row = 0;
-    for (let bits = used; bits > 0; bits >>= 1) row += bits & 1;
-    matrix[row].forEach((entry, column) => {
-      if (!(used & (1 << column))) sums[used | (1 << column)] += sums[used] * entry;
-    });
-  }
-  return sums[sums.length - 1];
-}
-
 /** Half the squared distance from each block of θ to each of the mode's, in the mode's marginal standard deviations. */
-function blockDistances(blocks: number, mode: Float64Array, precision: Cholesky): (theta: Float64Array) => number[][] {
-  const size = mode.length / blocks;
+function blockDistances(
+  form: ParametricForm,
+  mode: Float64Array,
+  precision: Cholesky,
+): (theta: Float64Array) => number[][] {
+  const { interchangeableBlocks: blocks = 1, sharedParameters = 0 } = form;
+  const size = (mode.length - sharedParameters) / blocks;
   const covariance = inverse(precision);
   const labels = Array.from({ length: blocks }, (_, label) => label);
   return (theta) =>
@@ -40,8 +32,13 @@ function blockDistances(blocks: number, mode: Float64Array, precision: Cholesky)
 }
 
 /** The share of the points that lie about the mode, under one labelling or another. */
-export function shareNearMode(blocks: number, mode: Float64Array, precision: Cholesky, points: Float64Array[]): number {
-  const distancesOf = blockDistances(blocks, mode, precision);
+export function shareNearMode(
+  form: ParametricForm,
+  mode: Float64Array,
+  precision: Cholesky,
+  points: Float64Array[],
+): number {
+  const distancesOf = blockDistances(form, mode, precision);
   const near = points.filter((theta) => {
     const distances = distancesOf(theta);
     const byBlock = sum(distances.map((each) => Math.min(...each)));
@@ -57,13 +54,14 @@ export function shareNearMode(blocks: number, mode: Float64Array, precision: Cho
  * the mode's own labelling. The shares of all the relabellings of θ sum to 1, so each copy is counted exactly once.
  */
 export function labellingWeight(
-  blocks: number,
+  form: ParametricForm,
   mode: Float64Array,
   precision: Cholesky,
 ): (theta: Float64Array) => number {
+  const blocks = form.interchangeableBlocks ?? 1;
   if (blocks === 1) return () => 0;
   const logCopies = logGamma(blocks + 1);
-  const distancesOf = blockDistances(blocks, mode, precision);
+  const distancesOf = blockDistances(form, mode, precision);
   return (theta) => {
     const odds = distancesOf(theta).map((distances, block) =>
       distances.map((distance) => {
@@ -72,6 +70,6 @@ export function labellingWeight(
       }),
     );
     const isAlone = odds.every((row, block) => row.every((entry, label) => entry === 0 || label === block));
-    return isAlone ? logCopies : logCopies - Math.log(permanent(odds));
+    return isAlone ? logCopies : logCopies - Math.log(permanent(odds.flat(), blocks));
   };
 }

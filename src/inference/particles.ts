@@ -19,16 +19,23 @@ export function priorParticles(form: ParametricForm, count: number, random: Rand
   return joinParticles(Array.from({ length: count }, () => form.samplePrior(random)));
 }
 
-/** Systematic resampling: `count` equally weighted particles, from weights that sum to 1. */
+/** Systematic resampling: which particle each of `count` new ones copies, in order. The weights sum to 1. */
+export function ancestors(weights: Float64Array, count: number, offset: number): number[] {
+  const sources = [];
+  for (let index = 0, source = 0, reached = weights[0]; index < count; index++) {
+    while (reached < (index + offset) / count && source < weights.length - 1) reached += weights[++source];
+    sources.push(source);
+  }
+  return sources;
+}
+
+/** `count` equally weighted particles. */
 export function resample(particles: Float64Array, weights: Float64Array, count: number, offset: number): Float64Array {
   const dimension = particles.length / weights.length;
   const result = new Float64Array(count * dimension);
-  let source = 0;
-  let reached = weights[0];
-  for (let index = 0; index < count; index++) {
-    while (reached < (index + offset) / count && source < weights.length - 1) reached += weights[++source];
-    result.set(particles.subarray(source * dimension, (source + 1) * dimension), index * dimension);
-  }
+  ancestors(weights, count, offset).forEach((source, index) => {
+    for (let at = 0; at < dimension; at++) result[index * dimension + at] = particles[source * dimension + at];
+  });
   return result;
 }
 

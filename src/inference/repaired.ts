@@ -64,7 +64,7 @@ export function repairedSampler(form: ParametricForm, settings: SgaisSettings): 
     const error = Math.sqrt(variance + particles.variance);
     const { mode, precision } = phase.summary;
     const points = splitParticles(particles.particles, dimension);
-    const holdsMost = shareNearMode(form.interchangeableBlocks ?? 1, mode, precision, points) > MOST_PARTICLES;
+    const holdsMost = shareNearMode(form, mode, precision, points) > MOST_PARTICLES;
     // Too few particles err downwards, so only a higher figure is a sign of mass that the summary lacks.
     const isNear = excess < AGREEMENT + error && -excess < AGREEMENT + (holdsMost ? 2 : 1) * error;
     const agrees = !doubt && isNear && phase.correction.steps <= (holdsMost ? FEW_STEPS : 1);

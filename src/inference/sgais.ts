@@ -36,7 +36,7 @@ function bounded(value: number): number {
 }
 
 /** The positions of the rows that have a response, or null if all do. */
-function rowsWithResponse(rows: Columns, responses: number): number[] | null {
+export function rowsWithResponse(rows: Columns, responses: number): number[] | null {
   if (!rows[0].includes(NaN)) return null;
   const columns = rows.slice(0, responses);
   return [...rows[0].keys()].filter((row) => columns.some((column) => !Number.isNaN(column[row])));

@@ -10,7 +10,7 @@ import { LOG_TWO_PI, logGammaHalfStep } from '../numerics/special.js';
 import { dot, type Interval, LOWER_TAIL, UPPER_TAIL } from '../numerics/statistics.js';
 import { type ColumnProfile, inOwnUnits } from './context.js';
 import type { Component } from './model.js';
-import type { VariancePrior } from './priors.js';
+import type { NormalLaw, VariancePrior } from './priors.js';
 import type { Restatement } from './terms.js';
 
 /** With `noiseSd`, each coefficient is N(0, priorSd²). Without, it is N(0, priorSd² σ²), which keeps it conjugate. */
@@ -18,6 +18,8 @@ export interface RegressionPrior {
   readonly priorSd: number;
   readonly noiseSd?: number;
   readonly prior: VariancePrior;
+  /** One for each coefficient, in place of 0 and `priorSd`. */
+  readonly laws?: readonly NormalLaw[];
 }
 
 /** The posterior of a Gaussian regression: the scatter of the regressors and, last, the response. */
@@ -28,10 +30,15 @@ export interface RegressionPosterior {
   degrees: number;
 }
 
-export function startRegression(terms: number, { priorSd, noiseSd, prior }: RegressionPrior): RegressionPosterior {
-  const precision = ((noiseSd ?? 1) / priorSd) ** 2;
+export function startRegression(
+  terms: number,
+  { priorSd, noiseSd, prior, laws }: RegressionPrior,
+): RegressionPosterior {
+  const precisions = Array.from({ length: terms }, (_, term) => ((noiseSd ?? 1) / (laws?.[term].sd ?? priorSd)) ** 2);
+  const scatter = diagonalScatter([...precisions, 2 * prior.rate]);
+  laws?.forEach(({ mean }, term) => (scatter.upper[term * scatter.size + terms] = mean));
   return {
-    scatter: diagonalScatter([...new Array<number>(terms).fill(precision), 2 * prior.rate]),
+    scatter,
     noiseVariance: noiseSd === undefined ? null : noiseSd ** 2,
     degrees: 2 * prior.shape,
   };

@@ -1,6 +1,7 @@
 import { type Columns, rowCount } from '../numerics/columns.js';
 import { addCurvatureFromGradient, addNumericalDerivatives, differenceSteps } from '../numerics/finite-differences.js';
 import type { Derivatives } from '../numerics/quadratic.js';
+import type { Random } from '../numerics/random.js';
 import type { ModelDefinition, Support } from './define-model.js';
 import { fromKernel } from './kernel.js';
 import { type ModelType, type ParametricForm, pointMass, type RowScores } from './model.js';
@@ -88,6 +89,15 @@ export function definedForm(definition: ModelDefinition, width: number): Paramet
     addCurvatureFromGradient(gradientAt, theta, differenceSteps(evaluate, theta, rowCount(rows)), into.curvature);
   }
 
+  function simulate(theta: Float64Array, rows: Columns, random: Random): Columns {
+    const parameters = constrain(theta);
+    const columns = rows.slice(0, width).map(({ length }) => new Float64Array(length));
+    eachRow(rows, (_, inputs, row) => {
+      definition.simulate?.(parameters, random, inputs).forEach((value, index) => (columns[index][row] = value));
+    });
+    return columns;
+  }
+
   function logPrior(theta: Float64Array): number {
     const parameters = constrain(theta);
     const jacobian = transforms.reduce((sum, map, index) => sum + Math.log(map.slope(parameters[index])), 0);
@@ -107,6 +117,10 @@ export function definedForm(definition: ModelDefinition, width: number): Paramet
       if (into) addNumericalDerivatives(logPrior, theta, 1, into);
       return logPrior(theta);
     },
+    names,
+    slowDerivatives: !definition.gradient,
+    rowCost: 60,
+    simulate: definition.simulate && simulate,
     report: (theta) => constrain(theta).map((value, index) => [names[index], value]),
     forecast(theta, row, random) {
       const draws = Array.from({ length: FORECAST_DRAWS }, () =>

@@ -1,15 +1,20 @@
 import { z } from 'zod';
+import { type Columns, rowCount } from '../numerics/columns.js';
 import { softmax } from '../numerics/log-space.js';
 import type { Derivatives } from '../numerics/quadratic.js';
 import { Random } from '../numerics/random.js';
 import { logGamma } from '../numerics/special.js';
+import type { AllocationForm } from './allocation.js';
 import { type ColumnProfile, inOwnUnits, numeric } from './context.js';
 import { fromKernel } from './kernel.js';
+import { conditionalOf, drawGiven } from './mixture/conditional.js';
 import { exploreMixture } from './mixture/explore.js';
-import { gibbsSweep } from './mixture/gibbs.js';
 import { mixtureKernel, mixtureParts } from './mixture/kernel.js';
+import { NormalClusters } from './mixture/normal-clusters.js';
 import { blockSize, logWeights, type MixtureShape } from './mixture/shape.js';
-import { type Component, modelType, type ParametricForm } from './model.js';
+import { type MixtureForm, tieVariances } from './mixture/shared-variance.js';
+import { Tallies } from './mixture/tallies.js';
+import { type Component, modelType } from './model.js';
 import { logVariancePrior, normalInverseGammaOption, positive, scaledNormalPrior } from './priors.js';
 
 function logPrior(shape: MixtureShape, theta: Float64Array, into?: Derivatives): number {
@@ -27,10 +32,23 @@ function logPrior(shape: MixtureShape, theta: Float64Array, into?: Derivatives):
   return total;
 }
 
-function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): ParametricForm {
+function simulate(shape: MixtureShape, theta: Float64Array, length: number, random: Random): Columns {
+  const weights = softmax(logWeights(shape, theta));
+  const blocks = Array.from({ length }, () => random.categorical(weights) * blockSize(shape));
+  return Array.from({ length: shape.width }, (_, column) =>
+    Float64Array.from(blocks, (block) => {
+      const at = block + 1 + column;
+      return theta[at] + Math.exp(theta[at + shape.width] / 2) * random.normal();
+    }),
+  );
+}
+
+function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): MixtureForm {
   const size = blockSize(shape);
   const dimension = shape.components * size;
-  const sweep = gibbsSweep(shape);
+  const tallies = new Tallies(shape);
+  const sweep: MixtureForm['sweep'] = (theta, rows, random) =>
+    drawGiven(shape, tallies.take(theta, rows, random), random);
 
   /** Each column's components, in the order of their means in the first column. */
   function marginals(theta: Float64Array): Component[][] {
@@ -56,6 +74,8 @@ function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): Pa
       shape.components === 1 ? (rows) => sweep(new Float64Array(dimension), rows, new Random(0)).slice() : undefined,
     explore: (theta, rows, random) => exploreMixture(shape, theta, rows, random),
     interchangeableBlocks: shape.components,
+    idleParameters: 1,
+    simulate: (theta, rows, random) => simulate(shape, theta, rowCount(rows), random),
     forecast: marginals,
     report(theta) {
       const byColumn = marginals(theta);
@@ -81,17 +101,26 @@ export const gaussianMixture = modelType({
   options: {
     components: z.int().min(1).max(16).default(2).describe('the number of clusters'),
     concentration: positive.default(1).describe('of the Dirichlet prior on the weights'),
+    sharedVariance: z.boolean().optional().describe('give all the clusters one variance in each column'),
     prior: normalInverseGammaOption,
   },
   factors(options, context) {
     const columns = numeric(context.responses);
     if (columns.length === 0) return [];
+    const shape = { ...options, width: columns.length };
+    const parametric = mixtureForm(shape, columns);
+    const allocation: AllocationForm<NormalClusters> = {
+      components: shape.components,
+      concentration: shape.concentration,
+      start: () => new NormalClusters(shape, shape.components),
+      conditional: (clusters) => conditionalOf(shape, clusters),
+    };
     return [
       {
         responses: columns,
         inputs: [],
         select: (batch) => columns.map((column) => batch.values[column.index]),
-        parametric: mixtureForm({ ...options, width: columns.length }, columns),
+        ...(shape.sharedVariance ? tieVariances(shape, parametric, allocation) : { parametric, allocation }),
       },
     ];
   },

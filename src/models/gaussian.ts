@@ -79,7 +79,10 @@ function chainFactors(columns: readonly ColumnProfile[], prior: NormalInverseGam
     const form = normalRegressionForm({
       response,
       restatements: restate([interceptTerm, ...earlier], response),
-      priorSds: [prior.strength ** -0.5, ...earlier.map(() => (2 * prior.rate) ** -0.5)],
+      laws: [prior.strength, ...earlier.map(() => 2 * prior.rate)].map((precision) => ({
+        mean: 0,
+        sd: precision ** -0.5,
+      })),
       prior: { shape: prior.shape + index / 2, rate: prior.rate },
     });
     return {

@@ -24,6 +24,13 @@ export function linearPredictor(
   }
 }
 
+/** Xβ as a column of its own. */
+export function predictions(features: Columns, theta: Float64Array, length: number, first = 0): Float64Array {
+  const result = new Float64Array(length);
+  linearPredictor(features, theta, first, result, length);
+  return result;
+}
+
 /** Four running sums let the processor overlap the additions. */
 function innerProduct(a: Float64Array, b: Float64Array, length: number): number {
   let sum0 = 0;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { ConfigurationError } from '../errors.js';
-import { quote } from '../records/text.js';
+import { listSome, quote } from '../records/text.js';
 import {
   absorbRow,
   componentInOwnUnits,
@@ -56,6 +56,10 @@ export const linearRegression = modelType({
   options: {
     intercept: interceptOption,
     priorSd: positive.default(1).describe('prior standard deviation of each coefficient; times the noise, if unknown'),
+    coefficients: z
+      .record(z.string(), z.strictObject({ mean: z.number().default(0), sd: positive.optional() }))
+      .optional()
+      .describe('the prior mean and sd of some coefficients, by input or "intercept"'),
     noiseSd: positive.optional().describe('the standard deviation of the noise, if known'),
     prior: variancePriorOption(1),
   },
@@ -63,14 +67,23 @@ export const linearRegression = modelType({
     const response = numericTarget(context);
     const terms = regressionTerms(context, options.intercept);
     const restatements = restate(terms, response);
-    const priorSds = terms.map(() => options.priorSd);
+    const given = new Map(Object.entries(options.coefficients ?? {}));
+    const names = terms.map(({ name }) => name);
+    const unknown = [...given.keys()].find((name) => !names.includes(name));
+    if (unknown !== undefined) {
+      throw new ConfigurationError(`coefficients: ${quote(unknown)} is not among ${listSome(names.map(quote))}`);
+    }
+    const laws = names.map((name) => ({
+      mean: given.get(name)?.mean ?? 0,
+      sd: given.get(name)?.sd ?? options.priorSd,
+    }));
     return [
       {
         responses: [response],
         inputs: context.inputs,
         select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
-        exact: exactRegression(response, restatements, options),
-        parametric: normalRegressionForm({ ...options, response, restatements, priorSds }),
+        exact: exactRegression(response, restatements, { ...options, laws }),
+        parametric: normalRegressionForm({ ...options, response, restatements, laws }),
       },
     ];
   },

@@ -94,6 +94,8 @@ export const logisticRegression = modelType({
     const weightsOf = (theta: Float64Array, index: number): Float64Array =>
       index < firstWeighted ? new Float64Array(terms.length) : theta.subarray((index - firstWeighted) * terms.length);
     const classOf = (value: number): number => (levels.includes(value) ? levels.indexOf(value) : NaN);
+    const sharesAt = (theta: Float64Array, features: readonly number[]): Float64Array =>
+      softmax(Array.from({ length: classes }, (_, index) => dot(features, weightsOf(theta, index))));
     return [
       {
         responses: [response],
@@ -111,6 +113,22 @@ export const logisticRegression = modelType({
           logPrior: (theta, into) =>
             theta.reduce((total, _, index) => total + normalPrior(theta, index, 0, priorSd, into), 0),
           guess: () => new Float64Array(dimension),
+          names: Array.from(
+            { length: dimension },
+            (_, at) => `${Math.floor(at / terms.length)} ${terms[at % terms.length].name}`,
+          ),
+          rowCost: classes === 2 ? 4 + dimension / 2 : undefined,
+          idleParameters: classes === 2 ? 0 : terms.length,
+          simulate: (theta, [labels, ...features], random) => [
+            labels.map((_, row) =>
+              random.categorical(
+                sharesAt(
+                  theta,
+                  features.map((feature) => feature[row]),
+                ),
+              ),
+            ),
+          ],
           report(theta) {
             if (classes === 2) {
               // The odds are those of the larger value or later label, whichever class came first in the stream.
@@ -126,9 +144,7 @@ export const logisticRegression = modelType({
             );
           },
           forecast(theta, [, ...features]) {
-            const shares = softmax(
-              Array.from({ length: classes }, (_, index) => dot(features, weightsOf(theta, index))),
-            );
+            const shares = sharesAt(theta, features);
             return [levels.map((level, index) => pointMass(level, shares[index]))];
           },
         },

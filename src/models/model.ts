@@ -3,6 +3,7 @@ import type { Columns } from '../numerics/columns.js';
 import type { Derivatives } from '../numerics/quadratic.js';
 import type { Random } from '../numerics/random.js';
 import type { Interval } from '../numerics/statistics.js';
+import type { AllocationForm } from './allocation.js';
 import type { Batch, ColumnProfile, ModelContext } from './context.js';
 
 /** Where a form writes what it made of each row, before learning from it. Both start at 0. */
@@ -30,6 +31,12 @@ export interface ExactForm<State = unknown> {
   forecast(state: State, row: readonly number[]): Component[][];
 }
 
+/** The joint density of some rows and of the entries of θ that are `kept`. */
+export interface Marginal {
+  readonly kept: readonly number[];
+  logJoint(values: Float64Array): number;
+}
+
 /** A factor as a prior and a likelihood over unconstrained parameters θ, which is all that SGAIS sees. */
 export interface ParametricForm {
   readonly dimension: number;
@@ -45,16 +52,31 @@ export interface ParametricForm {
   report(theta: Float64Array): [name: string, number][];
   forecast(theta: Float64Array, row: readonly number[], random: Random): Component[][];
 
+  /** New values for the responses, at the inputs of `rows`. */
+  simulate?(theta: Float64Array, rows: Columns, random: Random): Columns;
+
   /** Where to start climbing. Only a form whose posterior has one mode offers it, and so spares the particles. */
   readonly guess?: (rows: Columns) => Float64Array;
   /** Points near other modes that may beat θ. */
   explore?(theta: Float64Array, rows: Columns, random: Random): Float64Array[];
   /** A draw from a Markov kernel that is reversible for the posterior given `rows`, such as a Gibbs sweep. Temporary. */
-  sweep?(theta: Float64Array, rows: Columns, random: Random): Float64Array;
+  readonly sweep?: (theta: Float64Array, rows: Columns, random: Random) => Float64Array;
   /** The parameter whose effect on the likelihood dies away as exp(−θ), like that of a t's log degrees of freedom. */
   readonly fading?: number;
   /** θ is this many equal blocks, and reordering them changes nothing. */
   readonly interchangeableBlocks?: number;
+  /** The parameters after those blocks. */
+  readonly sharedParameters?: number;
+  /** The directions in θ that the likelihood cannot tell apart, which AIC and BIC do not count. */
+  readonly idleParameters?: number;
+  /** By entry of θ. Rivals' parameters of one name may be the same quantity. */
+  readonly names?: readonly string[];
+  /** Integrates out a conjugate block of θ. */
+  collapse?(rows: Columns): Marginal;
+  /** The derivatives are taken by differences, and cost a pass over the rows for each. */
+  readonly slowDerivatives?: boolean;
+  /** What a row costs, in rough nanoseconds, if that is far from two for each parameter. */
+  readonly rowCost?: number;
 }
 
 /** A part of a model with parameters of its own. A model's evidence is the product of its factors'. */
@@ -70,6 +92,7 @@ export interface Factor {
   select(batch: Batch): Columns;
   readonly exact?: ExactForm;
   readonly parametric?: ParametricForm;
+  readonly allocation?: AllocationForm;
 }
 
 export type Engine = 'exact' | 'sgais';

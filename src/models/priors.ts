@@ -5,6 +5,11 @@ import { LOG_TWO_PI, logGamma } from '../numerics/special.js';
 
 export const positive = z.number().positive();
 
+export interface NormalLaw {
+  readonly mean: number;
+  readonly sd: number;
+}
+
 /** σ² ~ InverseGamma(shape, rate). */
 export interface VariancePrior {
   readonly shape: number;
@@ -42,13 +47,18 @@ export function normalPrior(theta: Float64Array, at: number, mean: number, sd: n
   return -0.5 * (LOG_TWO_PI + distance * distance) - Math.log(sd);
 }
 
-/** The log density of θ[at] = log σ². */
-export function logVariancePrior(theta: Float64Array, at: number, prior: VariancePrior, into?: Derivatives): number {
-  const { shape, rate } = prior;
+/** `weight` times the log density of θ[at] = log σ². */
+export function logVariancePrior(
+  theta: Float64Array,
+  at: number,
+  { shape, rate }: VariancePrior,
+  into?: Derivatives,
+  weight = 1,
+): number {
   const pull = rate * Math.exp(-theta[at]);
-  if (into) into.gradient[at] += pull - shape;
-  if (into?.curvature) into.curvature[at * (theta.length + 1)] += pull;
-  return shape * (Math.log(rate) - theta[at]) - logGamma(shape) - pull;
+  if (into) into.gradient[at] += weight * (pull - shape);
+  if (into?.curvature) into.curvature[at * (theta.length + 1)] += weight * pull;
+  return weight * (shape * (Math.log(rate) - theta[at]) - logGamma(shape) - pull);
 }
 
 /** The log density of θ[at] ~ N(mean, σ² / strength), where log σ² is the later entry θ[varianceAt]. */

@@ -4,7 +4,7 @@ import { median } from '../numerics/quantiles.js';
 import { clamp, dot } from '../numerics/statistics.js';
 import { componentInOwnUnits } from './conjugate-regression.js';
 import { type ColumnProfile, numeric } from './context.js';
-import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, predictions, scratch } from './kernel-algebra.js';
 import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
 import { modelType, type ParametricForm } from './model.js';
 import { ridgeGuess } from './normal-regression-form.js';
@@ -148,8 +148,14 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
       const centre = median(rows[0]);
       const reach = 10 * median(mapColumn(rows[0], (value) => Math.abs(value - centre)));
       const tamed = mapColumn(rows[0], (value) => clamp(value, centre - reach, centre + reach));
-      const precisions = terms.map(() => priorSd ** -2);
-      return pack([...ridgeGuess([tamed, ...rows.slice(1)], precisions, prior), TAIL_PRIOR.mean]);
+      return pack([...ridgeGuess([tamed, ...rows.slice(1)], { priorSd, prior }), TAIL_PRIOR.mean]);
+    },
+    names: [...terms.map(({ name }) => name), 'log variance', 'log tail'].slice(0, dimension),
+    simulate(theta, [values, ...features], random) {
+      const [scale, degrees] = [Math.exp(theta[count] / 2), degreesAt(theta)];
+      return [
+        mapColumn(predictions(features, theta, values.length), (mean) => mean + scale * random.studentT(degrees)),
+      ];
     },
     report: (theta) => [
       ...restatements.map(({ name, weights, offset }): [string, number] => [

@@ -1,4 +1,5 @@
 import { ConfigurationError } from '../errors.js';
+import type { SgaisSettings } from '../inference/settings.js';
 import type { ColumnProfile, ModelContext } from '../models/context.js';
 import { parsePeriod } from '../models/period.js';
 import type { Layout } from '../records/layout.js';
@@ -67,6 +68,13 @@ function describedBy({ parts }: Rival): string {
   return listSome(names.sort(), Infinity);
 }
 
+/** A model's own settings for SGAIS, laid over the top-level ones. */
+export function settingsOf(model: ResolvedModel, options: ResolvedOptions): SgaisSettings {
+  const preset = model.preset ?? options.preset ?? 'default';
+  const tuning = Object.entries({ ...options.sgais, ...model.sgais }).filter(([, value]) => value !== undefined);
+  return { ...Object.fromEntries(tuning), preset, history: model.history ?? options.history };
+}
+
 export function buildLineUp(setting: Setting, profiles: readonly ColumnProfile[]): LineUp {
   const { options } = setting;
   const durations = [options, ...setting.models].some((entry) => 'period' in entry && typeof entry.period === 'string');
@@ -76,11 +84,14 @@ export function buildLineUp(setting: Setting, profiles: readonly ColumnProfile[]
     );
   }
   const rivals = setting.models.map((model) => {
-    const preset = model.preset ?? options.preset ?? 'default';
-    const tuning = Object.entries({ ...options.sgais, ...model.sgais }).filter(([, value]) => value !== undefined);
-    const settings = { ...Object.fromEntries(tuning), preset, history: model.history ?? options.history };
     try {
-      return buildRival(model.name, typeOf(model), model, contextOf(model, setting, profiles), settings);
+      return buildRival(
+        model.name,
+        typeOf(model),
+        model,
+        contextOf(model, setting, profiles),
+        settingsOf(model, options),
+      );
     } catch (error) {
       throw error instanceof ConfigurationError
         ? new ConfigurationError(`models: ${quote(model.name)}: ${error.message}.`)

@@ -12,7 +12,7 @@ import { plainErrors, validate } from './validate.js';
 const name = z.string().min(1);
 /** YAML reads a column called 2024 as a number. */
 const columnName = z.preprocess((value: string) => (typeof value === 'number' ? String(value) : value), name);
-const columnNames = z.array(columnName);
+export const columnNames = z.array(columnName);
 
 /** Set for all models at the top level, or for one in its entry. */
 const engineShape = {

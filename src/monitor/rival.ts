@@ -55,21 +55,29 @@ export function startRival({ name, parts }: Rival, seed: string): RivalState {
   return { parts: states, unitsScored: 0, unitsLearned: 0, given: 0, givenVariance: 0, reported: 0, doubt: null };
 }
 
+/** What restates each row's density in the data's own units: −log(scale) for each standardised cell that is scored. */
+export function logUnits(parts: Rival['parts'], batch: Batch): Float64Array {
+  const units = temporary(batch.position.length);
+  for (const { factor } of parts) {
+    for (const response of factor.raw ? [] : factor.responses) {
+      const [values, logScale] = [batch.values[response.index], Math.log(response.scale)];
+      for (let row = 0; row < units.length; row++) if (!Number.isNaN(values[row])) units[row] -= logScale;
+    }
+  }
+  return units;
+}
+
 /** Each row's log predictive density in the data's own units and, if `locate`, the response's predicted location. */
 export function scoreRival({ parts }: Rival, state: RivalState, batch: Batch, locate: boolean): RowScores {
   const length = batch.position.length;
   const total = temporary(length);
-  const units = temporary(length);
   const scores = { logDensity: temporary(length), location: locate ? temporary(length) : undefined };
   parts.forEach(({ factor, engine }, index) => {
     engine.score(state.parts[index], factor.select(batch), scores);
     for (let row = 0; row < length; row++) total[row] += scores.logDensity[row];
     scores.logDensity.fill(0);
-    for (const response of factor.raw ? [] : factor.responses) {
-      const [values, logScale] = [batch.values[response.index], Math.log(response.scale)];
-      for (let row = 0; row < length; row++) if (!Number.isNaN(values[row])) units[row] -= logScale;
-    }
   });
+  const units = logUnits(parts, batch);
   for (let row = 0; row < length; row++) {
     total[row] += units[row];
     state.unitsScored += units[row];

@@ -1,6 +1,7 @@
 import { LOOK_BACK } from '../detection/signal.js';
 import type { Batch, ColumnProfile } from '../models/context.js';
 import { MOST_CLASSES } from '../models/logistic-regression.js';
+import type { Columns } from '../numerics/columns.js';
 import { softmax } from '../numerics/log-space.js';
 import { withTemporaries } from '../numerics/pool.js';
 import { Random } from '../numerics/random.js';
@@ -43,21 +44,29 @@ function seedOf({ index }: Pick<Segment, 'index'>, { seed }: Setting): string {
   return `${seed}/segment ${index}`;
 }
 
-export function openSegment(index: number, start: number, warmUpRows: number, held: Held, setting: Setting): Segment {
-  const { options, layout, target } = setting;
-  const types = setting.models.map(typeOf);
-  const { raw } = heldRows(held, start, start + warmUpRows);
-  const profiles = layout.columns.map((column, place) =>
-    profileColumn(column, place, raw[place], {
+export function profilesOf(warmUp: Columns, { options, layout, target, models }: Setting): ColumnProfile[] {
+  const types = models.map(typeOf);
+  return layout.columns.map((column, place) =>
+    profileColumn(column, place, warmUp[place], {
       standardize: options.standardize,
       discrete: types.some(({ discrete }) => discrete) && (target ?? place) === place,
       classes: place === target && types.some(({ classifies }) => classifies),
     }),
   );
+}
+
+/** What spreads a segment's discrete values over their steps. */
+export function saltOf(index: number, setting: Setting): number {
+  return new Random(seedOf({ index }, setting)).integer(2 ** 31);
+}
+
+export function openSegment(index: number, start: number, warmUpRows: number, held: Held, setting: Setting): Segment {
+  const { options, models } = setting;
+  const profiles = profilesOf(heldRows(held, start, start + warmUpRows).raw, setting);
   const scoredFrom = start + (options.standardize ? warmUpRows : 0);
   const seed = seedOf({ index }, setting);
-  const salt = new Random(seed).integer(2 ** 31);
-  const weights = softmax(types.map(() => 0));
+  const salt = saltOf(index, setting);
+  const weights = softmax(models.map(() => 0));
   const segment: Segment = {
     index,
     start,

@@ -1,5 +1,4 @@
 import { InputError } from '../errors.js';
-import { parsePeriod } from '../models/period.js';
 import { sliceRows } from '../numerics/columns.js';
 import { decodeTable, type Frame } from '../records/decode.js';
 import {
@@ -10,14 +9,12 @@ import {
   watchTimes,
   watchTypes,
 } from '../records/departures.js';
-import { inferLayout } from '../records/infer-layout.js';
 import type { Layout } from '../records/layout.js';
 import { findLateText, type OpenQuestions, settleMarks, startOpenQuestions } from '../records/open-questions.js';
-import { resolveName } from '../records/resolve-name.js';
 import type { Table } from '../records/table.js';
 import { concatenateTables, MOST_COLUMNS, sliceTable, thawTable } from '../records/tables.js';
 import { quote } from '../records/text.js';
-import { defaultModels } from './default-models.js';
+import { chooseSetting } from './choose-setting.js';
 import type { MonitorEvent, SummaryEvent } from './events.js';
 import { adoptCategory, canAdoptCategory } from './late-category.js';
 import type { Setting } from './line-up.js';
@@ -26,7 +23,6 @@ import type { Observer } from './observer.js';
 import type { ModelSpecification, ResolvedModel, ResolvedOptions } from './options.js';
 import { posteriorsOf, predictionOf } from './outlook.js';
 import { WARM_UP_ROWS } from './profile.js';
-import { resolveDefault } from './resolve-default.js';
 import { finishRun, type Outlet, type Run, runRows, startRun } from './run.js';
 import { addWaiting, countWaiting, type Waiting } from './waiting.js';
 
@@ -186,18 +182,9 @@ function runGap(count: number, run: Run, outlet: Outlet): void {
 }
 
 function choose(stream: Stream, sample: Table, { options, specifications, notify }: Surroundings): Settled {
-  const layout = inferLayout(sample, { ...options, required: options.models?.flatMap(({ columns }) => columns ?? []) });
-  const names = layout.columns.map(({ name }) => name);
-  const targetName = options.target === undefined ? null : (resolveName(options.target, names) ?? null);
-  const target = targetName === null ? null : names.indexOf(targetName);
-  const period = options.period === undefined ? null : parsePeriod(options.period);
-  const chosen = specifications ?? defaultModels(layout, decodeTable(sample, layout, []).columns, target, period);
-  const base = {
-    layout,
-    target,
-    categories: names.map((): string[] => []),
-    defaults: specifications ? null : chosen.map(resolveDefault),
-  };
+  const { chosen, ...base } = chooseSetting(sample, options, specifications);
+  const { layout, target } = base;
+  const targetName = target === null ? null : layout.columns[target].name;
   const setting = settingOf(base, options);
   const models = setting.models.map(({ name }) => name);
   notify({ type: 'setup', key: stream.key, layout, target: targetName, models, specifications: [...chosen] });

@@ -10,7 +10,7 @@ const ERASE_LINE = '\r\u001b[K';
 
 export interface Progress {
   readonly label: string;
-  readonly rows: number;
+  readonly rows?: number;
   readonly changes?: number;
   /** How much of the input is done, if its size is known. */
   readonly share: number | undefined;
@@ -21,6 +21,7 @@ export class StatusLine {
   private readonly screen: Screen;
   private timer: NodeJS.Timeout | undefined;
   private isShown = false;
+  private drawnAt = performance.now();
 
   constructor(private readonly host: Host) {
     this.screen = host.stderr;
@@ -29,6 +30,11 @@ export class StatusLine {
   start(progress: () => Progress): void {
     if (!isInteractive(this.screen, this.host.env)) return;
     this.timer = setInterval(() => this.draw(progress()), REDRAW_MILLISECONDS).unref();
+  }
+
+  /** For work that never yields to the timer, and reports as it goes. */
+  show(progress: Progress): void {
+    if (performance.now() - this.drawnAt >= REDRAW_MILLISECONDS) this.draw(progress);
   }
 
   stop(): void {
@@ -55,10 +61,10 @@ export class StatusLine {
   private draw({ label, rows, changes, share }: Progress): void {
     const filled = Math.round((share ?? 0) * BAR_WIDTH);
     const bar = share === undefined ? '' : ` ${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${Math.floor(share * 100)}%`;
-    const text = `${label}${bar}  ${plural(rows, 'row')}${changes === undefined ? '' : `, ${plural(changes, 'change')}`}`;
+    const text = `${label}${bar}${rows === undefined ? '' : `  ${plural(rows, 'row')}`}${changes === undefined ? '' : `, ${plural(changes, 'change')}`}`;
     // A line that wrapped could not be erased.
     this.screen.write(ERASE_LINE + text.slice(0, (this.screen.columns || 80) - 1));
-    this.isShown = true;
+    [this.isShown, this.drawnAt] = [true, performance.now()];
   }
 
   private erase(): void {

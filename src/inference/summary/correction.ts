@@ -80,7 +80,7 @@ function residualPath(
   const { dimension } = form;
   const gaussian = gaussianOf(summary);
   const rest = logPosterior(form, summary, () => 0);
-  const labelling = labellingWeight(form.interchangeableBlocks ?? 1, summary.mode, summary.precision);
+  const labelling = labellingWeight(form, summary.mode, summary.precision);
   const given = (particles: Float64Array, likelihoods: Float64Array): Float64Array => {
     const points = splitParticles(particles, dimension);
     return likelihoods.map((value, index) => {
@@ -187,6 +187,6 @@ export function correctSummary(
     if (suffices(logWeights)) return weighed(logWeights, false);
   }
   // A few lucky particles would be wrong by more than the summary is.
-  const logRatio = labellingWeight(form.interchangeableBlocks ?? 1, summary.mode, summary.precision)(summary.mode);
+  const logRatio = labellingWeight(form, summary.mode, summary.precision)(summary.mode);
   return { logRatio, variance: form.dimension, steps: MAXIMUM_STEPS, close: false, rough: true };
 }

@@ -9,6 +9,7 @@ import {
   sliceRows,
 } from '../../numerics/columns.js';
 import type { Random } from '../../numerics/random.js';
+import { logGamma } from '../../numerics/special.js';
 import type { Estimate } from '../engine.js';
 import type { SgaisSettings } from '../settings.js';
 import { type Archive, archiveRows, emptyArchive, Gauge } from './archive.js';
@@ -56,6 +57,8 @@ const UNCHECKED_MOVE = 1 / 4;
 /** A guess only has to show that the mode has gone astray. */
 const ROWS_GUESSED_FROM = 512;
 const STEADY_ROWS = 500;
+/** In nats. */
+const SMALL_SKEW = 0.15;
 const REFIT_PASSES = 10;
 const REVIEW_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
@@ -141,10 +144,15 @@ export function review(
   phase.credit = credit;
 }
 
-/** A correction changes as 1 / rows, so one that is small and beyond doubt is left for longer. */
+/** The part of the correction that the posterior's shape accounts for, which dies away as the rows grow. */
+function skewOf({ interchangeableBlocks = 1 }: ParametricForm, { correction }: SummaryPhase): number {
+  return Math.abs(correction.logRatio - logGamma(interchangeableBlocks + 1));
+}
+
+/** A correction that is small and beyond doubt is left for longer. */
 function nextReview(form: ParametricForm, phase: SummaryPhase): number {
-  const isSteady = phase.reviewed >= STEADY_ROWS && phase.correction.steps === 1 && !summaryEstimate(form, phase).doubt;
-  return (isSteady ? 4 : 2) * phase.reviewed;
+  const isSmall = phase.correction.steps === 1 && skewOf(form, phase) < SMALL_SKEW;
+  return (isSmall && phase.reviewed >= STEADY_ROWS && !summaryEstimate(form, phase).doubt ? 4 : 2) * phase.reviewed;
 }
 
 /** Whether the mode has moved so little that the expansions made on arrival are as good as new ones. */
@@ -191,8 +199,10 @@ export function learnBySummary(
 ): void {
   const { summary } = phase;
   const history = settings.history ?? DEFAULT_HISTORY;
-  // With no new rows, another look pays only if the estimate is in doubt or a better mode may have appeared.
-  if (rowCount(chunk) === 0 && !form.explore && !summaryEstimate(form, phase).doubt) return;
+  // With no new rows, another look pays only if the estimate may be out or a better mode may have appeared.
+  const isSure = (): boolean =>
+    !form.explore && skewOf(form, phase) < SMALL_SKEW / 3 && !summaryEstimate(form, phase).doubt;
+  if (rowCount(chunk) === 0 && isSure()) return;
   appendRows(window, chunk);
   phase.credit = Math.min(phase.credit + CREDIT_PER_ROW * rowCount(chunk), 2 * SEARCH_PASSES * window.length);
   phase.annealingSteps = 1;

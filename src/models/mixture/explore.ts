@@ -22,15 +22,15 @@ function climb(shape: MixtureShape, start: Float64Array, rows: Columns, rounds =
   const theta = start.slice();
   const weightScale = (components * concentration) / (components * concentration + length);
   for (let round = 0, moved = Infinity; round < rounds && moved > SETTLED; round++) {
-    tallies.take(theta, rows);
+    const clusters = tallies.take(theta, rows);
     moved = 0;
     for (let component = 0, block = 0; component < components; component++, block += blockSize(shape)) {
-      const members = concentration + tallies.members[component];
+      const members = concentration + clusters.members(component);
       const logWeight = Math.log(weightScale * members);
       moved += members * (logWeight - theta[block]) ** 2;
       theta[block] = logWeight;
       for (let column = 0, at = block + 1; column < width; column++, at++) {
-        const posterior = tallies.posterior(component, column);
+        const posterior = clusters.posterior(component, column);
         const variance = posterior.rate / (posterior.shape + 0.5);
         const logVariance = Math.log(variance);
         moved +=

@@ -1,0 +1,131 @@
+import type { Comparison, Estimate, Sandwich } from '../../estimators/comparison.js';
+import { formatCount, formatFixed, formatMoment, formatName, formatShare, plural } from './format.js';
+import type { Style } from './style.js';
+import { renderTable } from './table.js';
+
+const nats = (value: number): string => formatFixed(value, 3);
+
+function errorOf({ method, standardError }: Pick<Estimate, 'standardError'> & { method?: string }): string {
+  if (method === 'laplace') return 'approximate';
+  return standardError === 0 ? 'exact' : `± ${standardError < 0.0005 ? '0.001' : nats(standardError)}`;
+}
+
+function stretchOf({ key, firstRow, scoredFrom, endRow }: Comparison): string {
+  const range = `${formatCount(scoredFrom)} to ${formatCount(endRow - 1)}`;
+  const given = scoredFrom > firstRow ? `, given the ${plural(scoredFrom - firstRow, 'row')} before` : '';
+  return `Evidence of rows ${range}${key === null ? '' : ` of ${formatName(key)}`}${given}.`;
+}
+
+function rankingOf({ ranking, estimates }: Comparison, style: Style): string[] {
+  const columns = [
+    { title: 'model' },
+    { title: 'log evidence', right: true },
+    { title: '' },
+    { title: 'probability', right: true },
+    { title: 'log Bayes factor', right: true },
+    { title: 'evidence against it' },
+  ];
+  const rows = ranking.map(({ model, logEvidence, standardError, probability, logBayesFactor, strength }) => {
+    const isExact = estimates.some((each) => each.model === model && each.method === 'exact');
+    const method =
+      standardError === 0 && !isExact && estimates.some((each) => each.method === 'laplace') ? 'laplace' : '';
+    return [
+      formatName(model),
+      nats(logEvidence),
+      errorOf({ method, standardError }),
+      formatShare(Math.min(Math.max(probability, 1e-9), ranking.length > 1 ? 1 - 1e-9 : 1)),
+      strength ? formatFixed(logBayesFactor, 2) : '',
+      strength ?? '',
+    ];
+  });
+  return renderTable(columns, rows, style);
+}
+
+function asidesOf({ method, alternatives = {}, aic, bic, against, logBayesFactor, model }: Estimate): string {
+  const { lowerBound, upperBound, ...others } = alternatives;
+  return [
+    ...(lowerBound === undefined ? [] : [`between ${nats(lowerBound)} and ${nats(upperBound)}`]),
+    ...Object.entries(others).map(([name, value]) => `${name} ${nats(value)}`),
+    ...(aic === undefined || bic === undefined ? [] : [`AIC ${formatFixed(aic, 2)}, BIC ${formatFixed(bic, 2)}`]),
+    ...(method === 'neti' && against !== undefined && logBayesFactor !== undefined
+      ? [
+          against === model
+            ? 'by another method'
+            : `log Bayes factor ${nats(logBayesFactor)} against ${formatName(against)}`,
+        ]
+      : []),
+  ].join(', ');
+}
+
+function estimatesOf({ ranking, estimates }: Comparison, style: Style): string[] {
+  const columns = [
+    { title: 'model' },
+    { title: 'method' },
+    { title: 'log evidence', right: true },
+    { title: '' },
+    { title: '' },
+  ];
+  const rows = ranking.flatMap(({ model }) =>
+    estimates
+      .filter((estimate) => estimate.model === model)
+      .map((estimate, place) => [
+        place === 0 ? formatName(model) : '',
+        estimate.method,
+        nats(estimate.logEvidence),
+        errorOf(estimate),
+        asidesOf(estimate),
+      ]),
+  );
+  return renderTable(columns, rows, style);
+}
+
+/** For the best model that has them, against the second. */
+function driversOf({ ranking, estimates }: Comparison, style: Style): string[] {
+  const [best] = ranking.flatMap(({ model }) =>
+    estimates.filter((each) => each.model === model && each.drivers?.length),
+  );
+  if (!best?.drivers || best.against === undefined) return [];
+  const hasTimes = best.drivers.some(({ time }) => time !== null);
+  const columns = [
+    { title: 'row', right: true },
+    { title: 'log Bayes factor', right: true },
+    { title: hasTimes ? 'time' : '' },
+  ];
+  const rows = best.drivers.map(({ row, logBayesFactor, time }) => [
+    formatCount(row),
+    formatFixed(logBayesFactor, 2),
+    time === null ? '' : formatMoment(time),
+  ]);
+  return [
+    `The rows that weigh most for ${formatName(best.model)} against ${formatName(best.against)}:`,
+    ...renderTable(columns, rows, style),
+  ];
+}
+
+function sandwichesOf(sandwiches: readonly Sandwich[], style: Style): string[] {
+  if (sandwiches.length === 0) return [];
+  const columns = [
+    { title: 'model' },
+    { title: 'at least', right: true },
+    { title: 'at most', right: true },
+    { title: 'estimates' },
+  ];
+  const rows = sandwiches.map(({ model, lower, upper, estimates }) => [
+    formatName(model),
+    nats(lower),
+    nats(upper),
+    estimates.map(({ method, logEvidence }) => `${method} ${nats(logEvidence)}`).join(', '),
+  ]);
+  return ['Log evidence of data that each model simulated for itself:', ...renderTable(columns, rows, style)];
+}
+
+export function describeComparison(comparison: Comparison, style: Style): string[] {
+  const sections = [
+    [stretchOf(comparison)],
+    rankingOf(comparison, style),
+    estimatesOf(comparison, style),
+    driversOf(comparison, style),
+    sandwichesOf(comparison.sandwiches, style),
+  ];
+  return sections.filter(({ length }) => length > 0).flatMap((lines) => ['', ...lines]);
+}

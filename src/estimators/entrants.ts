@@ -1,0 +1,106 @@
+import { InputError } from '../errors.js';
+import type { SgaisSettings } from '../inference/settings.js';
+import { rowsWithResponse } from '../inference/sgais.js';
+import type { Batch } from '../models/context.js';
+import { MOST_CLASSES } from '../models/logistic-regression.js';
+import type { Engine, Factor } from '../models/model.js';
+import { batchOf } from '../monitor/batch.js';
+import { buildLineUp, type LineUp, settingsOf } from '../monitor/line-up.js';
+import { typeOf } from '../monitor/options.js';
+import { distinctValues, WARM_UP_ROWS } from '../monitor/profile.js';
+import { logUnits } from '../monitor/rival.js';
+import { profilesOf, saltOf } from '../monitor/segment.js';
+import { type Columns, pickRows, rowCount, sliceRows } from '../numerics/columns.js';
+import type { Target } from './estimator.js';
+import type { Stretch } from './sheet.js';
+
+/** A factor with its rows. */
+export interface Part extends Target {
+  /** Where each of its rows stands in the stretch. */
+  readonly positions: readonly number[];
+}
+
+/** A model on the stretch, in the terms of each engine. */
+export interface Entrant {
+  readonly name: string;
+  readonly priorWeight: number;
+  readonly parts: Readonly<Record<Engine, readonly Part[]>>;
+  /** By row, what restates a density in the data's own units. */
+  readonly units: Float64Array;
+  /** The evidence is conditional on this many first rows. */
+  readonly givenRows: number;
+}
+
+function partOf(factor: Factor, batch: Batch, settings: SgaisSettings, keepsGaps: boolean): Part {
+  const rows = factor.select(batch);
+  const positions = keepsGaps ? null : rowsWithResponse(rows, factor.responses.length);
+  return {
+    factor,
+    settings,
+    rows: positions ? pickRows(rows, positions) : rows,
+    positions: positions ?? [...batch.position],
+  };
+}
+
+/** The part's rows among the stretch's first `count`. */
+export function firstRows(part: Part, count: number): Part {
+  const positions = part.positions.filter((position) => position < count);
+  return { ...part, rows: sliceRows(part.rows, 0, positions.length), positions };
+}
+
+export function hasGapsInInputs({ factor, rows }: Part): boolean {
+  return rows.slice(factor.responses.length).some((column) => column.includes(NaN));
+}
+
+function isBlank(columns: Columns, from: number): boolean {
+  return columns.every((column) => column.subarray(from).every(Number.isNaN));
+}
+
+/** The rivals as a monitor that began at the stretch's first row would have them, but knowing every class in it. */
+export function entrantsOf({ setting, raw, time }: Stretch): Entrant[] {
+  const length = rowCount(raw);
+  const { standardize } = setting.options;
+  const warmUp = length >= WARM_UP_ROWS ? WARM_UP_ROWS : standardize ? Math.ceil(length / 2) : length;
+  const givenRows = standardize ? warmUp : 0;
+  const profiles = profilesOf(sliceRows(raw, 0, warmUp), setting).map((profile) => {
+    const isClassified = profile.category || profile.levels.length > 0;
+    const later = isClassified ? distinctValues(raw[profile.index]).filter(Number.isInteger) : [];
+    return { ...profile, levels: [...new Set([...profile.levels, ...later])].slice(0, MOST_CLASSES) };
+  });
+  const { requirements, responses } = buildLineUp(setting, profiles);
+  const batch = batchOf({ raw, time }, 0, profiles, requirements, saltOf(0, setting));
+  if (
+    isBlank(
+      responses.map(({ index }) => batch.raw[index]),
+      givenRows,
+    )
+  ) {
+    const hint = standardize
+      ? ` The first ${givenRows} only set the scale; with standardize: false they are scored too.`
+      : '';
+    throw new InputError(`None of the ${length} rows can be scored.${hint}`);
+  }
+
+  const on = (engine: Engine): LineUp['rivals'] => {
+    const models = setting.models.map((model) =>
+      typeOf(model).engines.includes(engine) ? { ...model, engine } : model,
+    );
+    return buildLineUp({ ...setting, models }, profiles).rivals;
+  };
+  const [exact, sgais] = [on('exact'), on('sgais')];
+  return setting.models.map((model, place) => {
+    const settings = settingsOf(model, setting.options);
+    return {
+      name: model.name,
+      priorWeight: model.priorWeight ?? 1,
+      parts: {
+        exact: exact[place].parts.map(({ factor }) => partOf(factor, batch, settings, factor.exact !== undefined)),
+        sgais: sgais[place].parts.map(({ factor }) =>
+          partOf(factor, batch, settings, !factor.parametric && !factor.allocation),
+        ),
+      },
+      units: logUnits(exact[place].parts, batch),
+      givenRows,
+    };
+  });
+}

@@ -1,0 +1,70 @@
+import type { SgaisSettings } from '../inference/settings.js';
+import type { Factor, ParametricForm } from '../models/model.js';
+import type { Columns } from '../numerics/columns.js';
+import type { Trial } from './trial.js';
+
+/** One factor of a model, and the rows whose evidence is wanted. */
+export interface Target {
+  readonly factor: Factor;
+  readonly rows: Columns;
+  readonly settings: SgaisSettings;
+}
+
+/** The same where the factor has parameters to sample. Its form charges each evaluation to the trial. */
+export interface Sampled extends Target {
+  readonly form: ParametricForm;
+}
+
+export interface Result {
+  readonly logEvidence: number;
+  readonly variance: number;
+  /** Other figures for the log evidence, from the same work. */
+  readonly alternatives?: Readonly<Record<string, number>>;
+  /** For AIC and BIC. */
+  readonly bestFit?: { readonly logLikelihood: number; readonly parameters: number };
+  /** Each row's log density given the rows before it. */
+  readonly terms?: Float64Array;
+  readonly warnings?: readonly string[];
+}
+
+/** A way to the evidence of a whole data set. */
+export interface Estimator {
+  readonly summary: string;
+  /** Why its figure counts in a ranking only for want of a better one, to follow its name. */
+  readonly caveat?: string;
+  /** It takes a closed form where a model has one, and every row. The others get the rows that have a response. */
+  readonly closedForm?: boolean;
+  /** Why it does not suit this factor, to follow "because", or null. */
+  objection(factor: Factor, trial: Pick<Trial, 'options'>): string | null;
+  estimate(target: Target, trial: Trial): Result;
+}
+
+export function needsParameters({ parametric, exact }: Factor): string | null {
+  if (parametric) return null;
+  return exact
+    ? 'the model has a closed form, and no parameters to sample'
+    : 'the model has no fixed set of parameters';
+}
+
+/** For methods that rest on one Gaussian. */
+export function needsOneMode(factor: Factor): string | null {
+  const hasCopies = (factor.parametric?.interchangeableBlocks ?? 1) > 1;
+  return needsParameters(factor) ?? (hasCopies ? 'a mixture has many modes, and this method sees only one' : null);
+}
+
+/** An estimator that works on a factor's parameters. */
+export function sampling(
+  method: Pick<Estimator, 'summary' | 'caveat'> & Partial<Pick<Estimator, 'objection'>>,
+  estimate: (target: Sampled, trial: Trial) => Result,
+): Estimator {
+  return {
+    objection: needsParameters,
+    ...method,
+    estimate: (target, trial) => estimate(sampled(target, trial), trial),
+  };
+}
+
+export function sampled(target: Target, trial: Trial): Sampled {
+  if (!target.factor.parametric) throw new Error('the factor has no parametric form');
+  return { ...target, form: trial.metered(target.factor.parametric) };
+}

@@ -1,0 +1,17 @@
+import { logMeanExp } from '../../numerics/log-space.js';
+import { sampling } from '../estimator.js';
+import { annealChain, stepsFor } from '../parts/chains.js';
+import { pilot, priorPoints } from '../parts/ladder.js';
+
+const CHAINS = 4;
+const VARIANCE_SHARE = 0.4;
+
+export const ais = sampling({ summary: 'Annealed importance sampling (Neal, 2001)' }, (target, trial) => {
+  const ladder = pilot(target, 0.6, trial.random);
+  const steps = stepsFor(ladder, VARIANCE_SHARE);
+  trial.extend(1.5);
+  return trial.replicate(() => {
+    const starts = priorPoints(target.form, ladder.path, CHAINS, trial.random);
+    return [logMeanExp(starts.map((start) => annealChain(ladder.path, steps, start)))];
+  });
+});

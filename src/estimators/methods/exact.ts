@@ -1,0 +1,14 @@
+import { rowCount } from '../../numerics/columns.js';
+import { sum } from '../../numerics/statistics.js';
+import type { Estimator } from '../estimator.js';
+
+export const exact: Estimator = {
+  summary: 'The closed form',
+  closedForm: true,
+  objection: (factor) => (factor.exact ? null : 'the model has no closed form'),
+  estimate({ factor, rows }) {
+    const terms = new Float64Array(rowCount(rows));
+    factor.exact?.absorb(factor.exact.start(), rows, { logDensity: terms });
+    return { logEvidence: sum(terms), variance: 0, terms };
+  },
+};

@@ -1,0 +1,21 @@
+import { logMeanExp } from '../../numerics/log-space.js';
+import { sampling } from '../estimator.js';
+import { pilot } from '../parts/ladder.js';
+import { chainLength } from '../parts/posterior.js';
+
+export const harmonic = sampling(
+  {
+    summary: 'The harmonic mean of the likelihood over the posterior',
+    caveat: 'is unreliable: it comes out too high, by more than its standard error shows, and hardly feels the prior',
+  },
+  (target, trial) => {
+    const { path, rungs, points } = pilot(target, 0.5, trial.random);
+    const { move } = rungs[rungs.length - 1];
+    const length = chainLength(target, trial);
+    const once = (): number[] => {
+      let point = points[trial.random.integer(points.length)];
+      return [logMeanExp(Array.from({ length }, () => -(point = move(point, { path, temperature: 1 })).increment))];
+    };
+    return trial.replicate(once, ([reciprocals]) => -logMeanExp(reciprocals));
+  },
+);

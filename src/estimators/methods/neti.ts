@@ -1,0 +1,116 @@
+import type { Ellipse } from '../../numerics/ellipse.js';
+import type { Smooth } from '../../numerics/quadratic.js';
+import { mean } from '../../numerics/statistics.js';
+import type { Result, Sampled } from '../estimator.js';
+import { fitGaussian } from '../parts/fit.js';
+import { climb, type Ladder, lengthOf, pilotSize, refined, type Rung } from '../parts/ladder.js';
+import { logJointOf, pathBetween, type Point, pointAt } from '../samplers/path.js';
+import type { Trial } from '../trial.js';
+
+export const NETI_SUMMARY = 'A direct Bayes factor, by thermodynamic integration from one posterior to another';
+
+/** Parameters of one name are shared if their posteriors are within this many standard deviations. */
+const OVERLAPPING = 3;
+const [FEWEST_STEPS, STEPS_PER_SQUARED_LENGTH] = [400, 20];
+const WARM_UP_STEPS = 20;
+
+/** One factor, and where its parameters lie in the union of both models'. */
+interface Member {
+  readonly target: Sampled;
+  readonly fit: Ellipse;
+  readonly places: number[];
+}
+
+/** A function of some of the union's parameters. */
+function onPlaces(smooth: Smooth, places: readonly number[]): Smooth {
+  return (union, into) => {
+    const theta = new Float64Array(places.map((place) => union[place]));
+    const own = into && { gradient: new Float64Array(places.length) };
+    const value = smooth(theta, own);
+    if (into) own?.gradient.forEach((slope, at) => (into.gradient[places[at]] += slope));
+    return value;
+  };
+}
+
+/** Lays the models' parameters out in one vector, and returns each model's members and the vector's length. */
+function unite(models: readonly (readonly Sampled[])[], trial: Trial): [Member[][], size: number] {
+  const known = new Map<string, { place: number; centre: number; spread: number }>();
+  let size = 0;
+  const members = models.map((targets, model) =>
+    targets.map((target) => {
+      const fit = fitGaussian(target, trial.random);
+      const places = Array.from(fit.centre, (centre, at) => {
+        const name = target.form.names && JSON.stringify([target.factor.responses[0].name, target.form.names[at]]);
+        const spread = Math.sqrt(fit.covariance(at, at));
+        const twin = model > 0 && name ? known.get(name) : undefined;
+        if (name) known.delete(name);
+        if (twin && Math.abs(twin.centre - centre) < OVERLAPPING * Math.max(twin.spread, spread)) return twin.place;
+        if (model === 0 && name) known.set(name, { place: size, centre, spread });
+        return size++;
+      });
+      return { target, fit, places };
+    }),
+  );
+  return [members, size];
+}
+
+/**
+ * A model's joint density over the union. The parameters that it lacks may have any normalised density. The paper gives
+ * them their prior; their fit under the other model makes the path far shorter.
+ */
+function endOf(own: readonly Member[], other: readonly Member[]): { logJoint: Smooth; fits: [Ellipse, number[]][] } {
+  const used = new Set(own.flatMap(({ places }) => places));
+  const borrowed = other.flatMap(({ fit, places }): [Ellipse, number[]][] => {
+    const lacking = [...places.keys()].filter((at) => !used.has(places[at]));
+    return lacking.length > 0 ? [[fit.marginal(lacking), lacking.map((at) => places[at])]] : [];
+  });
+  const terms = [
+    ...own.map(({ target, places }) => onPlaces(logJointOf(target.form, target.rows), places)),
+    ...borrowed.map(([fit, places]) => onPlaces(fit.logDensity, places)),
+  ];
+  return {
+    logJoint: (union, into) => terms.reduce((total, term) => total + term(union, into), 0),
+    fits: [...own.map(({ fit, places }): [Ellipse, number[]] => [fit, places]), ...borrowed],
+  };
+}
+
+/** Integrates the increment by the trapezoid rule, with one move at each step. Returns the integral and the last point. */
+function sweep({ path }: Ladder, steps: readonly Rung[], start: Point): [number, Point] {
+  let [point, total] = [start, 0];
+  for (let step = 0; step < WARM_UP_STEPS; step++)
+    point = steps[0].move(point, { path, temperature: steps[0].temperature });
+  for (let step = 1; step < steps.length; step++) {
+    const { temperature, move } = steps[step];
+    const before = point.increment;
+    point = move(point, { path, temperature });
+    total += ((temperature - steps[step - 1].temperature) * (before + point.increment)) / 2;
+  }
+  return [total, point];
+}
+
+/**
+ * Non-equilibrium thermodynamic integration (Grzegorczyk, Aderhold and Husmeier, 2017): the log Bayes factor of the
+ * second model over the first, from chains that go straight from one posterior to the other.
+ */
+export function neti(first: readonly Sampled[], second: readonly Sampled[], trial: Trial): Result {
+  const { random } = trial;
+  const [[from, to], size] = unite([first, second], trial);
+  const [start, end] = [endOf(from, to), endOf(to, from)];
+  const slowDerivatives = [...first, ...second].some(({ form }) => form.slowDerivatives);
+  const path = pathBetween(start.logJoint, end.logJoint, { slowDerivatives });
+  const ladder: Ladder = { path, overlap: 0.8, rungs: [] };
+  const draw = (): Point => {
+    const union = new Float64Array(size);
+    for (const [fit, places] of start.fits) fit.draw(random).forEach((value, at) => (union[places[at]] = value));
+    return pointAt(path, union);
+  };
+  climb(ladder, Array.from({ length: pilotSize(size) }, draw), random);
+  const rungs = refined(ladder, FEWEST_STEPS + STEPS_PER_SQUARED_LENGTH * lengthOf(ladder) ** 2);
+  const steps = [{ ...rungs[0], temperature: 0 }, ...rungs];
+  // A chain lags behind its temperature. Going there and back cancels the bias that this leaves.
+  const once = (): number[] => {
+    const [there, point] = sweep(ladder, steps, draw());
+    return [(there - sweep(ladder, steps.toReversed(), point)[0]) / 2];
+  };
+  return trial.replicate(once, ([estimates]) => mean(estimates));
+}

@@ -1,0 +1,7 @@
+import { sampling } from '../estimator.js';
+import { fromPowerPosteriors } from '../parts/power-posteriors.js';
+
+export const steppingstone = sampling(
+  { summary: 'Importance sampling from each power posterior to the next' },
+  (target, trial) => fromPowerPosteriors(target, trial, 'steppingstone'),
+);

@@ -1,0 +1,102 @@
+import { ancestors } from '../../inference/particles.js';
+import { nextTemperatureStep } from '../../inference/weights.js';
+import type { ParametricForm } from '../../models/model.js';
+import { Ellipse } from '../../numerics/ellipse.js';
+import { logMeanExp, softmax } from '../../numerics/log-space.js';
+import type { Random } from '../../numerics/random.js';
+import { clamp } from '../../numerics/statistics.js';
+import type { Sampled } from '../estimator.js';
+import { likelihoodPath, type Move, type Path, type Point, pointAt } from '../samplers/path.js';
+import { tune } from '../samplers/tune.js';
+
+const MOST_RUNGS = 400;
+
+export interface Rung {
+  readonly temperature: number;
+  readonly shape: Ellipse;
+  readonly move: Move;
+}
+
+/**
+ * Temperatures up to 1, with a move for each. The first climb chooses them as it goes, and its evidence is not used.
+ * Later climbs keep them fixed, which makes their evidences unbiased and independent.
+ */
+export interface Ladder {
+  readonly path: Path;
+  /** The share of its effective size that a sample keeps from one rung to the next. */
+  readonly overlap: number;
+  readonly rungs: Rung[];
+}
+
+/** Enough to fit a shape to. */
+export function pilotSize(dimension: number): number {
+  return clamp(25 * dimension, 400, 1500);
+}
+
+export function priorPoints(form: ParametricForm, path: Path, count: number, random: Random): Point[] {
+  return Array.from({ length: count }, () => pointAt(path, form.samplePrior(random)));
+}
+
+export function resampled<Item>(
+  items: readonly Item[],
+  logWeights: Float64Array,
+  count: number,
+  random: Random,
+): Item[] {
+  return ancestors(softmax(logWeights), count, random.uniform()).map((index) => items[index]);
+}
+
+export function rungAt(path: Path, temperature: number, points: readonly Point[], random: Random): Rung {
+  const shape = Ellipse.ofPoints(points.map(({ theta }) => theta));
+  return { temperature, shape, move: tune({ path, temperature }, shape, points, random) };
+}
+
+/** Carries points from temperature 0 to 1: reweight, resample, move. `visit` sees them at each rung, and at 0. */
+export function climb(
+  { path, overlap, rungs }: Ladder,
+  start: readonly Point[],
+  random: Random,
+  visit?: (increments: Float64Array) => void,
+): { logRatio: number; points: readonly Point[] } {
+  let [points, logRatio] = [start, 0];
+  for (let index = 0, temperature = 0; ; index++) {
+    const increments = new Float64Array(points.map(({ increment }) => increment));
+    visit?.(increments);
+    if (temperature === 1) return { logRatio, points };
+    const room = 1 - temperature;
+    const planned = (): number =>
+      index < MOST_RUNGS ? nextTemperatureStep(increments, room, overlap * points.length) : room;
+    const step = rungs[index] ? rungs[index].temperature - temperature : planned();
+    temperature = rungs[index]?.temperature ?? (step === room ? 1 : temperature + step);
+    const logWeights = increments.map((increment) => step * increment);
+    logRatio += logMeanExp(logWeights);
+    points = resampled(points, logWeights, points.length, random);
+    const { move } = (rungs[index] ??= rungAt(path, temperature, points, random));
+    const level = { path, temperature };
+    points = points.map((point) => move(point, level));
+  }
+}
+
+/** A ladder from the prior to the posterior, and the posterior draws that came of choosing it. */
+export function pilot({ form, rows }: Sampled, overlap: number, random: Random): Ladder & { points: readonly Point[] } {
+  const ladder = { path: likelihoodPath(form, rows), overlap, rungs: [] };
+  const { points } = climb(ladder, priorPoints(form, ladder.path, pilotSize(form.dimension), random), random);
+  return { ...ladder, points };
+}
+
+/** The ladder's length: the sum over its steps of the spread of the log weights. */
+export function lengthOf({ overlap, rungs }: Ladder): number {
+  return rungs.length * Math.sqrt(-Math.log(overlap));
+}
+
+/** About `count` rungs, by cutting each step into equal parts. */
+export function refined({ rungs }: Ladder, count: number): Rung[] {
+  const parts = Math.ceil(count / rungs.length);
+  return rungs.flatMap((rung, index) => {
+    const gap = rung.temperature - (rungs[index - 1]?.temperature ?? 0);
+    return Array.from({ length: parts }, (_, part) => ({
+      ...(index > 0 && 2 * (part + 1) <= parts ? rungs[index - 1] : rung),
+      temperature: rung.temperature - (gap * (parts - 1 - part)) / parts,
+    }));
+  });
+}

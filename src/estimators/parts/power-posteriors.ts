@@ -1,0 +1,44 @@
+import { logMeanExp } from '../../numerics/log-space.js';
+import { mean, variance } from '../../numerics/statistics.js';
+import type { Result, Sampled } from '../estimator.js';
+import type { Trial } from '../trial.js';
+import { climb, pilot, priorPoints } from './ladder.js';
+
+/** Rungs this close leave the corrected trapezoid rule an error of a hundredth of a nat or so. */
+const OVERLAP = 0.85;
+const DRAWS = 128;
+/** In nats. */
+const TOLERATED_GAP = 0.1;
+
+/** The three estimates that one set of draws from the power posteriors gives. `main` is the one to report. */
+export function fromPowerPosteriors(target: Sampled, trial: Trial, main: 'corrected' | 'steppingstone'): Result {
+  const { random } = trial;
+  const ladder = pilot(target, OVERLAP, random);
+  const temperatures = [0, ...ladder.rungs.map(({ temperature }) => temperature)];
+  const once = (): number[] => {
+    const draws: Float64Array[] = [];
+    climb(ladder, priorPoints(target.form, ladder.path, DRAWS, random), random, (each) => draws.push(each));
+    let [plain, correction, steppingstone] = [0, 0, 0];
+    for (let rung = 1; rung < draws.length; rung++) {
+      const [step, below, above] = [temperatures[rung] - temperatures[rung - 1], draws[rung - 1], draws[rung]];
+      plain += (step * (mean(below) + mean(above))) / 2;
+      correction -= (step * step * (variance(above) - variance(below))) / 12;
+      steppingstone += logMeanExp(below.map((logLikelihood) => step * logLikelihood));
+    }
+    return [plain, plain + correction, steppingstone];
+  };
+  const estimates = ([plain, corrected, steppingstone]: Float64Array[]): Record<string, number> => ({
+    plain: mean(plain),
+    corrected: mean(corrected),
+    steppingstone: logMeanExp(steppingstone),
+  });
+  trial.extend(1.5);
+  const result = trial.replicate(once, (figures) => estimates(figures)[main]);
+  const { [main]: logEvidence, ...alternatives } = estimates(result.figures);
+  const gap = Math.abs(logEvidence - (alternatives.corrected ?? alternatives.steppingstone));
+  const isUneven = main === 'corrected' && gap > TOLERATED_GAP + 3 * Math.sqrt(result.variance);
+  const warnings = isUneven
+    ? ['it disagrees with steppingstone on the same draws, as it does under a vague prior']
+    : [];
+  return { ...result, alternatives, warnings };
+}

@@ -1,0 +1,150 @@
+import type { AllocationForm } from '../../models/allocation.js';
+import type { Factor } from '../../models/model.js';
+import { gammaQuantile } from '../../numerics/distributions.js';
+import type { Ellipse } from '../../numerics/ellipse.js';
+import { logMeanExp } from '../../numerics/log-space.js';
+import type { Random } from '../../numerics/random.js';
+import { dot, mean } from '../../numerics/statistics.js';
+import { needsParameters, type Sampled } from '../estimator.js';
+import { finite, logJointOf } from '../samplers/path.js';
+import { proposalOf } from '../samplers/tune.js';
+import { passCost, type Trial } from '../trial.js';
+import { fitGaussian } from './fit.js';
+import { chainLength, type Chains, parameterChains, seatingChains, seatingCost } from './posterior.js';
+
+/** Summing over labellings doubles in cost with each component. */
+const MOST_COMPONENTS = 8;
+const PILOT_CHAINS = 12;
+const CONDITIONALS_PER_CHAIN = 12;
+const SWEEPS_BETWEEN = 6;
+/** The share of a normal that its truncation keeps. */
+const KEPT = 0.9;
+
+interface Density {
+  draw(random: Random): Float64Array;
+  logDensity(theta: Float64Array): number;
+}
+
+/** A normalised density close to the posterior, and the log of the ratio of the joint density to it. */
+export interface Weighting {
+  /** Of one draw from the density. */
+  readonly ownRatio: () => number;
+  /** Of the draws of a new posterior chain. */
+  readonly posteriorRatios: (length: number) => Float64Array;
+  /** The length of chain that the budget suits. */
+  readonly length: number;
+}
+
+export function needsWeighting(factor: Factor): string | null {
+  const blocks = factor.parametric?.interchangeableBlocks ?? 1;
+  const isLarge = blocks > MOST_COMPONENTS;
+  return needsParameters(factor) ?? (isLarge ? `${blocks} components have too many labellings to sum over` : null);
+}
+
+/** The allocations of a mixture that has more than one mode. */
+export function allocationsOf({ allocation, parametric }: Factor): AllocationForm | undefined {
+  return parametric?.guess ? undefined : allocation;
+}
+
+export function labellingCost({ components }: AllocationForm): number {
+  return 500 + components * (40 * components + 3 * 2 ** components);
+}
+
+/** Geweke's (1999): a normal cut off at an ellipsoid, so that its tails are lighter than any posterior's. */
+function truncated(normal: Ellipse): Density {
+  const limit = 2 * gammaQuantile(KEPT, normal.dimension / 2);
+  const isInside = (theta: Float64Array): boolean => dot(normal.whiten(theta), normal.whiten(theta)) < limit;
+  return {
+    draw(random) {
+      for (;;) {
+        const theta = normal.draw(random);
+        if (isInside(theta)) return theta;
+      }
+    },
+    logDensity: (theta) => (isInside(theta) ? normal.logDensity(theta) - Math.log(KEPT) : -Infinity),
+  };
+}
+
+function weightingOf(
+  density: Density,
+  logJoint: (theta: Float64Array) => number,
+  chains: Chains<Float64Array>,
+  length: number,
+  random: Random,
+): Weighting {
+  const ratio = (theta: Float64Array): number => finite(logJoint(theta)) - density.logDensity(theta);
+  return {
+    ownRatio: () => ratio(density.draw(random)),
+    posteriorRatios: (count) => new Float64Array(Array.from(chains(count), ratio)),
+    length,
+  };
+}
+
+/** The mean of θ's conditional densities over some posterior allocations and all their labellings. */
+function mixtureWeighting({ form, rows }: Sampled, allocation: AllocationForm, trial: Trial): Weighting {
+  const seatings = seatingChains(allocation, rows, trial);
+  const conditionals = Array.from({ length: PILOT_CHAINS }).flatMap(() =>
+    Array.from(seatings(CONDITIONALS_PER_CHAIN * SWEEPS_BETWEEN), ({ clusters }, sweep) =>
+      sweep % SWEEPS_BETWEEN === 0 ? [allocation.conditional(clusters)] : [],
+    ).flat(),
+  );
+  const cost = conditionals.length * labellingCost(allocation);
+  const density: Density = {
+    // The ratio is the same under every labelling, so a draw need not be shuffled.
+    draw: (random) => conditionals[random.integer(conditionals.length)].draw(random),
+    logDensity(theta) {
+      trial.spend(cost);
+      return logMeanExp(conditionals.map((conditional) => conditional.logDensity(theta)));
+    },
+  };
+  const stride = Math.ceil(cost / (2 * seatingCost(allocation, rows)));
+  function* chains(length: number): Iterable<Float64Array> {
+    let sweep = 0;
+    for (const { clusters } of seatings(length * stride)) {
+      if (sweep++ % stride === 0) yield allocation.conditional(clusters).draw(trial.random);
+    }
+  }
+  const length = trial.draws(2 * cost + stride * seatingCost(allocation, rows), 24, 400);
+  return weightingOf(density, logJointOf(form, rows), chains, length, trial.random);
+}
+
+/** `heavy-tailed` is for importance sampling. The others integrate out a conjugate block if the form has one. */
+export function weightingFor(
+  target: Sampled,
+  kind: 'variational' | 'truncated-normal' | 'heavy-tailed',
+  trial: Trial,
+): Weighting {
+  const allocation = allocationsOf(target.factor);
+  if (allocation) return mixtureWeighting(target, allocation, trial);
+  const { form, rows } = target;
+  const { random } = trial;
+  const fit = fitGaussian(target, random);
+  const length = chainLength(target, trial);
+  let whole: Chains<Float64Array> | undefined;
+  const chains: Chains<Float64Array> = (count) => (whole ??= parameterChains(target, fit, trial))(count);
+  if (kind === 'heavy-tailed') return weightingOf(proposalOf(fit), logJointOf(form, rows), chains, length, random);
+
+  const marginal = form.collapse?.(rows);
+  const normal = marginal ? fit.marginal(marginal.kept) : fit;
+  const density = kind === 'variational' ? normal : truncated(normal);
+  if (!marginal) return weightingOf(density, logJointOf(form, rows), chains, length, random);
+  const kept: Chains<Float64Array> = (count) =>
+    Array.from(chains(count), (theta) => new Float64Array(marginal.kept.map((at) => theta[at])));
+  const logJoint = (values: Float64Array): number => {
+    trial.spend(passCost(form, rows));
+    return marginal.logJoint(values);
+  };
+  return weightingOf(density, logJoint, kept, length, random);
+}
+
+/** Jensen's bounds on the log evidence, from the mean log ratios under the density and under the posterior. */
+export function boundsOf(own: Float64Array, posterior: Float64Array): Record<string, number> {
+  const [lowerBound, upperBound] = [mean(own), mean(posterior)];
+  return Number.isFinite(upperBound) ? { lowerBound, upperBound } : {};
+}
+
+export function boundsWarning(logEvidence: number, variance: number, bounds: Record<string, number>): string[] {
+  const slack = 0.05 + 4 * Math.sqrt(variance);
+  const isOutside = logEvidence < bounds.lowerBound - slack || logEvidence > bounds.upperBound + slack;
+  return isOutside ? ['the estimate lies outside its variational bounds'] : [];
+}

@@ -1,0 +1,78 @@
+import type { ParametricForm } from '../../models/model.js';
+import type { Columns } from '../../numerics/columns.js';
+import type { Derivatives, Smooth } from '../../numerics/quadratic.js';
+
+/** Stands in for the log of 0, so that a temperature can multiply it. */
+export const IMPOSSIBLE = -1e100;
+
+/** Densities proportional to exp(start + temperature × increment). */
+export interface Path {
+  readonly start: Smooth;
+  readonly increment: Smooth;
+  readonly traits: Pick<ParametricForm, 'slowDerivatives' | 'interchangeableBlocks'>;
+}
+
+/** One of a path's densities. With a `floor`, it is cut down to where the increment is higher. */
+export interface Level {
+  readonly path: Path;
+  readonly temperature: number;
+  readonly floor?: number;
+}
+
+/** θ, with the path's two terms there. */
+export interface Point {
+  readonly theta: Float64Array;
+  readonly start: number;
+  readonly increment: number;
+}
+
+/** From the prior to the posterior. */
+export function likelihoodPath(form: ParametricForm, rows: Columns): Path {
+  return {
+    start: (theta, into) => form.logPrior(theta, into),
+    increment: (theta, into) => form.evaluate(theta, rows, into),
+    traits: form,
+  };
+}
+
+/** Adds `weight` times the function's gradient to `into`, and returns as many times its value. */
+export function weighted(smooth: Smooth, weight: number, theta: Float64Array, into?: Derivatives): number {
+  if (!into) return weight * smooth(theta);
+  const gradient = new Float64Array(theta.length);
+  const value = smooth(theta, { gradient });
+  for (let at = 0; at < theta.length; at++) into.gradient[at] += weight * gradient[at];
+  return weight * value;
+}
+
+/** From one density to another, each given by its log. */
+export function pathBetween(start: Smooth, end: Smooth, traits: Path['traits']): Path {
+  return { start, increment: (theta, into) => end(theta, into) + weighted(start, -1, theta, into), traits };
+}
+
+export function logJointOf(form: ParametricForm, rows: Columns): Smooth {
+  return (theta, into) => form.logPrior(theta, into) + form.evaluate(theta, rows, into);
+}
+
+export function finite(logDensity: number): number {
+  return logDensity > IMPOSSIBLE && logDensity < Infinity ? logDensity : IMPOSSIBLE;
+}
+
+export function pointAt({ start, increment }: Path, theta: Float64Array): Point {
+  const first = finite(start(theta));
+  return { theta, start: first, increment: first > IMPOSSIBLE ? finite(increment(theta)) : IMPOSSIBLE };
+}
+
+export function heightOf({ temperature, floor = -Infinity }: Level, { start, increment }: Point): number {
+  return increment > floor ? start + temperature * increment : -Infinity;
+}
+
+/** The point at θ, and the gradient of the level's log density there. */
+export function slopeAt({ path, temperature }: Level, theta: Float64Array): { point: Point; gradient: Float64Array } {
+  const gradient = new Float64Array(theta.length);
+  const increment = finite(path.increment(theta, { gradient }));
+  for (let at = 0; at < gradient.length; at++) gradient[at] *= temperature;
+  return { point: { theta, start: finite(path.start(theta, { gradient })), increment }, gradient };
+}
+
+/** A Markov step that keeps a level's distribution. It returns the same object if it stays. */
+export type Move = (point: Point, level: Level) => Point;

@@ -1,0 +1,155 @@
+import { ConfigurationError, InputError } from '../errors.js';
+import { chooseSetting } from '../monitor/choose-setting.js';
+import { splitByKey, unknownKey } from '../monitor/keys.js';
+import type { Setting } from '../monitor/line-up.js';
+import type { Notice } from '../monitor/notices.js';
+import type { ModelSpecification, ResolvedOptions } from '../monitor/options.js';
+import { WARM_UP_ROWS } from '../monitor/profile.js';
+import { settingOf } from '../monitor/stream.js';
+import { suggestion } from '../monitor/validate.js';
+import { appendRows, bufferedRows, type Columns, emptyBuffer } from '../numerics/columns.js';
+import { mean, present, standardDeviation } from '../numerics/statistics.js';
+import { decodeTable } from '../records/decode.js';
+import { type OpenQuestions, settleMarks, startOpenQuestions } from '../records/open-questions.js';
+import { resolveName } from '../records/resolve-name.js';
+import type { Table } from '../records/table.js';
+import { concatenateTables, selectRows, sliceTable } from '../records/tables.js';
+import { listSome, quote } from '../records/text.js';
+import type { ComparisonOptions } from './options.js';
+
+const MOST_KEYS_LISTED = 1000;
+
+/** The stretch of one stream that is compared, as numbers. */
+export interface Stretch {
+  readonly setting: Setting;
+  readonly key: string | null;
+  readonly firstRow: number;
+  readonly raw: Columns;
+  readonly time: Float64Array;
+}
+
+/** Gathers a stretch from tables. The columns and the default rivals are those that a monitor would settle on. */
+export class Sheet {
+  /** The rows of the stream so far, in the stretch or not. */
+  rows = 0;
+  private key: string | null;
+  private readonly otherKeys = new Set<string>();
+  private readonly names = new Set<string>();
+  private waiting: Table[] = [];
+  private readonly sample: Table[] = [];
+  private settled: { setting: Setting; categories: string[][]; questions: OpenQuestions } | undefined;
+  private readonly buffer = emptyBuffer();
+
+  constructor(
+    private readonly options: ResolvedOptions & ComparisonOptions,
+    private readonly specifications: readonly ModelSpecification[] | undefined,
+    private readonly notify: (notice: Notice) => void,
+  ) {
+    if (options.keyValue !== undefined && options.key === undefined) {
+      throw new ConfigurationError('keyValue: needs key, the column that holds it');
+    }
+    this.key = options.keyValue === undefined ? null : String(options.keyValue);
+  }
+
+  /** Whether later rows could change nothing. */
+  get isComplete(): boolean {
+    return this.rows >= (this.options.rows?.end ?? Infinity) && this.settled !== undefined;
+  }
+
+  add(given: Table): void {
+    const table = this.ownRows(given);
+    if (this.settled) return this.decode(table);
+    this.waiting.push(table);
+    for (let position = 0; position < table.length && this.sample.length < WARM_UP_ROWS; position++) {
+      if (!table.faults?.has(position)) this.sample.push(selectRows(table, [position]));
+    }
+    if (this.sample.length === WARM_UP_ROWS) this.settle();
+  }
+
+  finish(): Stretch {
+    const { key: column, keyValue, rows: range } = this.options;
+    if (!this.settled && this.sample.length > 0) this.settle();
+    if (column !== undefined && this.names.size > 0 && resolveName(column, [...this.names]) === undefined) {
+      throw unknownKey(column, [...this.names]);
+    }
+    if (this.otherKeys.size > 0 && keyValue === undefined) {
+      const keys = listSome([this.key ?? '', ...this.otherKeys].map(quote));
+      throw new ConfigurationError(`keyValue: each key is a stream of its own, so choose one of ${keys}`);
+    }
+    if (this.otherKeys.size > 0 && !this.settled) {
+      throw new ConfigurationError(`keyValue: no row has it. ${suggestion(this.key, [...this.otherKeys])}`);
+    }
+    if (!this.settled) throw new InputError('There are no readable rows to compare models on.');
+    if (this.buffer.length === 0)
+      throw new ConfigurationError(`rows: the stream ends at row ${this.rows}, before the stretch`);
+    const { setting } = this.settled;
+    const columns = bufferedRows(this.buffer);
+    this.rescale(setting, columns);
+    return { setting, key: this.key, firstRow: range?.first ?? 0, raw: columns.slice(1), time: columns[0] };
+  }
+
+  private ownRows(table: Table): Table {
+    if (this.options.key === undefined) return table;
+    for (const name of this.settled ? [] : table.names) this.names.add(name);
+    const { groups } = splitByKey(table, this.options.key, () => true);
+    for (const key of groups.keys()) {
+      this.key ??= key;
+      if (key !== null && key !== this.key && this.otherKeys.size < MOST_KEYS_LISTED) this.otherKeys.add(key);
+    }
+    return selectRows(table, (this.key !== null && groups.get(this.key)) || []);
+  }
+
+  private settle(): void {
+    const sample = concatenateTables(this.sample);
+    const { chosen, ...base } = chooseSetting(sample, this.options, this.specifications);
+    const setting = settingOf(base, this.options);
+    const { layout, categories } = base;
+    this.settled = { setting, categories, questions: startOpenQuestions(sample, layout) };
+    const target = base.target === null ? null : layout.columns[base.target].name;
+    const models = setting.models.map(({ name }) => name);
+    this.notify({ type: 'setup', key: this.key, layout, target, models, specifications: [...chosen] });
+    for (const table of this.waiting.splice(0)) this.decode(table);
+  }
+
+  private decode(whole: Table): void {
+    const { settled, key } = this;
+    const { first = 0, end = Infinity } = this.options.rows ?? {};
+    const start = this.rows;
+    this.rows += whole.length;
+    if (!settled || start >= end) return;
+    const layout = settleMarks(settled.questions, whole, settled.setting.layout, (message, position) =>
+      this.notify({ type: 'remark', key, row: start + position, message }),
+    );
+    settled.setting = { ...settled.setting, layout };
+    const skipped = Math.max(first - start, 0);
+    if (skipped >= whole.length) return;
+    const table = sliceTable(whole, skipped, Math.min(end - start, whole.length));
+    const frame = decodeTable(table, layout, settled.categories);
+    for (const { position, column, reason } of frame.skipped) {
+      const row = start + skipped + position;
+      this.notify({ type: 'bad-row', key, row, line: table.lines?.[position], source: table.source, column, reason });
+    }
+    appendRows(this.buffer, [frame.time, ...frame.columns]);
+  }
+
+  /** Carries out `centre` and `normalize`, in place. */
+  private rescale({ layout }: Setting, [, ...columns]: Columns): void {
+    const numeric = layout.columns.filter(({ kind }) => kind !== 'category').map(({ name }) => name);
+    for (const option of ['centre', 'normalize'] as const) {
+      for (const given of this.options[option]) {
+        const name = resolveName(given, numeric);
+        if (name === undefined) {
+          throw new ConfigurationError(
+            `${option}: ${quote(given)} is not a numeric column in use. ${suggestion(given, numeric)}`,
+          );
+        }
+        const column = columns[layout.columns.findIndex((each) => each.name === name)];
+        const [centre, scale] = [
+          mean(present(column)),
+          (option === 'normalize' && standardDeviation(present(column))) || 1,
+        ];
+        for (let row = 0; row < column.length; row++) column[row] = (column[row] - centre) / scale;
+      }
+    }
+  }
+}
