@@ -9,7 +9,7 @@ const VARIANCE_SHARE = 0.4;
 export const ais = sampling({ summary: 'Annealed importance sampling (Neal, 2001)' }, (target, trial) => {
   const ladder = pilot(target, 0.6, trial.random);
   const steps = stepsFor(ladder, VARIANCE_SHARE);
-  trial.extend(1.5);
+  trial.extend(1.75);
   return trial.replicate(() => {
     const starts = priorPoints(target.form, ladder.path, CHAINS, trial.random);
     return [logMeanExp(starts.map((start) => annealChain(ladder.path, steps, start)))];

@@ -7,7 +7,7 @@ const PARTICLES = 160;
 export const smc = sampling({ summary: 'Tempered sequential Monte Carlo' }, (target, trial) => {
   const { random } = trial;
   const ladder = pilot(target, OVERLAP, random);
-  trial.extend(1.5);
+  trial.extend(1.75);
   return trial.replicate(() => [
     climb(ladder, priorPoints(target.form, ladder.path, PARTICLES, random), random).logRatio,
   ]);

@@ -32,7 +32,7 @@ export function fromPowerPosteriors(target: Sampled, trial: Trial, main: 'correc
     corrected: mean(corrected),
     steppingstone: logMeanExp(steppingstone),
   });
-  trial.extend(1.5);
+  trial.extend(1.75);
   const result = trial.replicate(once, (figures) => estimates(figures)[main]);
   const { [main]: logEvidence, ...alternatives } = estimates(result.figures);
   const gap = Math.abs(logEvidence - (alternatives.corrected ?? alternatives.steppingstone));

@@ -9,7 +9,7 @@ const TRIAL_POINTS = 48;
 /** Below this share of accepted proposals, gradients or slices mix better for the same work. */
 const USEFUL_ACCEPTANCE = 0.2;
 /** Independent proposals seldom leave a tail that they underweight, and a random walk does. */
-const WALKING_SHARE = 0.25;
+const WALKING_SHARE = 0.15;
 const HAMILTONIAN_ACCEPTANCE = 0.7;
 
 /** Heavier tails than the target's keep the weights bounded. With many parameters they must not be much heavier. */
