@@ -82,11 +82,12 @@ export async function measureReplay(folder: string, rows: number): Promise<void>
 export async function measureWorkers(folder: string, keys: number, rows: number): Promise<void> {
   const file = writeCsv(folder, rows * keys, 1, keys);
   const runs = await runInTurn(['1', '2'].map((workers) => replay(file, '--key', 'key', '--workers', workers)));
-  const [one, two] = runs.map((each) => medianRun(each, 'wall').time.wall);
+  const [one, two] = runs.map((each) => medianRun(each, 'wall').time);
   const identical = new Set(runs.flat().map(({ digest }) => digest)).size === 1;
   console.log(
-    `${count(keys)} keys of ${count(rows)} rows: ${rounded(one)} s with 1 worker and ${rounded(two)} s with 2, by the clock:`,
-    `${rounded(one / two)} ×. The events are ${identical ? 'identical' : 'DIFFERENT'}.`,
+    `${count(keys)} keys of ${count(rows)} rows, by the clock: ${rounded(one.wall)} s with 1 worker and ${rounded(two.wall)} s with 2,`,
+    `which is ${rounded(one.wall / two.wall)} ×. With 1, the engine's own threads bring the processor time to`,
+    `${rounded(one.processor)} s, which is ${rounded(one.processor / two.wall)} ×. The events are ${identical ? 'identical' : 'DIFFERENT'}.`,
   );
 }
 

@@ -9,6 +9,6 @@ export function restrainHeap(): void {
   const timer = setInterval(() => {
     if (process.memoryUsage.rss() < LARGE_PROCESS_BYTES) return;
     clearInterval(timer);
-    void import('node:v8').then(({ setFlagsFromString }) => setFlagsFromString('--heap-growing-percent=30'));
+    void import('node:v8').then(({ setFlagsFromString }) => setFlagsFromString('--heap-growing-percent=15'));
   }, LOOK_MILLISECONDS).unref();
 }

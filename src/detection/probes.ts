@@ -1,5 +1,7 @@
+import { mapColumn } from '../numerics/columns.js';
+import { gram } from '../numerics/gram.js';
 import type { Random } from '../numerics/random.js';
-import { argMax, dot } from '../numerics/statistics.js';
+import { argMax } from '../numerics/statistics.js';
 import { MISSING, NORMAL_SCORES } from './alternatives.js';
 import { binsOf, type Channel, clearStatistics, observe, RANK_MEMORY, startChannel } from './channel.js';
 import { SAMPLE_SIZE } from './rank-sample.js';
@@ -50,12 +52,17 @@ function wantedPairs(tracks: readonly Track[], probes: readonly Probe[], from: n
   }
   const paired = new Set(probes.flatMap(({ kind, first, second }) => (kind === 'pair' ? [first, second] : [])));
   const scores = tracks.map(({ channel }) =>
-    Float64Array.from(binsOf(channel, Math.max(from, end - ROWS_COMPARED), end), (bin) => NORMAL_SCORES[bin] ?? 0),
+    mapColumn(binsOf(channel, Math.max(from, end - ROWS_COMPARED), end), (bin) =>
+      bin === MISSING ? 0 : NORMAL_SCORES[bin],
+    ),
   );
+  const products = gram(scores);
+  const product = (first: number, second: number): number =>
+    products[Math.max(first, second) * tracks.length + Math.min(first, second)];
   const least = Math.max(NOTABLE_CORRELATION, 4 / Math.sqrt(scores[0].length)) * scores[0].length;
   return tracks.flatMap((track, place) => {
     if (paired.has(track.index)) return [];
-    const strengths = scores.map((other, index) => (index === place ? 0 : Math.abs(dot(scores[place], other))));
+    const strengths = scores.map((_, index) => (index === place ? 0 : Math.abs(product(place, index))));
     const partner = argMax(strengths);
     return strengths[partner] > least ? [pairOf(track, tracks[partner])] : [];
   });

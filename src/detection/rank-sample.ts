@@ -47,7 +47,7 @@ export function rankAndAdd(sample: RankSample, value: number, random: Random): n
 
   if (length < SAMPLE_SIZE) {
     if (length === sample.values.length) {
-      const grown = new Float64Array(Math.min(2 * length + 32, SAMPLE_SIZE));
+      const grown = new Float64Array(Math.min(Math.max(2 * length, 32), SAMPLE_SIZE));
       grown.set(sample.values);
       sample.values = grown;
     }

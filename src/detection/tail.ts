@@ -6,6 +6,8 @@ const MOST_PEAKS = 16;
 const FEWEST_BLOCKS = 6;
 /** A value need not be a record if it is this many times as far out as the third highest peak. */
 const OUTSTANDING = 2;
+/** In mean deviations. So near a value passes no threshold, and sparing it the peaks keeps a wide stream in the cache. */
+const ORDINARY = 2.5;
 /** Capping an extreme value's pull, in mean deviations, keeps it from blunting the tests for thousands of rows. */
 const LONGEST_PULL = 20;
 
@@ -37,7 +39,10 @@ export function blockRowsFor(falseAlarmEvery: number): number {
  * −log of the chance of a value were the series normal, or 0 if the value is no record for this series. Heavy tails
  * pass the first test often, and slow wandering the second, but little that is normal passes both.
  */
-export function recordSurprise({ peaks, centre, deviation }: Tail, value: number): number {
+export function recordSurprise(tail: Tail, value: number): number {
+  const { centre, deviation } = tail;
+  if (value - centre < ORDINARY * deviation) return 0;
+  const { peaks } = tail;
   if (peaks.length === 0 || !(value > peaks[2])) return 0;
   const isRecord = value > peaks[0] || value - centre > OUTSTANDING * (peaks[2] - centre);
   // After a constant history there is no scale, and a new value is worth no more than its rank.
@@ -94,9 +99,8 @@ function closeBlock(tail: Tail): void {
 
 export function addToTail(tail: Tail, value: number, blockRows: number): void {
   if (Number.isNaN(value)) return;
-  const { maxima, peaks } = tail;
-  const rate = 1 / (maxima.length * blockRows + tail.rows + 1);
-  const reach = peaks.length > 0 && tail.deviation > 0 ? LONGEST_PULL * tail.deviation : Infinity;
+  const rate = 1 / (Math.min(tail.blocks, BLOCKS) * blockRows + tail.rows + 1);
+  const reach = tail.blocks >= FEWEST_BLOCKS && tail.deviation > 0 ? LONGEST_PULL * tail.deviation : Infinity;
   const error = clamp(value - tail.centre, -reach, reach);
   tail.centre += rate * error;
   tail.deviation += rate * ((rate < 1 ? Math.abs(error) : 0) - tail.deviation);

@@ -52,7 +52,21 @@ export class Monitor {
 
   /** Ends the stream: learns the last rows, and returns the remaining events and each key's summary. */
   finish(): MonitorEvent[] {
-    return this.#router.mergeEnd(this.#router.routeEnd(), ({ key }, listener) => this.#streams.finish(key, listener));
+    return this.#end(false);
+  }
+
+  /**
+   * The same, for a monitor that will not be asked anything again.
+   * @internal
+   */
+  finishAndRelease(): MonitorEvent[] {
+    return this.#end(true);
+  }
+
+  #end(releasing: boolean): MonitorEvent[] {
+    return this.#router.mergeEnd(this.#router.routeEnd(), ({ key }, listener) =>
+      this.#streams.finish(key, listener, releasing),
+    );
   }
 
   /** Each model's parameters in the current segment. Empty until a key's first 32 rows have come. */

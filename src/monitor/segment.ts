@@ -40,6 +40,10 @@ export function lineUpOf(segment: Segment, setting: Setting): LineUp {
   return lineUp;
 }
 
+export function forgetLineUp(segment: Segment): void {
+  lineUps.delete(segment);
+}
+
 function seedOf({ index }: Pick<Segment, 'index'>, { seed }: Setting): string {
   return `${seed}/segment ${index}`;
 }
@@ -106,7 +110,7 @@ export function batchAt(segment: Segment, held: Held, setting: Setting, from: nu
  * carries on from `logEvidence` instead, and says so.
  */
 export function rejoin(segment: Segment, place: number, logEvidence: number, held: Held, setting: Setting): void {
-  lineUps.delete(segment);
+  forgetLineUp(segment);
   const rival = lineUpOf(segment, setting).rivals[place];
   const state = { ...startRival(rival, seedOf(segment, setting)), reported: segment.rivals[place]?.reported ?? 0 };
   const from = Math.max(segment.start, segment.cursor - LOOK_BACK);

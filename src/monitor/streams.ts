@@ -1,7 +1,11 @@
 import type { Table } from '../records/table.js';
 import type { ModelSpecification, ResolvedOptions } from './options.js';
 import type { Share } from './router.js';
+import { forgetLineUp } from './segment.js';
 import { finishStream, type Listener, pushRows, startStream, type Stream, type Surroundings } from './stream.js';
+
+/** With more keys than this, their rivals are built anew for each push, which trades a little time for a lot of memory. */
+const MOST_KEYS_READY = 4096;
 
 /** The streams of some keys: all of a monitor's, or those that one thread has. */
 export class Streams {
@@ -18,12 +22,15 @@ export class Streams {
     const stream = this.#open(key);
     pushRows(stream, rows, this.#surround(listener));
     if (overflowAt >= 0) stream.alerts++;
+    const segment = stream.settled?.run.segment;
+    if (segment && this.byKey.size > MOST_KEYS_READY) forgetLineUp(segment);
     return stream.settled !== null;
   }
 
-  /** The same. The last event is the key's summary. */
-  finish(key: string | null, listener: Listener): boolean {
+  /** The same. The last event is the key's summary. With `releasing`, the stream's memory makes room for that. */
+  finish(key: string | null, listener: Listener, releasing: boolean): boolean {
     const stream = this.#open(key);
+    if (releasing) this.byKey.delete(key);
     listener.emit(finishStream(stream, this.#surround(listener)), stream.rows);
     return stream.settled !== null;
   }

@@ -13,7 +13,7 @@ export function sliceRows(columns: Columns, start: number, end?: number): Column
 }
 
 /** A temporary column. `Float64Array.prototype.map` is several times slower. */
-export function mapColumn(column: Float64Array, transform: (value: number) => number): Float64Array {
+export function mapColumn(column: Float64Array | Uint8Array, transform: (value: number) => number): Float64Array {
   const result = temporary(column.length);
   for (let row = 0; row < column.length; row++) result[row] = transform(column[row]);
   return result;
@@ -59,6 +59,11 @@ export function bufferedRows(buffer: RowBuffer): Columns {
   return sliceRows(buffer.columns, 0, buffer.length);
 }
 
+/** Short columns double, since thousands of keys that each grew in small steps would leave the memory full of holes. */
+function roomFor(length: number): number {
+  return length <= 1024 ? 2 ** Math.ceil(Math.log2(length)) : Math.ceil(1.25 * length);
+}
+
 /** Puts `values` after the first `start` cells of a buffer's column. Returns the column, or a longer one in its place. */
 export function appendValues(column: Float64Array, start: number, values: Float64Array): Float64Array {
   if (values.length === 0) return column;
@@ -71,7 +76,7 @@ export function appendValues(column: Float64Array, start: number, values: Float6
   ) {
     return constantColumn(values[0] === 1 ? 'ones' : 'missing', length);
   }
-  const result = wasConstant || column.length < length ? new Float64Array(Math.ceil(1.125 * length)) : column;
+  const result = wasConstant || column.length < length ? new Float64Array(roomFor(length)) : column;
   if (result !== column) result.set(column.subarray(0, start));
   result.set(values, start);
   return result;

@@ -17,6 +17,7 @@ export interface Monitors {
   /** Whether jobs take their time, while this thread goes on. */
   readonly areElsewhere: boolean;
   push(table: Table): Job;
+  /** Nothing can be saved afterwards. */
   finish(): Job;
   /** Every job must have been collected. */
   snapshot(): Promise<Snapshot>;
@@ -37,7 +38,7 @@ export function openLocalMonitors(options: MonitorOptions, hooks: MonitorHooks):
   return {
     areElsewhere: false,
     push: (table) => ({ collect: () => monitor.pushTable(table) }),
-    finish: () => ({ collect: () => monitor.finish() }),
+    finish: () => ({ collect: () => monitor.finishAndRelease() }),
     snapshot: () => Promise.resolve(monitor.snapshot()),
     restore: (snapshot) => Promise.resolve(void monitor.restore(snapshot)),
     rowsByKey: () => monitor.rowsByKey(),

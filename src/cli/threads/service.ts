@@ -30,7 +30,7 @@ export async function openService({ options: portable, isObserved }: Briefing): 
       );
     },
     finish: (monitor, keys) =>
-      transcribe(keys.length, (task, listener) => streamsOf(monitor).finish(keys[task], listener), isObserved),
+      transcribe(keys.length, (task, listener) => streamsOf(monitor).finish(keys[task], listener, true), isObserved),
     store: (monitor) => Array.from(streamsOf(monitor).byKey.values(), storeStream),
     restore: (monitor, streams) => streamsOf(monitor).replace(streams.map(reviveStream)),
     release: (monitor) => void monitors.delete(monitor),

@@ -46,22 +46,29 @@ export function resampled<Item>(
   return ancestors(softmax(logWeights), count, random.uniform()).map((index) => items[index]);
 }
 
+export function incrementsOf(points: readonly Point[]): Float64Array {
+  return new Float64Array(points.map(({ increment }) => increment));
+}
+
 export function rungAt(path: Path, temperature: number, points: readonly Point[], random: Random): Rung {
   const shape = Ellipse.ofPoints(points.map(({ theta }) => theta));
   return { temperature, shape, move: tune({ path, temperature }, shape, points, random) };
 }
 
-/** Carries points from temperature 0 to 1: reweight, resample, move. `visit` sees them at each rung, and at 0. */
+/** A point that sticks at one rung is multiplied at the next, which an evidence feels far more than a pilot does. */
+export const CAREFUL_MOVES = 3;
+
+/** Carries points from temperature 0 to 1: reweight, resample, move. `visit` sees each move's increments, rung by rung. */
 export function climb(
   { path, overlap, rungs }: Ladder,
   start: readonly Point[],
   random: Random,
-  visit?: (increments: Float64Array) => void,
+  moves = 1,
+  visit?: (rung: number, increments: Float64Array) => void,
 ): { logRatio: number; points: readonly Point[] } {
   let [points, logRatio] = [start, 0];
   for (let index = 0, temperature = 0; ; index++) {
-    const increments = new Float64Array(points.map(({ increment }) => increment));
-    visit?.(increments);
+    const increments = incrementsOf(points);
     if (temperature === 1) return { logRatio, points };
     const room = 1 - temperature;
     const planned = (): number =>
@@ -73,7 +80,10 @@ export function climb(
     points = resampled(points, logWeights, points.length, random);
     const { move } = (rungs[index] ??= rungAt(path, temperature, points, random));
     const level = { path, temperature };
-    points = points.map((point) => move(point, level));
+    for (let count = 0; count < moves; count++) {
+      points = points.map((point) => move(point, level));
+      visit?.(index, incrementsOf(points));
+    }
   }
 }
 

@@ -2,11 +2,11 @@ import { logMeanExp } from '../../numerics/log-space.js';
 import { mean, variance } from '../../numerics/statistics.js';
 import type { Result, Sampled } from '../estimator.js';
 import type { Trial } from '../trial.js';
-import { climb, pilot, priorPoints } from './ladder.js';
+import { CAREFUL_MOVES, climb, incrementsOf, pilot, priorPoints } from './ladder.js';
 
 /** Rungs this close leave the corrected trapezoid rule an error of a hundredth of a nat or so. */
 const OVERLAP = 0.85;
-const DRAWS = 128;
+const DRAWS = 56;
 /** In nats. */
 const TOLERATED_GAP = 0.1;
 
@@ -16,8 +16,9 @@ export function fromPowerPosteriors(target: Sampled, trial: Trial, main: 'correc
   const ladder = pilot(target, OVERLAP, random);
   const temperatures = [0, ...ladder.rungs.map(({ temperature }) => temperature)];
   const once = (): number[] => {
-    const draws: Float64Array[] = [];
-    climb(ladder, priorPoints(target.form, ladder.path, DRAWS, random), random, (each) => draws.push(each));
+    const start = priorPoints(target.form, ladder.path, DRAWS, random);
+    const draws = temperatures.map((_, rung) => (rung === 0 ? [...incrementsOf(start)] : []));
+    climb(ladder, start, random, CAREFUL_MOVES, (rung, increments) => draws[rung + 1].push(...increments));
     let [plain, correction, steppingstone] = [0, 0, 0];
     for (let rung = 1; rung < draws.length; rung++) {
       const [step, below, above] = [temperatures[rung] - temperatures[rung - 1], draws[rung - 1], draws[rung]];
