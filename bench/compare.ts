@@ -16,7 +16,7 @@ const { values: flags } = parseArgs({
     weighting: { type: 'string' },
   },
 });
-const GENERAL = METHODS.filter((method) => method !== 'exact' && method !== 'sis');
+const GENERAL = METHODS.filter((method) => !['exact', 'sis', 'basu-chib', 'reverse-logistic'].includes(method));
 const FOR_MIXTURES: Method[] = ['sis', 'chib', 'bridge', 'smc'];
 const PLAN: [CaseName, readonly Method[]][] = [
   ['radiata', GENERAL],

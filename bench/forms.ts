@@ -26,6 +26,11 @@ export function formOf(
     engine: 'sgais' as const,
     period: null,
     label: () => '',
+    column: () => undefined,
+    numericColumn: () => undefined,
+    sample(): never {
+      throw new Error('these forms have no sample');
+    },
   };
   const type: ModelType = modelTypes[specification.type];
   return type.factors(resolveModel(specification), context)[0].parametric!;

@@ -4,6 +4,10 @@ import { meanShift, steady, varianceShift } from './basic/normal.js';
 import { regression } from './basic/regression.js';
 import { changeScenarios } from './detection/changes.js';
 import { quietScenarios } from './detection/quiet.js';
+import { farms, visits } from './fields/panels.js';
+import { approvals, claims } from './fields/regressions.js';
+import { decisions, lifetimes } from './fields/responses.js';
+import { drivers, volatility } from './fields/series.js';
 import { growingClusters, publishedMixture, shuffledClusters } from './published/clusters.js';
 import { publishedLinear } from './published/linear.js';
 import { publishedSoftmax } from './published/softmax.js';
@@ -23,6 +27,14 @@ export const scenarios: readonly Scenario[] = [
   publishedMixture,
   growingClusters,
   shuffledClusters,
+  approvals,
+  claims,
+  drivers,
+  volatility,
+  lifetimes,
+  decisions,
+  farms,
+  visits,
   ...quietScenarios,
   ...changeScenarios,
 ];

@@ -10,8 +10,8 @@ const LARGEST_STATISTIC = 1e100;
 export interface Channel {
   readonly alternatives: AlternativeSetName;
   sample: RankSample;
-  /** By row, modulo `RANK_MEMORY`. */
-  readonly bins: Uint8Array;
+  /** By row, modulo `RANK_MEMORY`. It is shorter until the stream has needed it all. */
+  bins: Uint8Array;
   /** For each alternative, the sum over start rows of the Bayes factor of a change there. */
   readonly statistics: Float64Array;
   /** Their weighted mean. */
@@ -29,7 +29,7 @@ export function startChannel(alternatives: AlternativeSetName, since = 0): Chann
   return {
     alternatives,
     sample: rankSampleOf(),
-    bins: new Uint8Array(RANK_MEMORY).fill(MISSING),
+    bins: new Uint8Array(RANK_MEMORY / 4).fill(MISSING),
     statistics: new Float64Array(ALTERNATIVES[alternatives].members.length),
     statistic: 0,
     since,
@@ -54,6 +54,10 @@ export function restartChannel(channel: Channel, row: number): void {
 
 export function observe(channel: Channel, row: number, value: number, random: Random): void {
   const bin = Number.isNaN(value) ? MISSING : rankAndAdd(channel.sample, value, random);
+  if (row % RANK_MEMORY >= channel.bins.length) {
+    const first = channel.bins;
+    (channel.bins = new Uint8Array(RANK_MEMORY).fill(MISSING)).set(first);
+  }
   channel.bins[row % RANK_MEMORY] = bin;
   if (bin === MISSING) return;
   const { statistics } = channel;
@@ -69,6 +73,6 @@ export function observe(channel: Channel, row: number, value: number, random: Ra
 /** The bins of rows `from` … `to` − 1, which must lie within `RANK_MEMORY` of the newest. */
 export function binsOf({ bins }: Channel, from: number, to: number): Uint8Array {
   const result = new Uint8Array(Math.max(to - from, 0));
-  for (let index = 0; index < result.length; index++) result[index] = bins[(from + index) % RANK_MEMORY];
+  for (let index = 0; index < result.length; index++) result[index] = bins[(from + index) % RANK_MEMORY] ?? MISSING;
   return result;
 }

@@ -26,6 +26,10 @@ export interface Estimate {
   against?: string;
   logBayesFactor?: number;
   drivers?: Driver[];
+  /** The same in every estimate of a model: the probability of each edge, or of each number of clusters. */
+  posterior?: Record<string, number>;
+  /** Likewise, figures that are neither evidence nor probability. */
+  heuristics?: Record<string, number>;
   warnings?: string[];
 }
 

@@ -8,6 +8,7 @@ import type { Comparison, Driver, Estimate, Sandwich } from './comparison.js';
 import { type Entrant, entrantsOf } from './entrants.js';
 import type { Result } from './estimator.js';
 import { bayesFactorOf, evidenceOf, type Trials } from './evidence.js';
+import { findingsOf } from './findings.js';
 import type { ComparisonOptions } from './options.js';
 import { caveatOf, disagreements, rank } from './ranking.js';
 import { type EstimatorName, estimators, type Method } from './registry.js';
@@ -59,6 +60,11 @@ export class Contest {
     const sound = estimates.filter((estimate) => this.isFinite(estimate));
     if (sound.length === 0)
       throw new ConfigurationError(this.refusals.map((sentence) => `method: ${sentence}`).join('\n'));
+    for (const entrant of entrants) {
+      const own = sound.filter(({ model }) => model === entrant.name);
+      const findings = own.length > 0 && findingsOf(entrant, new Random(`${options.seed}/${entrant.name}/findings`));
+      for (const estimate of own) Object.assign(estimate, findings);
+    }
     const sandwiches = options.sandwich
       ? entrants.flatMap((entrant, place) => this.sandwich(entrant, chosen[place]))
       : [];

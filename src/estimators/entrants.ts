@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { SgaisSettings } from '../inference/settings.js';
-import { rowsWithResponse } from '../inference/sgais.js';
+import { rowsWithResponse } from '../inference/gaps.js';
 import type { Batch } from '../models/context.js';
 import { MOST_CLASSES } from '../models/logistic-regression.js';
 import type { Engine, Factor } from '../models/model.js';
@@ -56,7 +56,10 @@ function isBlank(columns: Columns, from: number): boolean {
   return columns.every((column) => column.subarray(from).every(Number.isNaN));
 }
 
-/** The rivals as a monitor that began at the stretch's first row would have them, but knowing every class in it. */
+/**
+ * The rivals as a monitor that began at the stretch's first row would have them, but knowing every class in it, and
+ * with any prior that depends on the data fixed from all of it.
+ */
 export function entrantsOf({ setting, raw, time }: Stretch): Entrant[] {
   const length = rowCount(raw);
   const { standardize } = setting.options;
@@ -67,7 +70,7 @@ export function entrantsOf({ setting, raw, time }: Stretch): Entrant[] {
     const later = isClassified ? distinctValues(raw[profile.index]).filter(Number.isInteger) : [];
     return { ...profile, levels: [...new Set([...profile.levels, ...later])].slice(0, MOST_CLASSES) };
   });
-  const { requirements, responses } = buildLineUp(setting, profiles);
+  const { requirements, responses } = buildLineUp(setting, profiles, { raw, time });
   const batch = batchOf({ raw, time }, 0, profiles, requirements, saltOf(0, setting));
   if (
     isBlank(
@@ -85,7 +88,7 @@ export function entrantsOf({ setting, raw, time }: Stretch): Entrant[] {
     const models = setting.models.map((model) =>
       typeOf(model).engines.includes(engine) ? { ...model, engine } : model,
     );
-    return buildLineUp({ ...setting, models }, profiles).rivals;
+    return buildLineUp({ ...setting, models }, profiles, { raw, time }).rivals;
   };
   const [exact, sgais] = [on('exact'), on('sgais')];
   return setting.models.map((model, place) => {

@@ -1,4 +1,5 @@
 import type { SgaisSettings } from '../inference/settings.js';
+import type { AllocationForm } from '../models/allocation.js';
 import type { Factor, ParametricForm } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
 import type { Trial } from './trial.js';
@@ -67,4 +68,9 @@ export function sampling(
 export function sampled(target: Target, trial: Trial): Sampled {
   if (!target.factor.parametric) throw new Error('the factor has no parametric form');
   return { ...target, form: trial.metered(target.factor.parametric) };
+}
+
+export function allocated({ factor }: Target): AllocationForm {
+  if (!factor.allocation) throw new Error('the factor has no allocations');
+  return factor.allocation;
 }

@@ -1,4 +1,5 @@
 import { ais } from './methods/ais.js';
+import { basuChib } from './methods/basu-chib.js';
 import { bridge } from './methods/bridge.js';
 import { chib } from './methods/chib.js';
 import { dais } from './methods/dais.js';
@@ -12,6 +13,7 @@ import { nested } from './methods/nested.js';
 import { predictive } from './methods/predictive.js';
 import { prior } from './methods/prior.js';
 import { reciprocal } from './methods/reciprocal.js';
+import { reverseLogistic } from './methods/reverse-logistic.js';
 import { sgais } from './methods/sgais.js';
 import { sis } from './methods/sis.js';
 import { smc } from './methods/smc.js';
@@ -36,6 +38,8 @@ export const estimators = {
   reciprocal,
   chib,
   sis,
+  'basu-chib': basuChib,
+  'reverse-logistic': reverseLogistic,
   predictive,
   harmonic,
   prior,

@@ -41,6 +41,7 @@ export function defaultMethods(entrant: Entrant, options: Options): EstimatorNam
   const preferred: EstimatorName[] = [
     'exact',
     'sis',
+    'reverse-logistic',
     'bridge',
     ...(cost < AFFORDABLE ? (['smc'] as const) : []),
     'importance',

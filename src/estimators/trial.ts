@@ -60,7 +60,7 @@ export class Trial {
   }
 
   metered(form: ParametricForm): ParametricForm {
-    const { dimension, slowDerivatives, sweep } = form;
+    const { dimension, slowDerivatives, sweep, carry } = form;
     const gradient = slowDerivatives ? 4 * dimension : 1.5;
     const charge = (rows: Columns, passes: number): void => this.spend(passes * passCost(form, rows));
     return {
@@ -76,6 +76,13 @@ export class Trial {
       scoreRows(theta, rows, scores) {
         charge(rows, 2);
         form.scoreRows(theta, rows, scores);
+      },
+      carry: carry && {
+        ...carry,
+        advance(theta, state, rows, from, scores) {
+          charge(rows, 1 - from / rowCount(rows));
+          return carry.advance(theta, state, rows, from, scores);
+        },
       },
       sweep:
         sweep &&

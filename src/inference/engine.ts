@@ -31,9 +31,11 @@ interface ExactState {
   readonly posterior: unknown;
   scored: number;
   learned: number;
+  /** Only from a form that settles. */
+  variance?: number;
 }
 
-/** The evidence is the product of each row's predictive density. */
+/** The evidence is the product of each row's predictive density, unless the form settles it in one piece. */
 export function exactEngine(form: ExactForm): EvidenceEngine<ExactState> {
   return {
     start: () => ({ posterior: form.start(), scored: 0, learned: 0 }),
@@ -41,8 +43,17 @@ export function exactEngine(form: ExactForm): EvidenceEngine<ExactState> {
       form.absorb(state.posterior, rows, scores);
       for (let row = 0; row < scores.logDensity.length; row++) state.scored += scores.logDensity[row];
     },
-    learn: (state) => void (state.learned = state.scored),
-    estimate: (state) => ({ logEvidence: state.learned, variance: 0, annealingSteps: 0, doubt: null }),
+    learn(state) {
+      const settled = form.settle?.(state.posterior);
+      state.learned = settled?.logEvidence ?? state.scored;
+      if (settled) state.variance = settled.variance;
+    },
+    estimate: (state) => ({
+      logEvidence: state.learned,
+      variance: state.variance ?? 0,
+      annealingSteps: 0,
+      doubt: null,
+    }),
     posterior: (state) => form.posterior(state.posterior),
     forecast: (state, row) => form.forecast(state.posterior, row),
   };

@@ -37,6 +37,8 @@ export interface Batch {
   readonly position: Float64Array;
   /** Epoch milliseconds, or NaN. */
   readonly time: Float64Array;
+  /** A column's standardised values from `lag` rows before. It has no missing cell. */
+  lagged(column: ColumnProfile, lag: number): Float64Array;
 }
 
 /** The length of a cycle. */
@@ -53,6 +55,11 @@ export interface ModelContext {
   readonly engine: Engine;
   /** The stream's cycle, set or found. */
   readonly period: Period | null;
+  /** The rows that fix a prior which depends on the data: a segment's warm-up, or all of a comparison's stretch. */
+  sample(): Batch;
+  /** The column that one of the options names, if it names one. */
+  column(name: string | undefined): ColumnProfile | undefined;
+  numericColumn(name: string | undefined): ColumnProfile | undefined;
   /** A level as users wrote it. */
   label(column: ColumnProfile, level: number): string;
 }

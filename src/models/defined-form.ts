@@ -139,6 +139,7 @@ export function definedType(definition: ModelDefinition): ModelType {
     engines: ['sgais'],
     inputs: 'optional',
     informsDetector: true,
+    ordersColumns: true,
     options: {},
     factors(_, context) {
       const responses = context.responses.filter((column) => !column.category || context.inputs.length > 0);

@@ -4,7 +4,7 @@ import { softmax } from '../numerics/log-space.js';
 import type { Derivatives } from '../numerics/quadratic.js';
 import { Random } from '../numerics/random.js';
 import { logGamma } from '../numerics/special.js';
-import type { AllocationForm } from './allocation.js';
+import type { FiniteAllocation } from './allocation.js';
 import { type ColumnProfile, inOwnUnits, numeric } from './context.js';
 import { fromKernel } from './kernel.js';
 import { conditionalOf, drawGiven } from './mixture/conditional.js';
@@ -109,10 +109,10 @@ export const gaussianMixture = modelType({
     if (columns.length === 0) return [];
     const shape = { ...options, width: columns.length };
     const parametric = mixtureForm(shape, columns);
-    const allocation: AllocationForm<NormalClusters> = {
+    const allocation: FiniteAllocation<NormalClusters> = {
       components: shape.components,
       concentration: shape.concentration,
-      start: () => new NormalClusters(shape, shape.components),
+      start: (cells) => new NormalClusters(shape, cells ?? shape.components),
       conditional: (clusters) => conditionalOf(shape, clusters),
     };
     return [

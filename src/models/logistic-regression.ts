@@ -5,12 +5,13 @@ import { softmax } from '../numerics/log-space.js';
 import { BLOCK_ROWS } from '../numerics/simd/layout.js';
 import { dot } from '../numerics/statistics.js';
 import { quote } from '../records/text.js';
+import { coefficientOptions, coefficientPrior, usesGPrior } from './coefficient-prior.js';
+import type { ColumnProfile, ModelContext } from './context.js';
 import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
 import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
 import { interceptOption } from './linear-regression.js';
 import { modelType, pointMass } from './model.js';
-import { normalPrior, positive } from './priors.js';
-import { regressionTerms, restate } from './terms.js';
+import { regressionTerms, restate, type Restatement } from './terms.js';
 
 /** Rows of any further class go unscored. */
 export const MOST_CLASSES = 32;
@@ -68,17 +69,30 @@ function softmaxParts(count: number, classes: number, firstWeighted: number): Ke
   return { vector: { workColumns, run: (kernels, level) => kernels.softmax(level, count, classes, firstWeighted) } };
 }
 
+/** The coefficients for the larger value or later label of two, whichever class came first in the stream. */
+export function reportOdds(
+  restatements: readonly Restatement[],
+  theta: Float64Array,
+  response: ColumnProfile,
+  context: ModelContext,
+): [name: string, number][] {
+  const labels = response.levels.map((level) => (response.category ? context.label(response, level) : level));
+  const sign = labels[0] > labels[1] ? -1 : 1;
+  return restatements.map(({ name, weights }) => [name, sign * dot(weights, theta)]);
+}
+
 export const logisticRegression = modelType({
   summary: 'The target is a class: logistic regression for two, softmax for more.',
   engines: ['sgais'],
   inputs: 'required',
   classifies: true,
+  needsSample: usesGPrior,
   options: {
     intercept: interceptOption,
-    priorSd: positive.default(1).describe('prior standard deviation of each coefficient'),
+    ...coefficientOptions,
     classes: z.int().min(2).max(MOST_CLASSES).optional().describe('how many classes to expect, if some come late'),
   },
-  factors({ intercept, priorSd, classes: expected }, context) {
+  factors({ intercept, classes: expected, ...options }, context) {
     const [response] = context.responses;
     const { levels } = response;
     if (!response.category && levels.length > MOST_CLASSES / 2 && !levels.every(Number.isInteger)) {
@@ -109,9 +123,7 @@ export const logisticRegression = modelType({
             softmaxKernel(terms.length, classes, firstWeighted),
             softmaxParts(terms.length, classes, firstWeighted),
           ),
-          samplePrior: (random) => random.normals(dimension).map((draw) => priorSd * draw),
-          logPrior: (theta, into) =>
-            theta.reduce((total, _, index) => total + normalPrior(theta, index, 0, priorSd, into), 0),
+          ...coefficientPrior(terms, classes - firstWeighted, options, context),
           guess: () => new Float64Array(dimension),
           names: Array.from(
             { length: dimension },
@@ -130,12 +142,7 @@ export const logisticRegression = modelType({
             ),
           ],
           report(theta) {
-            if (classes === 2) {
-              // The odds are those of the larger value or later label, whichever class came first in the stream.
-              const labels = levels.map((level) => (response.category ? context.label(response, level) : level));
-              const sign = labels[0] > labels[1] ? -1 : 1;
-              return restatements.map(({ name, weights }) => [name, sign * dot(weights, theta)]);
-            }
+            if (classes === 2) return reportOdds(restatements, theta, response, context);
             return levels.flatMap((level, index) =>
               restatements.map(({ name, weights }): [string, number] => [
                 `${context.label(response, level)}.${name}`,

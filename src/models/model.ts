@@ -4,6 +4,7 @@ import type { Derivatives } from '../numerics/quadratic.js';
 import type { Random } from '../numerics/random.js';
 import type { Interval } from '../numerics/statistics.js';
 import type { AllocationForm } from './allocation.js';
+import type { Carry } from './carry.js';
 import type { Batch, ColumnProfile, ModelContext } from './context.js';
 
 /** Where a form writes what it made of each row, before learning from it. Both start at 0. */
@@ -21,11 +22,22 @@ export interface Component {
   readonly degrees: number;
 }
 
+export interface Settlement {
+  readonly logEvidence: number;
+  readonly variance: number;
+  /** Other figures for the log evidence. */
+  readonly alternatives?: Readonly<Record<string, number>>;
+  /** Of each statement about the data's structure. */
+  readonly probabilities?: Readonly<Record<string, number>>;
+}
+
 /** A factor's closed form. `State` is plain data. */
 export interface ExactForm<State = unknown> {
   start(): State;
   /** Scores each row under the posterior of the rows before it, then learns it. */
   absorb(state: State, rows: Columns, scores: RowScores): void;
+  /** For a form whose rows' scores are only approximate: the evidence of all that it has absorbed. */
+  settle?(state: State): Settlement;
   posterior(state: State): [name: string, Interval][];
   /** The predictive of each response, given the other cells of one row. */
   forecast(state: State, row: readonly number[]): Component[][];
@@ -34,7 +46,9 @@ export interface ExactForm<State = unknown> {
 /** The joint density of some rows and of the entries of θ that are `kept`. */
 export interface Marginal {
   readonly kept: readonly number[];
-  logJoint(values: Float64Array): number;
+  readonly logJoint: (values: Float64Array) => number;
+  /** Of `logJoint`, in rough nanoseconds. */
+  readonly cost: number;
 }
 
 /** A factor as a prior and a likelihood over unconstrained parameters θ, which is all that SGAIS sees. */
@@ -55,6 +69,8 @@ export interface ParametricForm {
   /** New values for the responses, at the inputs of `rows`. */
   simulate?(theta: Float64Array, rows: Columns, random: Random): Columns;
 
+  /** Only if a row depends on the rows before it. The other functions then take the rows in order, from the first. */
+  readonly carry?: Carry;
   /** Where to start climbing. Only a form whose posterior has one mode offers it, and so spares the particles. */
   readonly guess?: (rows: Columns) => Float64Array;
   /** Points near other modes that may beat θ. */
@@ -84,6 +100,8 @@ export interface Factor {
   readonly responses: readonly ColumnProfile[];
   /** Columns that a row must have for the responses to be scored. */
   readonly inputs: readonly ColumnProfile[];
+  /** It needs this many of a segment's first rows as lags, so no rival scores them. */
+  readonly leadRows?: number;
   /** Its scores do not depend on standardisation, because it reads raw values or classes. */
   readonly raw?: boolean;
   /** How many of the response's levels it has room for, if it takes them as classes. */
@@ -110,7 +128,15 @@ export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly classifies?: boolean;
   /** It may know of structure that the detector's own baselines lack, so the detector watches its surprise too. */
   readonly informsDetector?: boolean;
+  /** It takes its columns in the order that the entry lists them, each in a role of its own. */
+  readonly ordersColumns?: boolean;
   readonly options: Shape;
+  /** Whether `factors` reads the context's sample. */
+  needsSample?(options: z.output<z.ZodObject<Shape>>): boolean;
+  /** The columns that the options name. They are neither responses nor ordinary inputs. */
+  roles?(options: z.output<z.ZodObject<Shape>>): (string | undefined)[];
+  /** Those of them that only label a row, and so are not watched for changes. */
+  labels?(options: z.output<z.ZodObject<Shape>>): (string | undefined)[];
   /** Category responses that no factor covers are given a `categorical` one. */
   factors(options: z.output<z.ZodObject<Shape>>, context: ModelContext): Factor[];
 }

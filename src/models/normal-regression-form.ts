@@ -58,6 +58,7 @@ function withoutCoefficients(rows: Columns, prior: RegressionPrior): Marginal {
   const squares = after[count] - before[count];
   return {
     kept: [count],
+    cost: 100,
     logJoint: (values) =>
       logVariancePrior(values, 0, prior.prior) -
       0.5 * (occam + rowCount(rows) * (LOG_TWO_PI + values[0]) + squares * Math.exp(-values[0])),
@@ -107,6 +108,14 @@ function normalParts(count: number, noiseSd: number | undefined): KernelParts {
   };
 }
 
+export function normalLikelihood(count: number, noiseSd: number | undefined): ReturnType<typeof fromKernel> {
+  return fromKernel(
+    noiseSd === undefined ? count + 1 : count,
+    normalKernel(count, noiseSd),
+    normalParts(count, noiseSd),
+  );
+}
+
 /** Gaussian regression for SGAIS. θ is the coefficients, then log σ² unless the noise is known. */
 export function normalRegressionForm(regression: NormalRegression): ParametricForm {
   const { response, restatements, laws, noiseSd, prior } = regression;
@@ -115,7 +124,7 @@ export function normalRegressionForm(regression: NormalRegression): ParametricFo
   const dimension = noiseSd === undefined ? count + 1 : count;
   const noiseAt = (theta: Float64Array): number => noiseSd ?? Math.exp(theta[count] / 2);
   return {
-    ...fromKernel(dimension, normalKernel(count, noiseSd), normalParts(count, noiseSd)),
+    ...normalLikelihood(count, noiseSd),
     samplePrior(random) {
       const logVariance = noiseSd === undefined ? sampleLogVariance(prior, random) : 0;
       const coefficients = laws.map(({ mean, sd }) => mean + sd * Math.exp(logVariance / 2) * random.normal());

@@ -29,18 +29,21 @@ function logDensity(width: number, degrees: number, shrink: number, determinant:
 }
 
 /** Adds a weighted row to the scatter of the values, and returns how much its log determinant grew. */
-function grow(posterior: NormalWishart, row: Float64Array, weight: number): number {
-  const growth = Math.log(weight / rotateIn(posterior.scatter, row, weight, 1, row.length));
+function grow(posterior: NormalWishart, row: Float64Array, weight: number, regressors = 1): number {
+  const growth = Math.log(weight / rotateIn(posterior.scatter, row, weight, regressors, row.length));
   posterior.logDeterminant += growth;
   return growth;
 }
 
-/** Returns the log predictive density of a whole row, then learns it. `row` is 1 and the values, and is used up. */
-export function absorbWhole(posterior: NormalWishart, row: Float64Array): number {
+/**
+ * Returns the log predictive density of a whole row, then learns it. `row` is the regressors (by default, just 1) and
+ * the values, and is used up.
+ */
+export function absorbWhole(posterior: NormalWishart, row: Float64Array, regressors = 1): number {
   const { degrees, logDeterminant: before } = posterior;
-  const shrink = rotateIn(posterior.scatter, row, 1, 0, 1);
+  const shrink = rotateIn(posterior.scatter, row, 1, 0, regressors);
   posterior.degrees++;
-  return logDensity(row.length - 1, degrees, shrink, before, grow(posterior, row, shrink));
+  return logDensity(row.length - regressors, degrees, shrink, before, grow(posterior, row, shrink, regressors));
 }
 
 /**

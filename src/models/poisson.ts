@@ -1,8 +1,10 @@
 import { gammaQuantile, studentLogDensity } from '../numerics/distributions.js';
 import { logGamma } from '../numerics/special.js';
 import { LOWER_TAIL, UPPER_TAIL } from '../numerics/statistics.js';
+import { countForecast } from './counts.js';
 import { gridFactors } from './grid-factors.js';
-import { type Component, type ExactForm, modelType, pointMass } from './model.js';
+import { LOG_RULED_OUT } from './link-kernel.js';
+import { type Component, type ExactForm, modelType } from './model.js';
 import { variancePriorOption } from './priors.js';
 
 /** The Gamma posterior of the mean count. */
@@ -11,14 +13,9 @@ interface Rate {
   rate: number;
 }
 
-/** The probability set aside for values that are no count, so that one costs the model dearly but not everything. */
-const LOG_IMPOSSIBLE = Math.log(1e-12);
-/** Above this mean, the forecast is a normal rather than a list of counts. */
-const LARGEST_LISTED_MEAN = 100;
-
 /** The negative binomial. */
 function logPredictive({ shape, rate }: Rate, count: number): number {
-  if (count < 0) return LOG_IMPOSSIBLE + studentLogDensity(count, 1);
+  if (count < 0) return LOG_RULED_OUT + studentLogDensity(count, 1);
   const ways = count === 0 ? 0 : logGamma(shape + count) - logGamma(shape) - logGamma(count + 1);
   return ways - shape * Math.log1p(1 / rate) - count * Math.log1p(rate);
 }
@@ -43,10 +40,7 @@ function exactPoisson(prior: Rate, step: number): ExactForm<Rate> {
     forecast(state): Component[][] {
       const mean = state.shape / state.rate;
       const spread = Math.sqrt(mean * (1 + 1 / state.rate));
-      if (mean > LARGEST_LISTED_MEAN)
-        return [[{ weight: 1, location: step * mean, scale: step * spread, degrees: Infinity }]];
-      const length = Math.ceil(mean + 10 * spread + 10);
-      return [Array.from({ length }, (_, count) => pointMass(step * count, Math.exp(logPredictive(state, count))))];
+      return [countForecast(mean, spread, (count) => logPredictive(state, count), step)];
     },
   };
 }

@@ -29,6 +29,10 @@ export function variancePriorOption(rate: number): z.ZodType<VariancePrior, Part
     .describe('inverse-gamma prior of the noise variance');
 }
 
+export function normalLawOption(mean: number, sd: number): z.ZodType<NormalLaw, Partial<NormalLaw> | undefined> {
+  return z.strictObject({ mean: z.number().default(mean), sd: positive.default(sd) }).prefault({});
+}
+
 export const normalInverseGammaOption = z
   .strictObject({
     mean: z.number().default(0),

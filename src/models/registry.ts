@@ -1,16 +1,27 @@
 import { z } from 'zod';
 import { autoregressive } from './autoregressive.js';
 import { categorical } from './categorical.js';
+import { dirichletProcessMixture } from './dirichlet-process-mixture.js';
+import { garch } from './garch.js';
 import { gaussianMixture } from './gaussian-mixture.js';
 import { gaussian } from './gaussian.js';
+import { linearBallisticAccumulator } from './linear-ballistic-accumulator.js';
 import { linearRegression } from './linear-regression.js';
 import { logisticRegression } from './logistic-regression.js';
 import type { Engine } from './model.js';
+import { poissonPanel } from './poisson-panel.js';
+import { poissonRegression } from './poisson-regression.js';
 import { poisson } from './poisson.js';
+import { probitRegression } from './probit-regression.js';
 import { repeatedValues } from './repeated-values.js';
 import { seasonal } from './seasonal.js';
+import { sparseVar } from './sparse-var.js';
+import { stochasticFrontier } from './stochastic-frontier.js';
+import { stochasticVolatility } from './stochastic-volatility.js';
 import { studentT } from './student-t.js';
 import { trend } from './trend.js';
+import { vectorAutoregression } from './vector-autoregression.js';
+import { weibullCopula } from './weibull-copula.js';
 
 /** Every built-in model, under the name that a configuration's `type` uses. */
 export const modelTypes = {
@@ -25,6 +36,17 @@ export const modelTypes = {
   categorical,
   'linear-regression': linearRegression,
   'logistic-regression': logisticRegression,
+  'probit-regression': probitRegression,
+  'poisson-regression': poissonRegression,
+  'vector-autoregression': vectorAutoregression,
+  'sparse-var': sparseVar,
+  garch,
+  'stochastic-volatility': stochasticVolatility,
+  'dirichlet-process-mixture': dirichletProcessMixture,
+  'weibull-copula': weibullCopula,
+  'linear-ballistic-accumulator': linearBallisticAccumulator,
+  'stochastic-frontier': stochasticFrontier,
+  'poisson-panel': poissonPanel,
 };
 
 export type ModelTypeName = keyof typeof modelTypes;

@@ -17,7 +17,7 @@ export const interceptTerm: Term = {
 };
 
 /** The prior of a slope is stated per this many rows. */
-const TREND_ROWS = 100;
+export const TREND_ROWS = 100;
 
 export const trendTerm: Term = {
   name: 'slope',
@@ -38,6 +38,17 @@ export function harmonicTerms({ length, unit }: Period, harmonics: number): Term
           unit === 'rows' ? batch.position : batch.time,
           (clock) => wave((2 * Math.PI * harmonic * (clock % length)) / length) || 0,
         ),
+    })),
+  );
+}
+
+/** Every column at lag 1, then every column at lag 2, and so on. */
+export function lagTerms(columns: readonly ColumnProfile[], order: number): Term[] {
+  return Array.from({ length: order }, (_, index) => index + 1).flatMap((lag) =>
+    columns.map((column) => ({
+      ...column,
+      name: `${column.name}.lag${lag}`,
+      values: (batch: Batch) => batch.lagged(column, lag),
     })),
   );
 }

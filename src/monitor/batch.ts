@@ -4,28 +4,44 @@ import type { Factor } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
 import { temporary, temporaryCopy } from '../numerics/pool.js';
 import { uniformAt } from '../numerics/random.js';
+import { type Earlier, lagColumn, LONGEST_FILL } from './lags.js';
 
 /** Keeps squares, and squares of those, finite. */
 const LARGEST_STANDARDISED = 1e60;
 
-/** For each response that has any, the columns without which some rival cannot score it. */
-export type Requirements = ReadonlyMap<ColumnProfile, ReadonlySet<ColumnProfile>>;
+/** What keeps some rival from scoring a cell. */
+export interface Requirements {
+  /** For each response that has any, the columns that its row must have. */
+  readonly inputs: ReadonlyMap<ColumnProfile, ReadonlySet<ColumnProfile>>;
+  /** The segment's first rows, which serve only as lags. */
+  readonly leadRows: number;
+}
+
+export const NO_REQUIREMENTS: Requirements = { inputs: new Map(), leadRows: 0 };
+
+/** Rows as they were read. */
+export interface RawRows {
+  readonly raw: Columns;
+  readonly time: Float64Array;
+}
 
 export function requirementsOf(factors: readonly Factor[]): Requirements {
+  const leadRows = factors.reduce((most, factor) => Math.max(most, factor.leadRows ?? 0), 0);
   const requirements = new Map<ColumnProfile, Set<ColumnProfile>>();
   for (const { responses, inputs, classes } of factors) {
-    for (const response of inputs.length > 0 || Number.isFinite(classes) ? responses : []) {
+    for (const response of inputs.length > 0 || Number.isFinite(classes) || leadRows > 0 ? responses : []) {
       requirements.set(response, new Set([...(requirements.get(response) ?? []), ...inputs]));
     }
   }
-  return requirements;
+  return { inputs: requirements, leadRows };
 }
 
 /** Blanks each response that any rival cannot score, so that they all score the same cells. */
-function scorable(raw: Columns, requirements: Requirements): Columns {
+function scorable(raw: Columns, requirements: Requirements, firstRow: number): Columns {
   const columns = [...raw];
-  for (const [{ index, levels, category }, inputs] of requirements) {
+  for (const [{ index, levels, category }, inputs] of requirements.inputs) {
     const column = (columns[index] = temporaryCopy(raw[index]));
+    column.fill(NaN, 0, Math.max(requirements.leadRows - firstRow, 0));
     for (const input of inputs) {
       const values = raw[input.index];
       for (let row = 0; row < column.length; row++) if (Number.isNaN(values[row])) column[row] = NaN;
@@ -59,13 +75,14 @@ function standardise(
 
 /** Rows as the models see them. `firstRow` counts from the segment's start. */
 export function batchOf(
-  rows: { readonly raw: Columns; readonly time: Float64Array },
+  rows: RawRows,
   firstRow: number,
   profiles: readonly ColumnProfile[],
   requirements: Requirements,
   salt: number,
+  earlier?: Earlier,
 ): Batch {
-  const raw = scorable(rows.raw, requirements);
+  const raw = scorable(rows.raw, requirements, firstRow);
   const position = temporary(rows.time.length);
   for (let row = 0; row < position.length; row++) position[row] = firstRow + row;
   return {
@@ -73,5 +90,12 @@ export function batchOf(
     time: rows.time,
     position,
     values: profiles.map((profile) => standardise(profile, raw[profile.index], firstRow, salt)),
+    lagged(profile, lag) {
+      const before = earlier?.(Math.min(lag + LONGEST_FILL, firstRow))[profile.index] ?? [];
+      const values = temporary(before.length + position.length);
+      values.set(before);
+      values.set(rows.raw[profile.index], before.length);
+      return lagColumn(standardise(profile, values, firstRow - before.length, salt), position.length, lag);
+    },
   };
 }

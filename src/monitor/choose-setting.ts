@@ -4,7 +4,7 @@ import { inferLayout } from '../records/infer-layout.js';
 import { resolveName } from '../records/resolve-name.js';
 import type { Table } from '../records/table.js';
 import { defaultModels } from './default-models.js';
-import { type ModelSpecification, resolveModel, type ResolvedModel, type ResolvedOptions } from './options.js';
+import { type ModelSpecification, resolveModel, type ResolvedModel, type ResolvedOptions, rolesOf } from './options.js';
 import type { Settled } from './stream.js';
 
 /** Keys with columns of their own could bring new specifications for ever. */
@@ -28,7 +28,10 @@ export function chooseSetting(
   options: ResolvedOptions,
   specifications: readonly ModelSpecification[] | undefined,
 ): Pick<Settled, 'layout' | 'target' | 'categories' | 'defaults'> & { chosen: readonly ModelSpecification[] } {
-  const layout = inferLayout(sample, { ...options, required: options.models?.flatMap(({ columns }) => columns ?? []) });
+  const layout = inferLayout(sample, {
+    ...options,
+    required: options.models?.flatMap((model) => [...(model.columns ?? []), ...rolesOf(model)]),
+  });
   const names = layout.columns.map(({ name }) => name);
   const targetName = options.target === undefined ? undefined : resolveName(options.target, names);
   const target = targetName === undefined ? null : names.indexOf(targetName);

@@ -1,6 +1,7 @@
 import { LOOK_BACK } from '../detection/signal.js';
 import { appendValues, type Columns, dropRows, emptyBuffer, type RowBuffer } from '../numerics/columns.js';
 import { temporary } from '../numerics/pool.js';
+import type { Earlier } from './lags.js';
 
 /** A stream's latest rows: enough to explain a change and to restart the models from it. */
 export interface Held {
@@ -60,4 +61,8 @@ export function heldRows({ start, width, rows }: Held, from: number, to: number)
     time: columns[2 * width],
     surprise: columns[2 * width + 1],
   };
+}
+
+export function rowsBefore(held: Held, row: number): Earlier {
+  return (count) => heldRows(held, Math.max(row - count, held.start), row).raw;
 }

@@ -5,8 +5,8 @@ import { parsePeriod } from '../models/period.js';
 import type { Layout } from '../records/layout.js';
 import { resolveName } from '../records/resolve-name.js';
 import { listSome, quote } from '../records/text.js';
-import { type Requirements, requirementsOf } from './batch.js';
-import { type ResolvedModel, type ResolvedOptions, typeOf } from './options.js';
+import { batchOf, NO_REQUIREMENTS, type RawRows, type Requirements, requirementsOf } from './batch.js';
+import { type ResolvedModel, type ResolvedOptions, rolesOf, typeOf } from './options.js';
 import { buildRival, type Rival } from './rival.js';
 
 /** What stays the same from one of a stream's segments to the next. */
@@ -27,6 +27,21 @@ export interface LineUp {
   readonly requirements: Requirements;
 }
 
+/** The places of the columns that only say whose row it is. */
+export function labelColumns({ options, layout }: Setting): number[] {
+  const labels = options.models?.flatMap((model) => rolesOf(model, 'labels')) ?? [];
+  return labels.map((label) =>
+    layout.columns.findIndex(
+      ({ name }) =>
+        name ===
+        resolveName(
+          label,
+          layout.columns.map((each) => each.name),
+        ),
+    ),
+  );
+}
+
 export function labelOf({ categories }: Setting, column: ColumnProfile, level: number): string {
   return categories[column.index]?.[level] ?? String(level);
 }
@@ -37,24 +52,42 @@ export function predictsValues({ models, layout, target }: Setting): boolean {
   return !category && !models.some((model) => model.definition ?? typeOf(model).classifies);
 }
 
-function contextOf(model: ResolvedModel, setting: Setting, profiles: readonly ColumnProfile[]): ModelContext {
+function contextOf(
+  model: ResolvedModel,
+  setting: Setting,
+  profiles: readonly ColumnProfile[],
+  sample?: RawRows,
+): ModelContext {
   const { options, target } = setting;
   const names = profiles.map(({ name }) => name);
   const wanted = model.columns?.map((name) => resolveName(name, names));
-  const named = profiles.filter(({ name }) => !wanted || wanted.includes(name));
+  const roles = rolesOf(model).map((name) => resolveName(name, names));
+  const named = profiles.filter(({ name }) => (!wanted || wanted.includes(name)) && !roles.includes(name));
   const takesInputs = target !== null && typeOf(model).inputs !== undefined;
   if (wanted && target !== null && !takesInputs && named.some(({ index }) => index !== target)) {
     throw new ConfigurationError(`${model.type} takes no inputs, so with a target it can describe only that column`);
   }
-  // A user's functions take the cells in the order that the entry lists them.
-  if (wanted && model.definition) named.sort((a, b) => wanted.indexOf(a.name) - wanted.indexOf(b.name));
+  if (wanted && typeOf(model).ordersColumns) named.sort((a, b) => wanted.indexOf(a.name) - wanted.indexOf(b.name));
   const responses = target === null ? named : [profiles[target]];
   if (responses.length === 0) throw new ConfigurationError('columns must not be empty');
+  const column: ModelContext['column'] = (name) =>
+    name === undefined ? undefined : profiles[names.indexOf(resolveName(name, names) ?? '')];
   return {
     responses,
     inputs: takesInputs ? named.filter(({ index }) => index !== target) : [],
     engine: model.engine,
     period: options.period === undefined ? null : parsePeriod(options.period),
+    sample() {
+      if (!sample) throw new Error(`${model.type} did not say that it needs a sample`);
+      return batchOf(sample, 0, profiles, NO_REQUIREMENTS, 0);
+    },
+    column,
+    numericColumn(name) {
+      const found = column(name);
+      if (found?.category)
+        throw new ConfigurationError(`${quote(found.name)} holds categories, where numbers are needed`);
+      return found;
+    },
     label: (column, level) => labelOf(setting, column, level),
   };
 }
@@ -75,7 +108,7 @@ export function settingsOf(model: ResolvedModel, options: ResolvedOptions): Sgai
   return { ...Object.fromEntries(tuning), preset, history: model.history ?? options.history };
 }
 
-export function buildLineUp(setting: Setting, profiles: readonly ColumnProfile[]): LineUp {
+export function buildLineUp(setting: Setting, profiles: readonly ColumnProfile[], sample?: RawRows): LineUp {
   const { options } = setting;
   const durations = [options, ...setting.models].some((entry) => 'period' in entry && typeof entry.period === 'string');
   if (durations && setting.layout.time?.kind !== 'date') {
@@ -89,7 +122,7 @@ export function buildLineUp(setting: Setting, profiles: readonly ColumnProfile[]
         model.name,
         typeOf(model),
         model,
-        contextOf(model, setting, profiles),
+        contextOf(model, setting, profiles, sample),
         settingsOf(model, options),
       );
     } catch (error) {

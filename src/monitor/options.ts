@@ -49,6 +49,15 @@ export function typeOf({ type, definition }: Pick<ResolvedModel, 'type' | 'defin
   return definition ? definedType(definition) : modelTypes[type ?? 'gaussian'];
 }
 
+/** The columns that a model's options name, for one role or another. */
+export function rolesOf(model: ResolvedModel, kind: 'roles' | 'labels' = 'roles'): string[] {
+  return (
+    typeOf(model)
+      [kind]?.(model)
+      .flatMap((name) => name ?? []) ?? []
+  );
+}
+
 function entrySchema(entry: Record<string, unknown>): z.ZodType {
   const engineOf = ({ engines }: Pick<ModelType, 'engines'>): z.ZodType => z.enum(engines).default(engines[0]);
   if ('definition' in entry) {

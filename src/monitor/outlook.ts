@@ -4,9 +4,9 @@ import type { Component } from '../models/model.js';
 import { invertCdf, studentCdf } from '../numerics/distributions.js';
 import { Random } from '../numerics/random.js';
 import { type Interval, LOWER_TAIL, present, sum, UPPER_TAIL } from '../numerics/statistics.js';
-import { batchOf } from './batch.js';
+import { batchOf, NO_REQUIREMENTS } from './batch.js';
 import type { ColumnPrediction } from './events.js';
-import { type Held, heldRows } from './held.js';
+import { type Held, heldRows, rowsBefore } from './held.js';
 import { labelOf, type Setting } from './line-up.js';
 import { lineUpOf, type Segment, standings } from './segment.js';
 
@@ -68,7 +68,14 @@ export function predictionOf(
     Float64Array.of(Number.isNaN(inputs[index] ?? NaN) ? (present(latest.raw[index]).at(-1) ?? centre) : inputs[index]),
   );
   const time = Float64Array.of((latest.time.at(-1) ?? NaN) + typicalStep(latest.time));
-  const next = batchOf({ raw, time }, segment.cursor - segment.start, segment.profiles, new Map(), segment.salt);
+  const next = batchOf(
+    { raw, time },
+    segment.cursor - segment.start,
+    segment.profiles,
+    NO_REQUIREMENTS,
+    segment.salt,
+    rowsBefore(held, segment.cursor),
+  );
 
   const random = new Random(`${setting.seed}/prediction`);
   const mixtures = new Map<ColumnProfile, Component[]>(responses.map((response) => [response, []]));

@@ -1,15 +1,16 @@
-import { type Estimate, type EvidenceEngine, exactEngine } from '../inference/engine.js';
+import { engineFor, runsExactly } from '../inference/choose.js';
+import type { Estimate, EvidenceEngine } from '../inference/engine.js';
 import type { SgaisSettings } from '../inference/settings.js';
-import { sgaisEngine } from '../inference/sgais.js';
 import { categoricalFactor } from '../models/categorical.js';
 import type { Batch, ModelContext } from '../models/context.js';
-import type { Factor, ModelType, RowScores } from '../models/model.js';
+import type { Engine, Factor, ModelType, RowScores } from '../models/model.js';
 import { temporary } from '../numerics/pool.js';
 import { sum } from '../numerics/statistics.js';
 
 /** A model, built for one segment's columns. It holds no state. */
 export interface Rival {
   readonly name: string;
+  readonly engine: Engine;
   readonly parts: readonly { readonly factor: Factor; readonly engine: EvidenceEngine }[];
 }
 
@@ -40,14 +41,9 @@ export function buildRival(
   const others = context.responses
     .filter((column) => !covered.has(column))
     .map((column) => categoricalFactor(column, context));
-  const parts = [...own, ...others].map((factor) => {
-    const { exact, parametric, responses } = factor;
-    if (parametric && (context.engine === 'sgais' || !exact))
-      return { factor, engine: sgaisEngine(parametric, responses.length, settings) };
-    if (exact) return { factor, engine: exactEngine(exact) };
-    throw new Error(`model ${name} has a factor with no form`);
-  });
-  return { name, parts };
+  const parts = [...own, ...others].map((factor) => ({ factor, engine: engineFor(factor, context.engine, settings) }));
+  const isExact = context.engine === 'exact' && own.every((factor) => runsExactly(factor, context.engine));
+  return { name, engine: isExact ? 'exact' : 'sgais', parts };
 }
 
 export function startRival({ name, parts }: Rival, seed: string): RivalState {

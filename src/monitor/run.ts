@@ -12,7 +12,7 @@ import { seasonalModel } from './default-models.js';
 import type { AlertEvent, EvidenceEvent, ModelEvidence } from './events.js';
 import { emptyHeld, type Held, heldEnd, heldRows, hold } from './held.js';
 import { type Leadership, updateLeader } from './leader.js';
-import type { Setting } from './line-up.js';
+import { labelColumns, type Setting } from './line-up.js';
 import type { ObservedRows, Observer } from './observer.js';
 import { resolveModel, type ResolvedModel, typeOf } from './options.js';
 import { WARM_UP_ROWS } from './profile.js';
@@ -207,6 +207,7 @@ export function runRows(
     const { target, layout, options } = outlet.setting;
     // The target's cells are overwritten by its prediction errors.
     const watched = columns.map((column, index) => (index === target ? temporaryCopy(column) : column));
+    for (const index of labelColumns(outlet.setting)) watched[index] = constantColumn('missing', time.length);
     const found = watchQuality(run.quality, watched, bad, heldEnd(run.held), options.falseAlarmEvery);
     hold(
       run.held,

@@ -5,9 +5,9 @@ import type { Columns } from '../numerics/columns.js';
 import { softmax } from '../numerics/log-space.js';
 import { withTemporaries } from '../numerics/pool.js';
 import { Random } from '../numerics/random.js';
-import { batchOf } from './batch.js';
+import { batchOf, type RawRows } from './batch.js';
 import type { ModelEvidence } from './events.js';
-import { type Held, heldRows } from './held.js';
+import { type Held, heldRows, rowsBefore } from './held.js';
 import { buildLineUp, type LineUp, type Setting } from './line-up.js';
 import { typeOf } from './options.js';
 import { blendScores } from './blend.js';
@@ -22,6 +22,8 @@ export interface Segment {
   readonly scoredFrom: number;
   readonly profiles: readonly ColumnProfile[];
   readonly salt: number;
+  /** The warm-up rows, if some rival's prior depends on them. */
+  readonly sample?: RawRows;
   readonly rivals: RivalState[];
   /** How much each rival counts in a row's score until the next batch. */
   weights: Float64Array;
@@ -35,7 +37,7 @@ export interface Segment {
 const lineUps = new WeakMap<Segment, LineUp>();
 
 export function lineUpOf(segment: Segment, setting: Setting): LineUp {
-  const lineUp = lineUps.get(segment) ?? buildLineUp(setting, segment.profiles);
+  const lineUp = lineUps.get(segment) ?? buildLineUp(setting, segment.profiles, segment.sample);
   lineUps.set(segment, lineUp);
   return lineUp;
 }
@@ -66,7 +68,9 @@ export function saltOf(index: number, setting: Setting): number {
 
 export function openSegment(index: number, start: number, warmUpRows: number, held: Held, setting: Setting): Segment {
   const { options, models } = setting;
-  const profiles = profilesOf(heldRows(held, start, start + warmUpRows).raw, setting);
+  const { raw, time } = heldRows(held, start, start + warmUpRows);
+  const profiles = profilesOf(raw, setting);
+  const needsSample = models.some((model) => typeOf(model).needsSample?.(model));
   const scoredFrom = start + (options.standardize ? warmUpRows : 0);
   const seed = seedOf({ index }, setting);
   const salt = saltOf(index, setting);
@@ -77,6 +81,7 @@ export function openSegment(index: number, start: number, warmUpRows: number, he
     scoredFrom,
     profiles,
     salt,
+    ...(needsSample && { sample: { raw: raw.map((column) => column.slice()), time: time.slice() } }),
     rivals: [],
     weights,
     cursor: start,
@@ -102,7 +107,14 @@ export function boundaryAfter(
 
 export function batchAt(segment: Segment, held: Held, setting: Setting, from: number, to: number): Batch {
   const { requirements } = lineUpOf(segment, setting);
-  return batchOf(heldRows(held, from, to), from - segment.start, segment.profiles, requirements, segment.salt);
+  return batchOf(
+    heldRows(held, from, to),
+    from - segment.start,
+    segment.profiles,
+    requirements,
+    segment.salt,
+    rowsBefore(held, from),
+  );
 }
 
 /**
@@ -209,7 +221,7 @@ export function standings(segment: Segment, setting: Setting): [name: string, Mo
       conditionalLogEvidence: logEvidence - segment.rivals[place].reported,
       standardError: segment.learned > segment.scoredFrom ? Math.sqrt(variance) : 0,
       probability: probabilities[place],
-      engine: setting.models[place].engine,
+      engine: rivals[place].engine,
       annealingSteps,
       health: doubt ? 'rough' : 'ok',
       ...(doubt && { healthReason: doubt }),

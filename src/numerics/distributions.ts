@@ -1,8 +1,11 @@
-import { incompleteBeta, logGammaHalfStep, upperIncompleteGamma } from './special.js';
+import { normalCdf } from './normal-tail.js';
+import { incompleteBeta, logGamma, logGammaHalfStep, upperIncompleteGamma } from './special.js';
 
-export function normalCdf(z: number): number {
-  const tail = 0.5 * upperIncompleteGamma(0.5, 0.5 * z * z);
-  return z < 0 ? tail : 1 - tail;
+export function logGammaDensity(
+  value: number,
+  { shape, rate }: { readonly shape: number; readonly rate: number },
+): number {
+  return shape * Math.log(rate) + (shape - 1) * Math.log(value) - rate * value - logGamma(shape);
 }
 
 /** Infinite `degrees` give the normal. */

@@ -7,7 +7,9 @@ import { compare } from '../../src/index.js';
 import { variance } from '../../src/numerics/statistics.js';
 import { rowsOf } from '../streams.js';
 
-const GENERAL = METHODS.filter((method) => !['exact', 'sis', 'laplace', 'harmonic', 'prior'].includes(method));
+const GENERAL = METHODS.filter(
+  (method) => !['exact', 'sis', 'basu-chib', 'reverse-logistic', 'laplace', 'harmonic', 'prior'].includes(method),
+);
 
 const records = rowsOf(30, 1, (random) => {
   const [x, z] = [random.normal(), random.normal()];

@@ -1,7 +1,10 @@
 import type { Comparison, Estimate, Sandwich } from '../../estimators/comparison.js';
+import { escapeControls } from '../../records/text.js';
 import { formatCount, formatFixed, formatMoment, formatName, formatShare, plural } from './format.js';
 import type { Style } from './style.js';
 import { renderTable } from './table.js';
+
+const LEAST_SHOWN = 0.02;
 
 const nats = (value: number): string => formatFixed(value, 3);
 
@@ -102,6 +105,20 @@ function driversOf({ ranking, estimates }: Comparison, style: Style): string[] {
   ];
 }
 
+/** Edges and numbers of clusters that have any probability to speak of. */
+function findingsOf({ model, posterior = {}, heuristics = {} }: Estimate, style: Style): string[] {
+  const likely = Object.entries(posterior).filter(([, probability]) => probability >= LEAST_SHOWN);
+  const rows = likely
+    .sort(([, a], [, b]) => b - a)
+    .map(([name, probability]) => [escapeControls(name), formatShare(Math.min(probability, 1 - 1e-9))]);
+  return [
+    ...(rows.length > 0
+      ? renderTable([{ title: `under ${formatName(model)}` }, { title: 'probability', right: true }], rows, style)
+      : []),
+    ...Object.entries(heuristics).map(([name, value]) => `${name}: ${value} (a heuristic)`),
+  ];
+}
+
 function sandwichesOf(sandwiches: readonly Sandwich[], style: Style): string[] {
   if (sandwiches.length === 0) return [];
   const columns = [
@@ -125,6 +142,12 @@ export function describeComparison(comparison: Comparison, style: Style): string
     rankingOf(comparison, style),
     estimatesOf(comparison, style),
     driversOf(comparison, style),
+    ...comparison.ranking.map(({ model }) =>
+      findingsOf(
+        comparison.estimates.find((each) => each.model === model)!,
+        style,
+      ),
+    ),
     sandwichesOf(comparison.sandwiches, style),
   ];
   return sections.filter(({ length }) => length > 0).flatMap((lines) => ['', ...lines]);

@@ -1,35 +1,7 @@
-import { logAddExp, logMeanExp } from '../../numerics/log-space.js';
-import { mean } from '../../numerics/statistics.js';
 import { sampling } from '../estimator.js';
-import { boundsOf, boundsWarning, needsWeighting, weightingFor } from '../parts/weighting.js';
+import { bridgeBetween } from '../parts/bridging.js';
+import { needsWeighting, weightingFor } from '../parts/weighting.js';
 
-const ITERATIONS = 20;
-
-/** The two sides of Meng and Wong's (1996) identity, in logs, for the bridge that is best if the evidence is `guess`. */
-function sides(own: Float64Array, posterior: Float64Array, guess: number): [number, number] {
-  return [
-    logMeanExp(own.map((ratio) => ratio - logAddExp(guess, ratio))),
-    logMeanExp(posterior.map((ratio) => (ratio < Infinity ? -logAddExp(guess, ratio) : -Infinity))),
-  ];
-}
-
-export const bridge = sampling({ summary: 'Bridge sampling', objection: needsWeighting }, (target, trial) => {
-  const { ownRatio, posteriorRatios, length } = weightingFor(target, trial.options.weighting ?? 'variational', trial);
-  const ratios = (): [Float64Array, Float64Array] => [new Float64Array(length).map(ownRatio), posteriorRatios(length)];
-  // The identity holds for any guess, so a pilot fixes one and leaves the replicates independent.
-  const first = ratios();
-  let guess = logMeanExp(first[0]);
-  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-    const [above, below] = sides(...first, guess);
-    if (Number.isFinite(above - below)) guess = above - below;
-  }
-  const { logEvidence, variance, figures } = trial.replicate(
-    () => {
-      const [own, posterior] = ratios();
-      return [...sides(own, posterior, guess), mean(own), mean(posterior)];
-    },
-    ([above, below]) => logMeanExp(above) - logMeanExp(below),
-  );
-  const alternatives = boundsOf(figures[2], figures[3]);
-  return { logEvidence, variance, alternatives, warnings: boundsWarning(logEvidence, variance, alternatives) };
-});
+export const bridge = sampling({ summary: 'Bridge sampling', objection: needsWeighting }, (target, trial) =>
+  bridgeBetween(weightingFor(target, trial.options.weighting ?? 'variational', trial), trial),
+);

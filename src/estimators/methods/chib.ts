@@ -1,5 +1,5 @@
 import { logPartitionJoint, partitionKey } from '../../inference/allocations/seating.js';
-import type { AllocationForm } from '../../models/allocation.js';
+import type { FiniteAllocation } from '../../models/allocation.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import { maximise } from '../../numerics/maximise.js';
 import { mean } from '../../numerics/statistics.js';
@@ -28,7 +28,7 @@ function byMetropolis(target: Sampled, trial: Trial): Result {
 }
 
 /** Chib (1995): the ordinate is the mean of θ's conditional density over the allocations and their labellings. */
-function byAllocations({ form, rows }: Sampled, allocation: AllocationForm, trial: Trial): Result {
+function byAllocations({ form, rows }: Sampled, allocation: FiniteAllocation, trial: Trial): Result {
   const chains = seatingChains(allocation, rows, trial);
   const cost = 3000 + 2 * labellingCost(allocation);
   const length = trial.draws(seatingCost(allocation, rows) + cost, 50, 1000);

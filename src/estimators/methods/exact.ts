@@ -8,7 +8,8 @@ export const exact: Estimator = {
   objection: (factor) => (factor.exact ? null : 'the model has no closed form'),
   estimate({ factor, rows }) {
     const terms = new Float64Array(rowCount(rows));
-    factor.exact?.absorb(factor.exact.start(), rows, { logDensity: terms });
-    return { logEvidence: sum(terms), variance: 0, terms };
+    const state = factor.exact?.start();
+    factor.exact?.absorb(state, rows, { logDensity: terms });
+    return factor.exact?.settle?.(state) ?? { logEvidence: sum(terms), variance: 0, terms };
   },
 };

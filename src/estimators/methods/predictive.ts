@@ -12,7 +12,7 @@ const PASSES = 40;
 /** Geweke (1995): the evidence as a product of each row's predictive density, which shows the rows that decide. */
 export const predictive: Estimator = {
   summary: 'Linked predictive factors, with the rows that drive a Bayes factor',
-  objection: (factor) => (factor.exact ? null : needsParameters(factor)),
+  objection: (factor) => (factor.exact && !factor.exact.settle ? null : needsParameters(factor)),
   estimate(given, trial) {
     if (!given.factor.parametric) return exact.estimate(given, trial);
     const target = sampled(given, trial);
@@ -20,7 +20,7 @@ export const predictive: Estimator = {
     const link = linker(target, 0, trial.random);
     const run = (count: number): Float64Array =>
       link(Array.from({ length: count }, () => form.samplePrior(trial.random)));
-    const terms = run(pilotSize(form.dimension));
+    const terms = run(pilotSize(form.dimension, passCost(form, rows)));
     const runs: Float64Array[] = [];
     const count = trial.draws(PASSES * passCost(form, rows), 40, 200);
     const result = trial.replicate(() => [sum(runs[runs.push(run(count)) - 1])]);

@@ -1,17 +1,19 @@
-import { sgaisEngine } from '../../inference/sgais.js';
+import { engineFor } from '../../inference/choose.js';
 import { rowCount, sliceRows } from '../../numerics/columns.js';
 import { mean } from '../../numerics/statistics.js';
-import { sampling } from '../estimator.js';
+import { type Estimator, needsParameters, type Result, type Target } from '../estimator.js';
+import { seatingCost } from '../parts/posterior.js';
+import type { Trial } from '../trial.js';
 
 const [FIRST_BATCH, LARGEST_BATCH] = [32, 500];
+/** About as many times as the engine seats each row of a mixture that has no parameters. */
+const SEATINGS = 2000;
 
-export const sgais = sampling({ summary: "The monitor's own engine" }, ({ form, factor, rows, settings }, trial) => {
+function estimate({ factor, rows, settings }: Target, trial: Trial): Result {
   const length = rowCount(rows);
+  const metered = { ...factor, parametric: factor.parametric && trial.metered(factor.parametric) };
   // The rows are all in memory already, and an archive's error would be the same in every replicate.
-  const engine = sgaisEngine(form, factor.responses.length, {
-    ...settings,
-    history: settings.history ?? 2 * length + 100,
-  });
+  const engine = engineFor(metered, 'sgais', { ...settings, history: settings.history ?? 2 * length + 100 });
   const doubts = new Map<string, number>();
   const once = (): number[] => {
     const state = engine.start(String(trial.random.uniform()));
@@ -22,9 +24,16 @@ export const sgais = sampling({ summary: "The monitor's own engine" }, ({ form, 
       engine.learn(state, start === length);
     }
     const { logEvidence, variance, doubt } = engine.estimate(state);
+    if (factor.allocation && !factor.parametric) trial.spend(SEATINGS * seatingCost(factor.allocation, rows));
     if (doubt) doubts.set(doubt, variance);
     return [logEvidence];
   };
   const { logEvidence, variance } = trial.replicate(once, ([logEvidences]) => mean(logEvidences));
   return { logEvidence, variance: Math.max(variance, ...doubts.values()), warnings: [...doubts.keys()] };
-});
+}
+
+export const sgais: Estimator = {
+  summary: "The monitor's own engine",
+  objection: (factor) => (factor.allocation ? null : needsParameters(factor)),
+  estimate,
+};

@@ -54,7 +54,7 @@ export function fitGaussian(target: Sampled, random: Random): Ellipse {
   const bound = (fit: Ellipse): number =>
     mean(points.map((z) => fit.step(fit.centre, z, 1)).map((theta) => finite(logJoint(theta)) - fit.logDensity(theta)));
   let fit = Ellipse.ofCurvature(mode, expansion.curvature);
-  for (let round = 0, height = bound(fit); round < VARIATIONAL_ROUNDS; round++) {
+  for (let round = 0, height = bound(fit); round < (target.form.slowDerivatives ? 1 : VARIATIONAL_ROUNDS); round++) {
     const next = improved(logJoint, fit, points);
     const gain = bound(next) - height;
     if (gain > 0) [fit, height] = [next, height + gain];

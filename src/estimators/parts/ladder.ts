@@ -8,8 +8,10 @@ import { clamp } from '../../numerics/statistics.js';
 import type { Sampled } from '../estimator.js';
 import { likelihoodPath, type Move, type Path, type Point, pointAt } from '../samplers/path.js';
 import { tune } from '../samplers/tune.js';
+import { passCost } from '../trial.js';
 
 const MOST_RUNGS = 400;
+const PILOT_WORK = 2e7;
 
 export interface Rung {
   readonly temperature: number;
@@ -28,9 +30,9 @@ export interface Ladder {
   readonly rungs: Rung[];
 }
 
-/** Enough to fit a shape to. */
-export function pilotSize(dimension: number): number {
-  return clamp(25 * dimension, 400, 1500);
+/** Enough to fit a shape to, and more where a pass over the rows is cheap. */
+export function pilotSize(dimension: number, cost = 0): number {
+  return Math.round(clamp(25 * dimension, clamp(PILOT_WORK / cost, 80, 400), 1500));
 }
 
 export function priorPoints(form: ParametricForm, path: Path, count: number, random: Random): Point[] {
@@ -90,7 +92,11 @@ export function climb(
 /** A ladder from the prior to the posterior, and the posterior draws that came of choosing it. */
 export function pilot({ form, rows }: Sampled, overlap: number, random: Random): Ladder & { points: readonly Point[] } {
   const ladder = { path: likelihoodPath(form, rows), overlap, rungs: [] };
-  const { points } = climb(ladder, priorPoints(form, ladder.path, pilotSize(form.dimension), random), random);
+  const { points } = climb(
+    ladder,
+    priorPoints(form, ladder.path, pilotSize(form.dimension, passCost(form, rows)), random),
+    random,
+  );
   return { ...ladder, points };
 }
 

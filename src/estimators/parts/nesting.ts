@@ -4,6 +4,7 @@ import type { Random } from '../../numerics/random.js';
 import type { Sampled } from '../estimator.js';
 import { likelihoodPath, type Move, type Point } from '../samplers/path.js';
 import { tune } from '../samplers/tune.js';
+import { passCost } from '../trial.js';
 import { pilotSize, priorPoints, resampled } from './ladder.js';
 
 /** The share of the live points that is replaced at once. */
@@ -73,6 +74,6 @@ export function nestedSampler({ form, rows }: Sampled, random: Random): (live: n
     };
   }
 
-  run(pilotSize(form.dimension), true);
+  run(pilotSize(form.dimension, passCost(form, rows)), true);
   return (live) => run(live, false);
 }

@@ -1,5 +1,6 @@
-import { reseat, type Seating } from '../../inference/allocations/seating.js';
-import { seatInTurn } from '../../inference/allocations/sequential.js';
+import { reseat } from '../../inference/allocations/gibbs.js';
+import { everyRow, type Seating } from '../../inference/allocations/seating.js';
+import { seatAll } from '../../inference/allocations/sequential.js';
 import type { AllocationForm } from '../../models/allocation.js';
 import { type Columns, rowCount } from '../../numerics/columns.js';
 import type { Ellipse } from '../../numerics/ellipse.js';
@@ -12,22 +13,24 @@ import { resampled } from './ladder.js';
 /** A chain starts from one of this many draws, chosen by weight, so a short burn-in is enough. */
 const CANDIDATES = 24;
 const BURN_IN_SHARE = 0.1;
+const TYPICAL_CLUSTERS = 8;
 
 /** Each call runs a new chain. */
 export type Chains<Draw> = (length: number) => Iterable<Draw>;
 
 /** The work of giving every row a cluster. */
 export function seatingCost({ components }: AllocationForm, rows: Columns): number {
-  return rowCount(rows) * (100 + 90 * components * rows.length);
+  return rowCount(rows) * (100 + 90 * Math.min(components, TYPICAL_CLUSTERS) * rows.length);
 }
 
-/** Collapsed Gibbs chains. Each yields one seating again and again, as it changes. */
+/** Collapsed Gibbs chains. A seating is good until the next is asked for. */
 export function seatingChains(form: AllocationForm, rows: Columns, trial: Trial): Chains<Seating> {
   return function* (length) {
-    const { seating } = seatInTurn(form, rows, CANDIDATES, trial.random);
+    let seating = seatAll(form, rows, CANDIDATES, trial.random).seatings[trial.random.integer(CANDIDATES)];
+    const visited = everyRow(rows);
     trial.spend(CANDIDATES * seatingCost(form, rows));
     for (let sweep = -Math.ceil(BURN_IN_SHARE * length); sweep < length; sweep++) {
-      reseat(form, seating, rows, trial.random);
+      seating = reseat(form, seating, rows, visited, trial.random);
       trial.spend(seatingCost(form, rows));
       if (sweep >= 0) yield seating;
     }

@@ -1,19 +1,23 @@
-import type { AllocationForm } from '../../models/allocation.js';
-import type { Factor } from '../../models/model.js';
+import type { AllocationForm, FiniteAllocation } from '../../models/allocation.js';
+import { fromKernel } from '../../models/kernel.js';
+import type { Factor, Marginal, ParametricForm } from '../../models/model.js';
+import { rowCount } from '../../numerics/columns.js';
 import { gammaQuantile } from '../../numerics/distributions.js';
 import type { Ellipse } from '../../numerics/ellipse.js';
+import { addNumericalDerivatives } from '../../numerics/finite-differences.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import type { Random } from '../../numerics/random.js';
 import { dot, mean } from '../../numerics/statistics.js';
 import { needsParameters, type Sampled } from '../estimator.js';
 import { finite, logJointOf } from '../samplers/path.js';
 import { proposalOf } from '../samplers/tune.js';
-import { passCost, type Trial } from '../trial.js';
-import { fitGaussian } from './fit.js';
+import type { Trial } from '../trial.js';
+import { findMode, fitGaussian } from './fit.js';
 import { chainLength, type Chains, parameterChains, seatingChains, seatingCost } from './posterior.js';
 
 /** Summing over labellings doubles in cost with each component. */
 const MOST_COMPONENTS = 8;
+const MOST_LEFT_WHOLE = 24;
 const PILOT_CHAINS = 12;
 const CONDITIONALS_PER_CHAIN = 12;
 const SWEEPS_BETWEEN = 6;
@@ -42,8 +46,9 @@ export function needsWeighting(factor: Factor): string | null {
 }
 
 /** The allocations of a mixture that has more than one mode. */
-export function allocationsOf({ allocation, parametric }: Factor): AllocationForm | undefined {
-  return parametric?.guess ? undefined : allocation;
+export function allocationsOf({ allocation, parametric }: Factor): FiniteAllocation | undefined {
+  const conditional = allocation?.conditional;
+  return conditional && !parametric?.guess ? { ...allocation, conditional } : undefined;
 }
 
 export function labellingCost({ components }: AllocationForm): number {
@@ -81,7 +86,7 @@ function weightingOf(
 }
 
 /** The mean of θ's conditional densities over some posterior allocations and all their labellings. */
-function mixtureWeighting({ form, rows }: Sampled, allocation: AllocationForm, trial: Trial): Weighting {
+function mixtureWeighting({ form, rows }: Sampled, allocation: FiniteAllocation, trial: Trial): Weighting {
   const seatings = seatingChains(allocation, rows, trial);
   const conditionals = Array.from({ length: PILOT_CHAINS }).flatMap(() =>
     Array.from(seatings(CONDITIONALS_PER_CHAIN * SWEEPS_BETWEEN), ({ clusters }, sweep) =>
@@ -108,33 +113,47 @@ function mixtureWeighting({ form, rows }: Sampled, allocation: AllocationForm, t
   return weightingOf(density, logJointOf(form, rows), chains, length, trial.random);
 }
 
-/** `heavy-tailed` is for importance sampling. The others integrate out a conjugate block if the form has one. */
+/** The same problem over the parameters that are left once a conjugate block is integrated out. */
+function collapsed(target: Sampled, { kept, cost, logJoint }: Marginal, trial: Trial): Sampled {
+  const { form, rows } = target;
+  const project = (theta: Float64Array): Float64Array => new Float64Array(kept.map((at) => theta[at]));
+  const start = project(form.guess?.(rows) ?? findMode(target, trial.random).mode);
+  const reduced: ParametricForm = {
+    ...fromKernel(kept.length, (theta, _, into) => {
+      if (into) addNumericalDerivatives(logJoint, theta, rowCount(rows), into);
+      return logJoint(theta);
+    }),
+    // The prior is part of the joint density. Only a mode and chains about it are asked of this form.
+    logPrior: () => 0,
+    samplePrior: (random) => project(form.samplePrior(random)),
+    guess: () => start,
+    report: () => [],
+    forecast: () => [],
+    slowDerivatives: true,
+    rowCost: cost / rowCount(rows),
+  };
+  return { ...target, form: trial.metered(reduced) };
+}
+
+/**
+ * A conjugate block is integrated out if the form has one. `heavy-tailed` is for importance sampling, which leaves a
+ * small model whole, and so stays a check on that integral.
+ */
 export function weightingFor(
-  target: Sampled,
+  whole: Sampled,
   kind: 'variational' | 'truncated-normal' | 'heavy-tailed',
   trial: Trial,
 ): Weighting {
-  const allocation = allocationsOf(target.factor);
-  if (allocation) return mixtureWeighting(target, allocation, trial);
-  const { form, rows } = target;
-  const { random } = trial;
-  const fit = fitGaussian(target, random);
-  const length = chainLength(target, trial);
-  let whole: Chains<Float64Array> | undefined;
-  const chains: Chains<Float64Array> = (count) => (whole ??= parameterChains(target, fit, trial))(count);
-  if (kind === 'heavy-tailed') return weightingOf(proposalOf(fit), logJointOf(form, rows), chains, length, random);
-
-  const marginal = form.collapse?.(rows);
-  const normal = marginal ? fit.marginal(marginal.kept) : fit;
-  const density = kind === 'variational' ? normal : truncated(normal);
-  if (!marginal) return weightingOf(density, logJointOf(form, rows), chains, length, random);
-  const kept: Chains<Float64Array> = (count) =>
-    Array.from(chains(count), (theta) => new Float64Array(marginal.kept.map((at) => theta[at])));
-  const logJoint = (values: Float64Array): number => {
-    trial.spend(passCost(form, rows));
-    return marginal.logJoint(values);
-  };
-  return weightingOf(density, logJoint, kept, length, random);
+  const allocation = allocationsOf(whole.factor);
+  if (allocation) return mixtureWeighting(whole, allocation, trial);
+  const staysWhole = kind === 'heavy-tailed' && whole.form.dimension <= MOST_LEFT_WHOLE;
+  const marginal = staysWhole ? undefined : whole.form.collapse?.(whole.rows);
+  const target = marginal ? collapsed(whole, marginal, trial) : whole;
+  const fit = fitGaussian(target, trial.random);
+  const density = kind === 'heavy-tailed' ? proposalOf(fit) : kind === 'variational' ? fit : truncated(fit);
+  let tuned: Chains<Float64Array> | undefined;
+  const chains: Chains<Float64Array> = (count) => (tuned ??= parameterChains(target, fit, trial))(count);
+  return weightingOf(density, logJointOf(target.form, target.rows), chains, chainLength(target, trial), trial.random);
 }
 
 /** Jensen's bounds on the log evidence, from the mean log ratios under the density and under the posterior. */

@@ -29,7 +29,6 @@ export class NormalClusters implements Clusters {
     return this.cells[cluster * this.stride];
   }
 
-  /** Empties a cluster, which may be one past the last. */
   clear(cluster: number): void {
     const { cells, stride } = this;
     const { strength, mean } = this.shape.prior;

@@ -1,5 +1,5 @@
 import { type Derivatives, type Smooth, zeroQuadratic } from '../../numerics/quadratic.js';
-import type { AllocationForm, Clusters } from '../allocation.js';
+import type { FiniteAllocation, Clusters } from '../allocation.js';
 import { fromKernel } from '../kernel.js';
 import type { Factor, ParametricForm } from '../model.js';
 import { logVariancePrior } from '../priors.js';
@@ -14,7 +14,7 @@ export type MixtureForm = ParametricForm & Required<Pick<ParametricForm, 'sweep'
 export function tieVariances<Own extends Clusters>(
   shape: MixtureShape,
   full: MixtureForm,
-  allocation: AllocationForm<Own>,
+  allocation: FiniteAllocation<Own>,
 ): Pick<Factor, 'parametric' | 'allocation'> {
   const { components, width, prior } = shape;
   const shared = components * (1 + width);
@@ -66,7 +66,7 @@ export function tieVariances<Own extends Clusters>(
     report: (theta) => full.report(spread(theta)),
     forecast: (theta, row, random) => full.forecast(spread(theta), row, random),
   };
-  const tiedAllocation: AllocationForm<Own> = {
+  const tiedAllocation: FiniteAllocation<Own> = {
     ...allocation,
     conditional(clusters) {
       const conditional = allocation.conditional(clusters);

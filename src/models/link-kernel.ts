@@ -1,0 +1,35 @@
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
+import type { Kernel } from './kernel.js';
+
+/** A value that a model rules out, such as a count of −1, costs it dearly but not everything. */
+export const LOG_RULED_OUT = Math.log(1e-12);
+
+/** A row's log likelihood as a function of its linear predictor η. */
+export interface Link {
+  /** Leaves the derivative by η in `slopes[0]`, and the negated second derivative in `slopes[1]`, if they are given. */
+  logLikelihood(eta: number, response: number, slopes?: Float64Array): number;
+  location(eta: number, response: number): number;
+}
+
+/** The rows are a response, a term of each row's log density that θ does not touch, an offset, and the features. */
+export function linkKernel(link: Link): Kernel {
+  const slopes = new Float64Array(2);
+  return (theta, [response, constants, offsets, ...features], into, scores) => {
+    const { length } = response;
+    const [etas, bends] = [scratch(FREE_SLOT, length), scratch(FREE_SLOT + 1, length)];
+    linearPredictor(features, theta, 0, etas, length);
+    let value = 0;
+    for (let row = 0; row < length; row++) {
+      const eta = etas[row] + offsets[row];
+      const logDensity = constants[row] + link.logLikelihood(eta, response[row], into && slopes);
+      value += logDensity;
+      if (scores) scores.logDensity[row] = logDensity;
+      if (scores?.location) scores.location[row] = link.location(eta, response[row]);
+      etas[row] = slopes[0];
+      bends[row] = slopes[1];
+    }
+    if (into) addProjection(features, etas, into.gradient, 0);
+    if (into?.curvature) addWeightedGram(features, bends, into.curvature, 0, 0);
+    return value;
+  };
+}
