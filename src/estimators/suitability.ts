@@ -6,7 +6,7 @@ import { passCost, type Trial } from './trial.js';
 type Options = Trial['options'];
 
 /** Annealing from the prior is a default while a pass, times the square of the parameters, costs less than this. */
-const AFFORDABLE = 1.5e6;
+const AFFORDABLE = 5e5;
 
 export function partsFor({ closedForm }: Pick<Estimator, 'closedForm'>, { parts }: Entrant): readonly Part[] {
   return closedForm ? parts.exact : parts.sgais;

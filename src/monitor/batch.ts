@@ -1,5 +1,5 @@
 import type { Batch, ColumnProfile } from '../models/context.js';
-import { MOST_CLASSES } from '../models/logistic-regression.js';
+import { MOST_CLASSES } from '../models/types/logistic-regression.js';
 import type { Factor } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
 import { temporary, temporaryCopy } from '../numerics/pool.js';

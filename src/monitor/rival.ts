@@ -1,7 +1,7 @@
 import { engineFor, runsExactly } from '../inference/choose.js';
 import type { Estimate, EvidenceEngine } from '../inference/engine.js';
 import type { SgaisSettings } from '../inference/settings.js';
-import { categoricalFactor } from '../models/categorical.js';
+import { categoricalFactor } from '../models/types/categorical.js';
 import type { Batch, ModelContext } from '../models/context.js';
 import type { Engine, Factor, ModelType, RowScores } from '../models/model.js';
 import { temporary } from '../numerics/pool.js';

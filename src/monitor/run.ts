@@ -3,7 +3,7 @@ import { reportBurst } from '../detection/outliers.js';
 import { type Quality, startQuality, watchQuality } from '../detection/quality.js';
 import { LOOK_BACK, type Signal } from '../detection/signal.js';
 import { type Detector, startDetector } from '../detection/state.js';
-import { MOST_CLASSES } from '../models/logistic-regression.js';
+import { MOST_CLASSES } from '../models/types/logistic-regression.js';
 import { parsePeriod } from '../models/period.js';
 import { type Columns, constantColumn } from '../numerics/columns.js';
 import { temporaryCopy, withTemporaries } from '../numerics/pool.js';

@@ -1,6 +1,6 @@
 import { LOOK_BACK } from '../detection/signal.js';
 import type { Batch, ColumnProfile } from '../models/context.js';
-import { MOST_CLASSES } from '../models/logistic-regression.js';
+import { MOST_CLASSES } from '../models/types/logistic-regression.js';
 import type { Columns } from '../numerics/columns.js';
 import { softmax } from '../numerics/log-space.js';
 import { withTemporaries } from '../numerics/pool.js';

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { scenarios } from '../../scenarios/index.js';
 import { checkModel, defineModel, type ModelDefinition } from '../../src/index.js';
 import { modelTypes } from '../../src/models/registry.js';
+import { Random } from '../../src/numerics/random.js';
 import { rowsOf } from '../streams.js';
 
 const records = rowsOf(150, 1, (random, row) => {
@@ -36,10 +38,43 @@ const cases = [
   [{ type: 'linear-regression', engine: 'sgais', noiseSd: 1, preset: 'paper' }, { target: 'y' }],
   [{ type: 'logistic-regression' }, { target: 'yes' }],
   [{ type: 'logistic-regression' }, { target: 'colour' }],
+  [{ type: 'logistic-regression', prior: 'g' }, { target: 'approved' }, 'approvals'],
+  [{ type: 'probit-regression' }, { target: 'yes' }],
+  [{ type: 'probit-regression', prior: 'g' }, { target: 'approved' }, 'approvals'],
+  [{ type: 'poisson-regression', prior: 'g', exposure: 'years' }, { target: 'claims' }, 'claims'],
+  [{ type: 'vector-autoregression', order: 2 }, { columns: ['x', 'y'] }],
+  [{ type: 'vector-autoregression', prior: 'independent' }, { columns: ['x', 'y'] }],
+  [{ type: 'vector-autoregression', trend: true }, { columns: ['y', 'z'] }],
+  [{ type: 'sparse-var' }, { columns: ['x', 'y', 'z'] }],
+  [{ type: 'sparse-var', edges: ['price -> orders'] }, {}, 'drivers'],
+  [{ type: 'garch' }, { standardize: false }, 'volatility'],
+  [{ type: 'stochastic-volatility', sgais: { particles: 16 } }, { standardize: false }, 'volatility'],
+  [
+    { type: 'dirichlet-process-mixture', concentration: { shape: 1, rate: 1 }, sgais: { particles: 32 } },
+    { columns: ['x', 'y'] },
+  ],
+  [{ type: 'weibull-copula' }, {}, 'lifetimes'],
+  [{ type: 'weibull-copula', dependent: false }, {}, 'lifetimes'],
+  [
+    {
+      type: 'linear-ballistic-accumulator',
+      columns: ['correct', 'seconds'],
+      condition: 'condition',
+      sgais: { particles: 16 },
+    },
+    {},
+    'decisions',
+  ],
+  [{ type: 'stochastic-frontier', group: 'farm' }, { target: 'harvest' }, 'farms'],
+  [{ type: 'poisson-panel', group: 'patient' }, { target: 'visits' }, 'visits'],
+  [{ type: 'poisson-panel', group: 'patient', slopes: ['dose'] }, { target: 'visits' }, 'visits'],
 ] as const;
 
-test.each(cases)('%j conforms with %j', (model, options) => {
-  expect(failures(checkModel(model, records, options))).toEqual([]);
+const firstHalf = (name) =>
+  [...scenarios.find((each) => each.name === name).generate(new Random(1), 240)].slice(0, 120);
+
+test.each(cases)('%j conforms with %j', (model, options, scenario?) => {
+  expect(failures(checkModel(model, scenario ? firstHalf(scenario) : records, options))).toEqual([]);
 });
 
 test('every built-in type is among those checked', () => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { cholesky, inverse, logDeterminant, solve } from '../../src/numerics/cholesky.js';
+import { eigen } from '../../src/numerics/eigen.js';
 import { addNumericalDerivatives } from '../../src/numerics/finite-differences.js';
 import { maximise } from '../../src/numerics/maximise.js';
 import { diagonalScatter, fittedCoefficients, rotateIn } from '../../src/numerics/running-scatter.js';
@@ -29,4 +30,15 @@ test("maximise follows Rosenbrock's curved ridge, where plain Newton steps overs
   const { mode, converged } = maximise(smooth, Float64Array.of(-1.2, 2), 200);
   expect(converged).toBe(true);
   expect([...mode]).toEqual(close([1, 1], 2));
+});
+
+test('the second-difference matrix has its known eigenvalues and eigenvectors', () => {
+  const { values, vectors } = eigen(Float64Array.of(2, 0, 0, -1, 2, 0, 0, -1, 2), 3);
+  const order = [0, 1, 2].sort((first, second) => values[first] - values[second]);
+  order.forEach((at, rank) => {
+    const angle = ((rank + 1) * Math.PI) / 4;
+    expect(values[at]).toBeCloseTo(2 - 2 * Math.cos(angle), 12);
+    const along = [1, 2, 3].reduce((total, k) => total + vectors[3 * at + k - 1] * Math.sin(k * angle), 0);
+    expect(Math.abs(along)).toBeCloseTo(Math.SQRT2, 12);
+  });
 });

@@ -2,12 +2,12 @@ import { expect, test } from 'vitest';
 import {
   betaQuantile,
   gammaQuantile,
-  normalCdf,
   normalQuantile,
   studentCdf,
   studentQuantile,
 } from '../../src/numerics/distributions.js';
 import { logSumExp, softmax } from '../../src/numerics/log-space.js';
+import { logNormalCdf, normalCdf } from '../../src/numerics/normal-tail.js';
 import { digamma, logGamma, logGammaHalfStep, trigamma } from '../../src/numerics/special.js';
 import { relativeError } from '../streams.js';
 
@@ -46,4 +46,14 @@ test('log-space sums work where exp overflows or underflows', () => {
   expect(logSumExp([1000, 1000])).toBeCloseTo(1000 + Math.LN2, 12);
   expect(logSumExp([-1e4, -Infinity, NaN])).toBe(-1e4);
   expect(softmax([-1e4, -1e4 + Math.log(3)])[1]).toBeCloseTo(0.75, 10);
+});
+
+test.each([
+  [-40, -804.6084420137539],
+  [-8, -35.01343715991456],
+  [-2.5, -5.081648277278691],
+  [0.3, -0.4814101615884813],
+  [5, -2.8665161296376294e-7],
+])('the log of the normal integral at %d', (z, expected) => {
+  expect(relativeError(logNormalCdf(z), expected)).toBeLessThan(1e-9);
 });

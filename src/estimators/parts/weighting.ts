@@ -1,5 +1,5 @@
 import type { AllocationForm, FiniteAllocation } from '../../models/allocation.js';
-import { fromKernel } from '../../models/kernel.js';
+import { fromKernel } from '../../models/parts/kernel.js';
 import type { Factor, Marginal, ParametricForm } from '../../models/model.js';
 import { rowCount } from '../../numerics/columns.js';
 import { gammaQuantile } from '../../numerics/distributions.js';

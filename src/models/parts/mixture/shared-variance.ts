@@ -1,0 +1,80 @@
+import { type Derivatives, type Smooth, zeroQuadratic } from '../../../numerics/quadratic.js';
+import type { FiniteAllocation, Clusters } from '../../allocation.js';
+import { fromKernel } from '../kernel.js';
+import type { Factor, ParametricForm } from '../../model.js';
+import { logVariancePrior } from '../priors.js';
+import { blockSize, type MixtureShape } from './shape.js';
+
+export type MixtureForm = ParametricForm & Required<Pick<ParametricForm, 'sweep' | 'explore' | 'simulate'>>;
+
+/**
+ * Ties the variances of a mixture together. θ becomes each component's log weight and means, and then one log variance
+ * for each column. The forms that it wraps see a copy of those in every block.
+ */
+export function tieVariances<Own extends Clusters>(
+  shape: MixtureShape,
+  full: MixtureForm,
+  allocation: FiniteAllocation<Own>,
+): Pick<Factor, 'parametric' | 'allocation'> {
+  const { components, width, prior } = shape;
+  const shared = components * (1 + width);
+  const dimension = shared + width;
+  const places = Array.from({ length: full.dimension }, (_, at) => {
+    const [component, offset] = [Math.floor(at / blockSize(shape)), at % blockSize(shape)];
+    return offset <= width ? component * (1 + width) + offset : shared + offset - 1 - width;
+  });
+  const spread = (theta: Float64Array): Float64Array => new Float64Array(places.map((place) => theta[place]));
+  const gather = (point: Float64Array): Float64Array => {
+    const theta = new Float64Array(dimension);
+    places.forEach((place, at) => (theta[place] = point[at]));
+    return theta;
+  };
+
+  function tied(smooth: Smooth, theta: Float64Array, into?: Derivatives): number {
+    const point = spread(theta);
+    if (!into) return smooth(point);
+    const own: Derivatives = into.curvature ? zeroQuadratic(point) : { gradient: new Float64Array(point.length) };
+    const value = smooth(point, own);
+    places.forEach((row, first) => {
+      into.gradient[row] += own.gradient[first];
+      places.forEach((column, second) => {
+        if (!into.curvature || !own.curvature || column > row) return;
+        into.curvature[row * dimension + column] +=
+          own.curvature[Math.max(first, second) * point.length + Math.min(first, second)];
+      });
+    });
+    return value;
+  }
+
+  const parametric: ParametricForm = {
+    ...full,
+    ...fromKernel(dimension, (theta, rows, into, scores) => {
+      if (scores) full.scoreRows(spread(theta), rows, scores);
+      return tied((point, own) => full.evaluate(point, rows, own), theta, into);
+    }),
+    sharedParameters: width,
+    samplePrior: (random) => gather(full.samplePrior(random)),
+    logPrior(theta, into) {
+      let total = tied((point, own) => full.logPrior(point, own), theta, into);
+      // The full prior counts the variances' own once for each component.
+      for (let at = shared; at < dimension; at++) total += logVariancePrior(theta, at, prior, into, 1 - components);
+      return total;
+    },
+    sweep: (theta, rows, random) => gather(full.sweep(spread(theta), rows, random)),
+    explore: (theta, rows, random) => full.explore(spread(theta), rows, random).map(gather),
+    simulate: (theta, rows, random) => full.simulate(spread(theta), rows, random),
+    report: (theta) => full.report(spread(theta)),
+    forecast: (theta, row, random) => full.forecast(spread(theta), row, random),
+  };
+  const tiedAllocation: FiniteAllocation<Own> = {
+    ...allocation,
+    conditional(clusters) {
+      const conditional = allocation.conditional(clusters);
+      return {
+        draw: (random) => gather(conditional.draw(random)),
+        logDensity: (theta, labelled) => conditional.logDensity(spread(theta), labelled),
+      };
+    },
+  };
+  return { parametric, allocation: tiedAllocation };
+}

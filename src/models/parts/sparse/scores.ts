@@ -1,0 +1,123 @@
+import { logDeterminant, nearestCholesky, solve } from '../../../numerics/cholesky.js';
+import { eigen } from '../../../numerics/eigen.js';
+import { LOG_TWO_PI, logGamma } from '../../../numerics/special.js';
+import { dot } from '../../../numerics/statistics.js';
+import type { VariancePrior } from '../priors.js';
+
+const VARIATIONAL_PASSES = 20;
+
+/** `width` regressions on the same `count` regressors, of which the first `fixed` are in every one, with one variance. */
+export interface SparseShape {
+  readonly width: number;
+  readonly count: number;
+  readonly fixed: number;
+  /** Of each regressor's coefficient. */
+  readonly sds: readonly number[];
+  readonly prior: VariancePrior;
+}
+
+/** All that the rows say: the lower triangle of the sums of products of the regressors and then the series. */
+export interface Sums {
+  readonly products: Float64Array;
+  rows: number;
+}
+
+/** One series on some of the regressors, scaled so that each coefficient's prior is a standard normal. */
+export class Equation {
+  private readonly squares: number;
+  private readonly rows: number;
+  private readonly gram: Float64Array;
+  private readonly pulls: Float64Array;
+  private spectrum: { values: Float64Array; pulls: number[] } | undefined;
+
+  constructor(
+    private readonly shape: SparseShape,
+    { products, rows }: Sums,
+    series: number,
+    readonly parents: readonly number[],
+  ) {
+    const { count, width, sds } = shape;
+    const size = count + width;
+    this.rows = rows;
+    this.squares = products[(count + series) * (size + 1)];
+    this.pulls = new Float64Array(parents.map((parent) => sds[parent] * products[(count + series) * size + parent]));
+    this.gram = new Float64Array(parents.length ** 2);
+    parents.forEach((first, row) => {
+      for (let column = 0; column <= row; column++) {
+        this.gram[row * parents.length + column] =
+          sds[first] * sds[parents[column]] * products[first * size + parents[column]];
+      }
+    });
+  }
+
+  /** The coefficients' posterior mean given the variance, the squares that it leaves with the prior's, and the evidence. */
+  fit(variance: number): { means: Float64Array; left: number; logEvidence: number } {
+    const size = this.parents.length;
+    const ridged = this.gram.slice();
+    for (let cell = 0; cell < ridged.length; cell += size + 1) ridged[cell] += variance;
+    const factor = nearestCholesky(ridged, size);
+    const means = solve(factor, this.pulls);
+    const left = Math.max(this.squares - dot(means, this.pulls), 0);
+    const occam = logDeterminant(factor) - size * Math.log(variance);
+    return {
+      means,
+      left,
+      logEvidence: -0.5 * (this.rows * (LOG_TWO_PI + Math.log(variance)) + occam + left / variance),
+    };
+  }
+
+  /** The same evidence, far quicker for each further variance. */
+  logEvidence(variance: number): number {
+    const size = this.parents.length;
+    if (!this.spectrum) {
+      const { values, vectors } = eigen(this.gram, size);
+      this.spectrum = {
+        values,
+        pulls: Array.from(values, (_, axis) => dot(this.pulls, vectors.subarray(axis * size))),
+      };
+    }
+    let [left, growth] = [this.squares, 0];
+    const { values, pulls } = this.spectrum;
+    for (let axis = 0; axis < size; axis++) {
+      const value = Math.max(values[axis], 0);
+      left -= pulls[axis] ** 2 / (value + variance);
+      growth += Math.log1p(value / variance);
+    }
+    return -0.5 * (this.rows * (LOG_TWO_PI + Math.log(variance)) + growth + Math.max(left, 0) / variance);
+  }
+
+  /** Under independent normal coefficients and this mean precision: the expected squares, and the divergence from the prior. */
+  meanField(precision: number): { squares: number; divergence: number } {
+    const { means, left } = this.fit(1 / precision);
+    let [squares, divergence] = [left - dot(means, means) / precision, 0];
+    means.forEach((mean, at) => {
+      const own = this.gram[at * (means.length + 1)];
+      const variance = 1 / (1 + precision * own);
+      squares += variance * own;
+      divergence += 0.5 * (mean * mean + variance - 1 - Math.log(variance));
+    });
+    return { squares, divergence };
+  }
+
+  /** By regressor, with 0 for those left out. */
+  coefficients(variance: number): Float64Array {
+    const result = new Float64Array(this.shape.count);
+    this.fit(variance).means.forEach(
+      (mean, at) => (result[this.parents[at]] = mean * this.shape.sds[this.parents[at]]),
+    );
+    return result;
+  }
+}
+
+/** Houghton's (2009) variational lower bound on one graph's evidence, with the half nat an edge that it omits. */
+export function variationalScore({ width, prior }: SparseShape, rows: number, equations: readonly Equation[]): number {
+  const shape = prior.shape + (width * rows) / 2;
+  let [rate, divergence] = [shape, 0];
+  for (let pass = 0; pass < VARIATIONAL_PASSES; pass++) {
+    const fields = equations.map((equation) => equation.meanField(shape / rate));
+    rate = fields.reduce((total, { squares }) => total + squares / 2, prior.rate);
+    divergence = fields.reduce((total, field) => total + field.divergence, 0);
+  }
+  const constant = prior.shape * Math.log(prior.rate) - logGamma(prior.shape) - 0.5 * width * rows * LOG_TWO_PI;
+  return constant + logGamma(shape) - shape * Math.log(rate) - divergence;
+}

@@ -1,0 +1,95 @@
+import { constantColumn, mapColumn } from '../../numerics/columns.js';
+import type { Batch, ColumnProfile, ModelContext, Period } from '../context.js';
+
+/** One regressor. Models see (quantity − centre) / scale, which lets a coefficient be restated in own units. */
+export interface Term {
+  readonly name: string;
+  readonly centre: number;
+  readonly scale: number;
+  values(batch: Batch): Float64Array;
+}
+
+export const interceptTerm: Term = {
+  name: 'intercept',
+  centre: 0,
+  scale: 1,
+  values: ({ position }) => constantColumn('ones', position.length),
+};
+
+/** The prior of a slope is stated per this many rows. */
+export const TREND_ROWS = 100;
+
+export const trendTerm: Term = {
+  name: 'slope',
+  centre: 0,
+  scale: TREND_ROWS,
+  values: ({ position }) => mapColumn(position, (row) => row / TREND_ROWS),
+};
+
+/** A sine and a cosine for each harmonic. A row without a time has no phase, so both are 0 there. */
+export function harmonicTerms({ length, unit }: Period, harmonics: number): Term[] {
+  return Array.from({ length: harmonics }, (_, index) => index + 1).flatMap((harmonic) =>
+    [Math.sin, Math.cos].map((wave) => ({
+      name: `${wave.name}${harmonic}`,
+      centre: 0,
+      scale: 1,
+      values: (batch: Batch) =>
+        mapColumn(
+          unit === 'rows' ? batch.position : batch.time,
+          (clock) => wave((2 * Math.PI * harmonic * (clock % length)) / length) || 0,
+        ),
+    })),
+  );
+}
+
+/** Every column at lag 1, then every column at lag 2, and so on. */
+export function lagTerms(columns: readonly ColumnProfile[], order: number): Term[] {
+  return Array.from({ length: order }, (_, index) => index + 1).flatMap((lag) =>
+    columns.map((column) => ({
+      ...column,
+      name: `${column.name}.lag${lag}`,
+      values: (batch: Batch) => batch.lagged(column, lag),
+    })),
+  );
+}
+
+/** A numeric column is one term. A category column has an indicator for each level but the first. */
+export function columnTerms(column: ColumnProfile, context: ModelContext): Term[] {
+  const { name, index, centre, scale } = column;
+  if (!column.category) return [{ name, centre, scale, values: (batch) => batch.values[index] }];
+  return column.levels.slice(1).map((level) => ({
+    name: `${name}=${context.label(column, level)}`,
+    centre: 0,
+    scale: 1,
+    values: (batch) => mapColumn(batch.values[index], (code) => Number(code === level)),
+  }));
+}
+
+export function regressionTerms(context: ModelContext, intercept: boolean): Term[] {
+  return [...(intercept ? [interceptTerm] : []), ...context.inputs.flatMap((input) => columnTerms(input, context))];
+}
+
+/** A reported coefficient: `offset` plus the weighted sum of the coefficients that the model works with. */
+export interface Restatement {
+  readonly name: string;
+  readonly weights: Float64Array;
+  readonly offset: number;
+}
+
+/**
+ * Restates the coefficients of standardised terms and a standardised response in the data's own units. Without an
+ * intercept term, the constant that centring implies is not reported.
+ */
+export function restate(
+  terms: readonly Omit<Term, 'values'>[],
+  response: { readonly centre: number; readonly scale: number },
+): Restatement[] {
+  return terms.map((term, index) => {
+    const isIntercept = term === interceptTerm;
+    const weights = Float64Array.from(terms, (other) =>
+      isIntercept ? (-response.scale * other.centre) / other.scale : 0,
+    );
+    weights[index] = response.scale / term.scale;
+    return { name: term.name, weights, offset: isIntercept ? response.centre : 0 };
+  });
+}

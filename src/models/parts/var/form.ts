@@ -1,0 +1,131 @@
+import { inverse, nearestCholesky, solveUpper } from '../../../numerics/cholesky.js';
+import { type Columns, rowCount } from '../../../numerics/columns.js';
+import { fittedCoefficients, residualProduct } from '../../../numerics/running-scatter.js';
+import { dot, sum } from '../../../numerics/statistics.js';
+import { componentInOwnUnits } from '../conjugate-regression.js';
+import type { ColumnProfile } from '../../context.js';
+import { fromKernel } from '../kernel.js';
+import type { ParametricForm } from '../../model.js';
+import { ridgeGuess } from '../normal-regression-form.js';
+import { normalPrior } from '../priors.js';
+import type { Restatement } from '../terms.js';
+import { packFactor, precisionFactor, sampleWishart, triangle, wishartPrior } from '../wishart.js';
+import { absorbAll, startConjugate } from './conjugate.js';
+import { errorsOf, varKernel } from './kernel.js';
+import { withoutCoefficients, withoutDynamics } from './marginals.js';
+import type { VarShape } from './shape.js';
+import { aroundTrend, plainCoefficients } from './trend.js';
+
+/** A conjugate prior on a regressor's coefficients is the likelihood of one made-up row. */
+function priorRows({ width, count, means, sds, conjugateFrom }: VarShape): Columns {
+  const own = sds.slice(conjugateFrom);
+  const column = (value: (regressor: number) => number): Float64Array =>
+    Float64Array.from(own, (sd, at) => value(conjugateFrom + at) / sd);
+  return [
+    ...Array.from({ length: width }, (_, series) => column((regressor) => means[regressor * width + series])),
+    ...Array.from({ length: count }, (_, feature) => column((regressor) => Number(regressor === feature))),
+  ];
+}
+
+/** The conjugate posterior's centre, with each series' own line in place of the fixed terms if there is a trend. */
+function guessOf(shape: VarShape, rows: Columns): Float64Array {
+  const { width, count, fixed, noise } = shape;
+  const posterior = startConjugate(shape);
+  absorbAll(shape, posterior, rows);
+  const theta = new Float64Array(noise.first + triangle(width));
+  const covariance = new Float64Array(width * width);
+  for (let series = 0; series < width; series++) {
+    const fitted = fittedCoefficients(posterior.scatter, count, count + series);
+    if (fixed > 1)
+      fitted.set(
+        ridgeGuess([rows[series], rows[width], rows[width + 1]], { priorSd: 1e3, prior: { shape: 1, rate: 1 } }).slice(
+          0,
+          fixed,
+        ),
+      );
+    fitted.forEach((value, regressor) => (theta[regressor * width + series] = value));
+    for (let other = 0; other <= series; other++) {
+      covariance[series * width + other] =
+        residualProduct(posterior.scatter, count, count + series, count + other) / (noise.degrees + rowCount(rows));
+    }
+  }
+  theta.set(packFactor(nearestCholesky(inverse(nearestCholesky(covariance, width)), width)), noise.first);
+  return theta;
+}
+
+export function varForm(
+  shape: VarShape,
+  columns: readonly ColumnProfile[],
+  restatements: readonly Restatement[][],
+): ParametricForm {
+  const { width, count, fixed, means, sds, conjugateFrom, noise } = shape;
+  const hasTrend = fixed > 1;
+  const kernel = varKernel(shape);
+  const toPlain = hasTrend ? plainCoefficients(shape) : (theta: Float64Array): Float64Array => theta;
+  const madeUp = priorRows(shape);
+  const madeUpScale = width * sum(sds.slice(conjugateFrom).map(Math.log));
+  const equation = (theta: Float64Array, series: number): number[] =>
+    sds.map((_, regressor) => theta[regressor * width + series]);
+  const spreads = (theta: Float64Array): number[] => {
+    const covariance = inverse(precisionFactor(noise, theta));
+    return columns.map((_, series) => Math.sqrt(covariance[series * (width + 1)]));
+  };
+  const marginalOf =
+    conjugateFrom === count && !hasTrend
+      ? withoutCoefficients
+      : conjugateFrom === fixed && hasTrend
+        ? withoutDynamics
+        : null;
+  return {
+    ...fromKernel(noise.first + triangle(width), hasTrend ? aroundTrend(shape, kernel) : kernel),
+    samplePrior(random) {
+      const theta = Float64Array.of(...means, ...sampleWishart(noise, random));
+      const factor = precisionFactor(noise, theta);
+      sds.forEach((sd, regressor) => {
+        const draws = regressor < conjugateFrom ? random.normals(width) : solveUpper(factor, random.normals(width));
+        draws.forEach((draw, series) => (theta[regressor * width + series] += sd * draw));
+      });
+      return theta;
+    },
+    logPrior(theta, into) {
+      let total =
+        wishartPrior(noise, theta, into) + (conjugateFrom < count ? kernel(theta, madeUp, into) - madeUpScale : 0);
+      for (let at = 0; at < conjugateFrom * width; at++)
+        total += normalPrior(theta, at, means[at], sds[Math.floor(at / width)], into);
+      return total;
+    },
+    guess: (rows) => guessOf(shape, rows),
+    collapse: marginalOf ? (rows) => marginalOf(shape, rows) : undefined,
+    /** One step on from the lags as they were. */
+    simulate(theta, rows, random) {
+      const factor = precisionFactor(noise, theta);
+      const values = errorsOf(shape, toPlain(theta), rows).map((errors, series) =>
+        errors.map((error, row) => rows[series][row] - error),
+      );
+      for (let row = 0; row < rowCount(rows); row++)
+        solveUpper(factor, random.normals(width)).forEach((shock, series) => (values[series][row] += shock));
+      return values;
+    },
+    report(theta) {
+      const [plain, noiseSds] = [toPlain(theta), spreads(theta)];
+      return columns.flatMap(({ name, scale }, series): [string, number][] => [
+        ...restatements[series].map((each): [string, number] => [
+          `${name}.${each.name}`,
+          each.offset + dot(each.weights, equation(plain, series)),
+        ]),
+        [`${name}.noiseSd`, scale * noiseSds[series]],
+      ]);
+    },
+    forecast(theta, row) {
+      const [plain, noiseSds] = [toPlain(theta), spreads(theta)];
+      return columns.map((column, series) => [
+        componentInOwnUnits(column, {
+          weight: 1,
+          location: dot(equation(plain, series), row.slice(width)),
+          scale: noiseSds[series],
+          degrees: Infinity,
+        }),
+      ]);
+    },
+  };
+}

@@ -1,0 +1,20 @@
+import { z } from 'zod';
+import { interceptOption } from './linear-regression.js';
+import { modelType } from '../model.js';
+import { interceptTerm, trendTerm } from '../parts/terms.js';
+import { orderOption, seriesFactors, seriesOptions } from '../parts/time-series.js';
+
+export const autoregressive = modelType({
+  summary: 'Each column is a linear function of its own last values, plus normal noise.',
+  engines: ['exact'],
+  options: {
+    order: orderOption(1),
+    intercept: interceptOption,
+    trend: z.boolean().default(false).describe('add a straight line in the row number'),
+    ...seriesOptions,
+  },
+  factors(options, context) {
+    const terms = [...(options.intercept ? [interceptTerm] : []), ...(options.trend ? [trendTerm] : [])];
+    return seriesFactors(context, terms, options.order, options);
+  },
+});

@@ -1,0 +1,127 @@
+import { z } from 'zod';
+import { type Columns, rowCount } from '../../numerics/columns.js';
+import { softmax } from '../../numerics/log-space.js';
+import type { Derivatives } from '../../numerics/quadratic.js';
+import { Random } from '../../numerics/random.js';
+import { logGamma } from '../../numerics/special.js';
+import type { FiniteAllocation } from '../allocation.js';
+import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
+import { fromKernel } from '../parts/kernel.js';
+import { conditionalOf, drawGiven } from '../parts/mixture/conditional.js';
+import { exploreMixture } from '../parts/mixture/explore.js';
+import { mixtureKernel, mixtureParts } from '../parts/mixture/kernel.js';
+import { NormalClusters } from '../parts/mixture/normal-clusters.js';
+import { blockSize, logWeights, type MixtureShape } from '../parts/mixture/shape.js';
+import { type MixtureForm, tieVariances } from '../parts/mixture/shared-variance.js';
+import { Tallies } from '../parts/mixture/tallies.js';
+import { type Component, modelType } from '../model.js';
+import { logVariancePrior, normalInverseGammaOption, positive, scaledNormalPrior } from '../parts/priors.js';
+
+function logPrior(shape: MixtureShape, theta: Float64Array, into?: Derivatives): number {
+  const { width, concentration, prior } = shape;
+  let total = -shape.components * logGamma(concentration);
+  for (let block = 0; block < theta.length; block += blockSize(shape)) {
+    const weight = Math.exp(theta[block]);
+    total += concentration * theta[block] - weight;
+    if (into) into.gradient[block] += concentration - weight;
+    if (into?.curvature) into.curvature[block * (theta.length + 1)] += weight;
+    for (let at = block + 1; at <= block + width; at++) {
+      total += logVariancePrior(theta, at + width, prior, into) + scaledNormalPrior(theta, at, at + width, prior, into);
+    }
+  }
+  return total;
+}
+
+function simulate(shape: MixtureShape, theta: Float64Array, length: number, random: Random): Columns {
+  const weights = softmax(logWeights(shape, theta));
+  const blocks = Array.from({ length }, () => random.categorical(weights) * blockSize(shape));
+  return Array.from({ length: shape.width }, (_, column) =>
+    Float64Array.from(blocks, (block) => {
+      const at = block + 1 + column;
+      return theta[at] + Math.exp(theta[at + shape.width] / 2) * random.normal();
+    }),
+  );
+}
+
+function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): MixtureForm {
+  const size = blockSize(shape);
+  const dimension = shape.components * size;
+  const tallies = new Tallies(shape);
+  const sweep: MixtureForm['sweep'] = (theta, rows, random) =>
+    drawGiven(shape, tallies.take(theta, rows, random), random);
+
+  /** Each column's components, in the order of their means in the first column. */
+  function marginals(theta: Float64Array): Component[][] {
+    const weights = softmax(logWeights(shape, theta));
+    const order = [...weights.keys()].sort((a, b) => theta[a * size + 1] - theta[b * size + 1]);
+    return columns.map((column, place) =>
+      order.map((component) => ({
+        weight: weights[component],
+        location: inOwnUnits(column, theta[component * size + 1 + place]),
+        scale: column.scale * Math.exp(theta[component * size + 1 + shape.width + place] / 2),
+        degrees: Infinity,
+      })),
+    );
+  }
+
+  return {
+    ...fromKernel(dimension, mixtureKernel(shape), mixtureParts(shape)),
+    samplePrior: (random) => sweep(new Float64Array(dimension), [], random).slice(),
+    logPrior: (theta, into) => logPrior(shape, theta, into),
+    sweep,
+    // With one component there is one mode, and a sweep draws from it directly.
+    guess:
+      shape.components === 1 ? (rows) => sweep(new Float64Array(dimension), rows, new Random(0)).slice() : undefined,
+    explore: (theta, rows, random) => exploreMixture(shape, theta, rows, random),
+    interchangeableBlocks: shape.components,
+    idleParameters: 1,
+    simulate: (theta, rows, random) => simulate(shape, theta, rowCount(rows), random),
+    forecast: marginals,
+    report(theta) {
+      const byColumn = marginals(theta);
+      return byColumn[0].flatMap(({ weight }, rank): [string, number][] => [
+        [`component${rank + 1}.weight`, weight],
+        ...columns.flatMap(({ name }, place): [string, number][] => {
+          const prefix = `component${rank + 1}.${columns.length > 1 ? `${name}.` : ''}`;
+          const { location, scale } = byColumn[place][rank];
+          return [
+            [`${prefix}mean`, location],
+            [`${prefix}sd`, scale],
+          ];
+        }),
+      ]);
+    },
+  };
+}
+
+export const gaussianMixture = modelType({
+  summary: 'Rows come from several clusters, each normal with its own mean and variance in every column.',
+  engines: ['sgais'],
+  informsDetector: true,
+  options: {
+    components: z.int().min(1).max(16).default(2).describe('the number of clusters'),
+    concentration: positive.default(1).describe('of the Dirichlet prior on the weights'),
+    sharedVariance: z.boolean().optional().describe('give all the clusters one variance in each column'),
+    prior: normalInverseGammaOption,
+  },
+  factors(options, context) {
+    const columns = numeric(context.responses);
+    if (columns.length === 0) return [];
+    const shape = { ...options, width: columns.length };
+    const parametric = mixtureForm(shape, columns);
+    const allocation: FiniteAllocation<NormalClusters> = {
+      components: shape.components,
+      concentration: shape.concentration,
+      start: (cells) => new NormalClusters(shape, cells ?? shape.components),
+      conditional: (clusters) => conditionalOf(shape, clusters),
+    };
+    return [
+      {
+        responses: columns,
+        inputs: [],
+        select: (batch) => columns.map((column) => batch.values[column.index]),
+        ...(shape.sharedVariance ? tieVariances(shape, parametric, allocation) : { parametric, allocation }),
+      },
+    ];
+  },
+});

@@ -1,0 +1,117 @@
+import { mapColumn } from '../../numerics/columns.js';
+import { normalQuantile } from '../../numerics/distributions.js';
+import { residualProduct } from '../../numerics/running-scatter.js';
+import { clamp, type Interval, UPPER_TAIL } from '../../numerics/statistics.js';
+import { componentInOwnUnits, spreadInterval, studentInterval } from '../parts/conjugate-regression.js';
+import { type ColumnProfile, numeric } from '../context.js';
+import { type Component, type ExactForm, type Factor, modelType } from '../model.js';
+import { normalRegressionForm } from '../parts/normal-regression-form.js';
+import { absorbPartial, absorbWhole, type NormalWishart, startNormalWishart } from '../parts/normal-wishart.js';
+import { type NormalInverseGamma, normalInverseGammaOption } from '../parts/priors.js';
+import { interceptTerm, restate } from '../parts/terms.js';
+
+/** Beyond this many columns, the pairs are too many to list. */
+const MOST_COLUMNS_WITH_CORRELATIONS = 12;
+
+/** The law of a column's mean (`noise` 0) or of its next value (`noise` 1). */
+function marginal({ scatter, degrees }: NormalWishart, place: number, noise: number): Component {
+  const variance = (residualProduct(scatter, 1, place, place) / degrees) * (noise + 1 / scatter.diagonal[0]);
+  return { weight: 1, location: scatter.upper[place], scale: Math.sqrt(variance), degrees };
+}
+
+/** By Fisher's normal approximation. */
+function correlationInterval({ scatter, degrees }: NormalWishart, first: number, second: number): Interval {
+  const spreads = Math.sqrt(residualProduct(scatter, 1, first, first) * residualProduct(scatter, 1, second, second));
+  const mean = clamp(residualProduct(scatter, 1, first, second) / spreads, -1, 1);
+  const reach = normalQuantile(UPPER_TAIL) / Math.sqrt(degrees);
+  return { mean, lower: Math.tanh(Math.atanh(mean) - reach), upper: Math.tanh(Math.atanh(mean) + reach) };
+}
+
+function exactGaussian(columns: readonly ColumnProfile[], prior: NormalInverseGamma): ExactForm<NormalWishart> {
+  const row = new Float64Array(columns.length + 1);
+  return {
+    start: () => startNormalWishart(columns.length, prior),
+    absorb(posterior, rows, { logDensity, location }) {
+      for (let position = 0; position < logDensity.length; position++) {
+        let gaps = 0;
+        row[0] = 1;
+        for (let index = 0; index < rows.length; index++) {
+          if (Number.isNaN((row[index + 1] = rows[index][position]))) gaps++;
+        }
+        if (location) location[position] = posterior.scatter.upper[1];
+        if (gaps === 0) logDensity[position] = absorbWhole(posterior, row);
+        else if (gaps < rows.length) logDensity[position] = absorbPartial(posterior, row);
+      }
+    },
+    posterior: (posterior) =>
+      columns.flatMap((column, index): [string, Interval][] => {
+        const prefix = columns.length > 1 ? `${column.name}.` : '';
+        const squares = residualProduct(posterior.scatter, 1, index + 1, index + 1) * column.scale ** 2;
+        const earlier = columns.length <= MOST_COLUMNS_WITH_CORRELATIONS ? columns.slice(0, index) : [];
+        return [
+          [`${prefix}mean`, studentInterval(componentInOwnUnits(column, marginal(posterior, index + 1, 0)))],
+          [`${prefix}sd`, spreadInterval(squares, posterior.degrees)],
+          ...earlier.map((other, place): [string, Interval] => [
+            `${prefix}correlation.${other.name}`,
+            correlationInterval(posterior, place + 1, index + 1),
+          ]),
+        ];
+      }),
+    forecast: (posterior) =>
+      columns.map((column, index) => [componentInOwnUnits(column, marginal(posterior, index + 1, 1))]),
+  };
+}
+
+export function exactGaussianFactor(columns: readonly ColumnProfile[], prior: NormalInverseGamma): Factor {
+  return {
+    responses: columns,
+    inputs: [],
+    select: (batch) => columns.map((column) => batch.values[column.index]),
+    exact: exactGaussian(columns, prior),
+  };
+}
+
+/** The same prior and likelihood, written as each column's regression on those before it (Bartlett's decomposition). */
+function chainFactors(columns: readonly ColumnProfile[], prior: NormalInverseGamma): Factor[] {
+  const centred = columns.map((column) => ({ ...column, centre: column.centre + column.scale * prior.mean }));
+  return centred.map((response, index) => {
+    const earlier = centred.slice(0, index);
+    const form = normalRegressionForm({
+      response,
+      restatements: restate([interceptTerm, ...earlier], response),
+      laws: [prior.strength, ...earlier.map(() => 2 * prior.rate)].map((precision) => ({
+        mean: 0,
+        sd: precision ** -0.5,
+      })),
+      prior: { shape: prior.shape + index / 2, rate: prior.rate },
+    });
+    return {
+      responses: [columns[index]],
+      inputs: columns.slice(0, index),
+      select(batch) {
+        const shifted = (column: ColumnProfile): Float64Array =>
+          mapColumn(batch.values[column.index], (value) => value - prior.mean);
+        return [shifted(response), interceptTerm.values(batch), ...earlier.map(shifted)];
+      },
+      // The first column's regression has nothing to regress on, so its parameters are the plain mean and spread.
+      parametric:
+        index > 0
+          ? form
+          : {
+              ...form,
+              report: (theta) => form.report(theta).map(([, value], at) => [at === 0 ? 'mean' : 'sd', value]),
+            },
+    };
+  });
+}
+
+export const gaussian = modelType({
+  summary: 'Rows are independent draws from one multivariate normal.',
+  engines: ['exact', 'sgais'],
+  options: { prior: normalInverseGammaOption },
+  factors({ prior }, context) {
+    const columns = numeric(context.responses);
+    if (context.engine === 'sgais') return chainFactors(columns, prior);
+    return columns.length > 0 ? [exactGaussianFactor(columns, prior)] : [];
+  },
+});

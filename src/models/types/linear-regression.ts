@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import { ConfigurationError } from '../../errors.js';
+import { listSome, quote } from '../../records/text.js';
+import {
+  absorbRow,
+  componentInOwnUnits,
+  linearLaw,
+  regressionIntervals,
+  type RegressionPosterior,
+  type RegressionPrior,
+  startRegression,
+} from '../parts/conjugate-regression.js';
+import type { ColumnProfile, ModelContext } from '../context.js';
+import { type ExactForm, modelType } from '../model.js';
+import { normalRegressionForm } from '../parts/normal-regression-form.js';
+import { positive, variancePriorOption } from '../parts/priors.js';
+import { regressionTerms, restate, type Restatement } from '../parts/terms.js';
+
+export const interceptOption = z.boolean().default(true).describe('add a constant term');
+
+/** The target of a regression that needs numbers. */
+export function numericTarget({ responses: [target] }: ModelContext): ColumnProfile {
+  if (target.category) {
+    throw new ConfigurationError(`the target ${quote(target.name)} holds categories; use logistic-regression for it`);
+  }
+  return target;
+}
+
+function exactRegression(
+  response: ColumnProfile,
+  restatements: readonly Restatement[],
+  prior: RegressionPrior,
+): ExactForm<RegressionPosterior> {
+  const count = restatements.length;
+  const row = new Float64Array(count + 1);
+  return {
+    start: () => startRegression(count, prior),
+    absorb(posterior, [values, ...features], { logDensity, location }) {
+      for (let position = 0; position < values.length; position++) {
+        if (Number.isNaN(values[position])) continue;
+        for (let index = 0; index < count; index++) row[index] = features[index][position];
+        row[count] = values[position];
+        logDensity[position] = absorbRow(posterior, row);
+        if (location) location[position] = values[position] - row[count];
+      }
+    },
+    posterior: (posterior) => regressionIntervals(posterior, restatements, response),
+    forecast: (posterior, [, ...features]) => [[componentInOwnUnits(response, linearLaw(posterior, features, 1))]],
+  };
+}
+
+export const linearRegression = modelType({
+  summary: 'The target is a linear function of the inputs, plus normal noise.',
+  engines: ['exact', 'sgais'],
+  inputs: 'required',
+  options: {
+    intercept: interceptOption,
+    priorSd: positive.default(1).describe('prior standard deviation of each coefficient; times the noise, if unknown'),
+    coefficients: z
+      .record(z.string(), z.strictObject({ mean: z.number().default(0), sd: positive.optional() }))
+      .optional()
+      .describe('the prior mean and sd of some coefficients, by input or "intercept"'),
+    noiseSd: positive.optional().describe('the standard deviation of the noise, if known'),
+    prior: variancePriorOption(1),
+  },
+  factors(options, context) {
+    const response = numericTarget(context);
+    const terms = regressionTerms(context, options.intercept);
+    const restatements = restate(terms, response);
+    const given = new Map(Object.entries(options.coefficients ?? {}));
+    const names = terms.map(({ name }) => name);
+    const unknown = [...given.keys()].find((name) => !names.includes(name));
+    if (unknown !== undefined) {
+      throw new ConfigurationError(`coefficients: ${quote(unknown)} is not among ${listSome(names.map(quote))}`);
+    }
+    const laws = names.map((name) => ({
+      mean: given.get(name)?.mean ?? 0,
+      sd: given.get(name)?.sd ?? options.priorSd,
+    }));
+    return [
+      {
+        responses: [response],
+        inputs: context.inputs,
+        select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
+        exact: exactRegression(response, restatements, { ...options, laws }),
+        parametric: normalRegressionForm({ ...options, response, restatements, laws }),
+      },
+    ];
+  },
+});

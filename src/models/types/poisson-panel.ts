@@ -1,0 +1,149 @@
+import { z } from 'zod';
+import { inverse, solveUpper } from '../../numerics/cholesky.js';
+import type { Columns } from '../../numerics/columns.js';
+import { dot } from '../../numerics/statistics.js';
+import { fromCarry } from '../carry.js';
+import type { ColumnProfile } from '../context.js';
+import { countColumns, drawCounts, exposureOption, logExposures, poissonForecast } from '../parts/counts.js';
+import { groupColumn, groupedCarry, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
+import { effectIntegrator, type Exposure } from '../parts/groups/random-effects.js';
+import { numericTarget } from './linear-regression.js';
+import { modelType, type ParametricForm } from '../model.js';
+import { guessLogLinear } from './poisson-regression.js';
+import { normalPrior, positive } from '../parts/priors.js';
+import { columnTerms, interceptTerm, regressionTerms, restate, type Term } from '../parts/terms.js';
+import { precisionFactor, sampleWishart, triangle, type Wishart, wishartPrior } from '../parts/wishart.js';
+
+/** The quadrature has five nodes for each, in every combination. */
+const MOST_SLOPES = 2;
+
+/**
+ * θ is the coefficients of all the terms, and then the precision of a group's own departures from the first `size` of
+ * them. The rows are the counts, −log count!, the log exposure, the features and the group.
+ */
+function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: number, effects: Wishart): ParametricForm {
+  const { size } = effects;
+  const count = terms.length;
+  const restatements = restate(terms, { centre: 0, scale: 1 });
+  const integrate = effectIntegrator(size);
+  const featuresOf = (rows: Columns): Columns => rows.slice(3, -1);
+  const carry = groupedCarry(
+    (theta, rows) => {
+      const [[counts, constants, offsets], features] = [rows, featuresOf(rows)];
+      const prior = precisionFactor(effects, theta);
+      const logMean = (row: number): number => offsets[row] + predictRow(features, theta, 0, row);
+      return {
+        location: (row) => (Math.exp(Math.min(logMean(row), 200)) - response.centre) / response.scale,
+        logLikelihood(members, known) {
+          const exposure: Exposure = { pull: new Float64Array(size), terms: [] };
+          let total = 0;
+          for (let member = 0; member < known; member++) {
+            const row = members[member];
+            const eta = logMean(row);
+            total += constants[row] + counts[row] * eta;
+            const last = exposure.terms.at(-1);
+            let isAlike = last !== undefined;
+            for (let at = 0; at < size; at++) {
+              exposure.pull[at] += counts[row] * features[at][row];
+              isAlike &&= last?.loading[at] === features[at][row];
+            }
+            if (last && isAlike) last.mass += Math.exp(eta);
+            else
+              exposure.terms.push({
+                loading: new Float64Array(size).map((_, at) => features[at][row]),
+                mass: Math.exp(eta),
+              });
+          }
+          return total + integrate(exposure, prior);
+        },
+      };
+    },
+    (theta, _, [, , offset, ...rest], random) => {
+      const own = solveUpper(precisionFactor(effects, theta), random.normals(size));
+      return [poissonForecast(offset + dot(rest.slice(0, count), theta) + dot(own, rest))];
+    },
+  );
+  return {
+    ...fromCarry(count + triangle(size), carry),
+    rowCost: 300 + 25 * 5 ** size,
+    samplePrior: (random) =>
+      Float64Array.of(...terms.map(() => priorSd * random.normal()), ...sampleWishart(effects, random)),
+    logPrior(theta, into) {
+      let total = wishartPrior(effects, theta, into);
+      for (let at = 0; at < count; at++) total += normalPrior(theta, at, 0, priorSd, into);
+      return total;
+    },
+    guess: (rows) => Float64Array.of(...guessLogLinear(rows, featuresOf(rows)), ...new Float64Array(triangle(size))),
+    simulate(theta, rows, random) {
+      const [logMeans, features] = [rows[2].slice(), featuresOf(rows)];
+      for (const members of groupsOf(rows)) {
+        const own = solveUpper(precisionFactor(effects, theta), random.normals(size));
+        for (const row of members)
+          logMeans[row] += predictRow(features, theta, 0, row) + predictRow(features.slice(0, size), own, 0, row);
+      }
+      return drawCounts(logMeans, random);
+    },
+    report(theta) {
+      const covariance = inverse(precisionFactor(effects, theta));
+      return [
+        ...restatements.map(({ name, weights }): [string, number] => [name, dot(weights, theta)]),
+        ...terms
+          .slice(0, size)
+          .map(({ name, scale }, at): [string, number] => [
+            `${name}.groupSd`,
+            Math.sqrt(covariance[at * (size + 1)]) / scale,
+          ]),
+      ];
+    },
+  };
+}
+
+export const poissonPanel = modelType({
+  summary: 'A Poisson regression in which each group has an intercept, and perhaps slopes, of its own.',
+  engines: ['sgais'],
+  inputs: 'required',
+  discrete: true,
+  roles: ({ group, exposure, slopes }) => [group, exposure, ...slopes],
+  labels: ({ group }) => [group],
+  options: {
+    group: groupOption,
+    exposure: exposureOption,
+    slopes: z
+      .array(z.string())
+      .max(MOST_SLOPES)
+      .default([])
+      .describe('numeric inputs whose coefficients differ by group'),
+    priorSd: positive.default(10).describe('prior standard deviation of each coefficient'),
+    effectScale: positive.default(1).describe("of the inverse-Wishart prior on the groups' covariance"),
+  },
+  factors(options, context) {
+    const response = numericTarget(context);
+    const [group, exposure] = [context.column(options.group), context.numericColumn(options.exposure)];
+    const slopes = options.slopes.flatMap((name) => context.numericColumn(name) ?? []);
+    const terms = [
+      interceptTerm,
+      ...slopes.flatMap((slope) => columnTerms(slope, context)),
+      ...regressionTerms(context, false),
+    ];
+    const size = 1 + slopes.length;
+    return [
+      {
+        responses: [response],
+        inputs: [...context.inputs, ...slopes, ...[group ?? [], exposure ?? []].flat()],
+        raw: true,
+        select: (batch) => [
+          ...countColumns(batch.raw[response.index]),
+          logExposures(batch, exposure),
+          ...terms.map((term) => term.values(batch)),
+          groupColumn(batch, group),
+        ],
+        parametric: panelForm(response, terms, options.priorSd, {
+          size,
+          scale: options.effectScale,
+          degrees: size + 2,
+          first: terms.length,
+        }),
+      },
+    ];
+  },
+});

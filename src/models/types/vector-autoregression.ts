@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { decorrelate, fittedCoefficients, residualProduct } from '../../numerics/running-scatter.js';
+import { dot, type Interval } from '../../numerics/statistics.js';
+import { componentInOwnUnits, spreadInterval, studentInterval } from '../parts/conjugate-regression.js';
+import { type ColumnProfile, numeric } from '../context.js';
+import { type Component, type ExactForm, modelType } from '../model.js';
+import { absorbWhole, type NormalWishart } from '../parts/normal-wishart.js';
+import { positive } from '../parts/priors.js';
+import { interceptTerm, lagTerms, restate, type Restatement, trendTerm } from '../parts/terms.js';
+import { eachRow, startConjugate } from '../parts/var/conjugate.js';
+import { varForm } from '../parts/var/form.js';
+import type { VarShape } from '../parts/var/shape.js';
+
+function exactVar(
+  shape: VarShape,
+  columns: readonly ColumnProfile[],
+  restatements: readonly Restatement[][],
+): ExactForm<NormalWishart> {
+  const { width, count } = shape;
+  /** The Student-t law of a weighted sum of one series' coefficients, plus `noise` times its noise variance. */
+  function law(
+    { scatter, degrees }: NormalWishart,
+    series: number,
+    weights: ArrayLike<number>,
+    noise: number,
+  ): Component {
+    const row = new Float64Array(scatter.size);
+    row.set(weights);
+    const variance =
+      (residualProduct(scatter, count, count + series, count + series) / degrees) *
+      (noise + decorrelate(scatter, row, 0, count));
+    return {
+      weight: 1,
+      location: dot(fittedCoefficients(scatter, count, count + series), weights),
+      scale: Math.sqrt(variance),
+      degrees,
+    };
+  }
+  return {
+    start: () => startConjugate(shape),
+    absorb: (posterior, rows, { logDensity, location }) =>
+      eachRow(shape, rows, (cells, row) => {
+        logDensity[row] = absorbWhole(posterior, cells, count);
+        if (location) location[row] = rows[0][row] - cells[count];
+      }),
+    posterior: (posterior) =>
+      columns.flatMap(({ name, scale }, series): [string, Interval][] => [
+        ...restatements[series].map((each): [string, Interval] => {
+          const own = law(posterior, series, each.weights, 0);
+          return [`${name}.${each.name}`, studentInterval({ ...own, location: each.offset + own.location })];
+        }),
+        [
+          `${name}.noiseSd`,
+          spreadInterval(
+            residualProduct(posterior.scatter, count, count + series, count + series) * scale ** 2,
+            posterior.degrees,
+          ),
+        ],
+      ]),
+    forecast: (posterior, row) =>
+      columns.map((column, series) => [componentInOwnUnits(column, law(posterior, series, row.slice(width), 1))]),
+  };
+}
+
+export const vectorAutoregression = modelType({
+  summary: "Each column is a linear function of every column's last values, plus correlated normal noise.",
+  engines: ['exact', 'sgais'],
+  informsDetector: true,
+  options: {
+    order: z.int().min(1).max(24).default(1).describe('how many earlier rows each row depends on'),
+    prior: z
+      .enum(['conjugate', 'independent'])
+      .default('conjugate')
+      .describe('conjugate states the sds in units of the noise'),
+    trend: z.boolean().default(false).describe('the departures from a straight line follow the autoregression'),
+    ownLag: z.number().default(0).describe("prior mean of each column's weight on its own last value; 1 for levels"),
+    lagSd: positive.default(1).describe('prior standard deviation of a weight at lag 1; at lag l it is l times less'),
+    interceptSd: positive.default(10).describe('that of the constant, or of the line and its slope per 100 rows'),
+    noiseScale: positive.default(0.2).describe('of the inverse-Wishart prior on the noise: its mean variance'),
+  },
+  factors({ order, prior, trend, ownLag, lagSd, interceptSd, noiseScale }, context) {
+    const columns = numeric(context.responses);
+    const width = columns.length;
+    if (width === 0) return [];
+    const fixed = trend ? [interceptTerm, trendTerm] : [interceptTerm];
+    const terms = [...fixed, ...lagTerms(columns, order)];
+    const count = terms.length;
+    const means = new Float64Array(count * width);
+    for (let series = 0; series < width; series++) means[(fixed.length + series) * width + series] = ownLag;
+    const shape: VarShape = {
+      width,
+      count,
+      fixed: fixed.length,
+      means,
+      sds: terms.map((_, at) => (at < fixed.length ? interceptSd : lagSd / Math.ceil((at - fixed.length + 1) / width))),
+      conjugateFrom: prior === 'independent' ? count : trend ? fixed.length : 0,
+      noise: { size: width, scale: noiseScale, degrees: width + 2, first: count * width },
+    };
+    const restatements = columns.map((column) => restate(terms, column));
+    return [
+      {
+        responses: columns,
+        inputs: columns,
+        leadRows: order,
+        select: (batch) => [
+          ...columns.map(({ index }) => batch.values[index]),
+          ...terms.map((term) => term.values(batch)),
+        ],
+        exact: shape.conjugateFrom === 0 ? exactVar(shape, columns, restatements) : undefined,
+        parametric: varForm(shape, columns, restatements),
+      },
+    ];
+  },
+});
