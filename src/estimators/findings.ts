@@ -1,12 +1,14 @@
 import { clusterCounts, countProbabilities } from '../inference/allocations/engine.js';
 import { isProcess } from '../inference/allocations/seating.js';
-import { seatAll } from '../inference/allocations/sequential.js';
+import { poolSeatings, seatAll } from '../inference/allocations/sequential.js';
 import { rowCount } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
+import { clamp } from '../numerics/statistics.js';
 import type { Estimate } from './comparison.js';
 import type { Entrant, Part } from './entrants.js';
 
-const [CHAINS, CANDIDATES] = [16, 24];
+const [ORDERS, CHAINS] = [16, 64];
+const [ROWS_PER_ORDER, FEWEST_PARTICLES, MOST_PARTICLES] = [40_000, 24, 500];
 
 function probabilitiesOf({ factor: { exact, allocation }, rows }: Part, random: Random): Record<string, number> {
   if (exact?.settle) {
@@ -15,10 +17,9 @@ function probabilitiesOf({ factor: { exact, allocation }, rows }: Part, random: 
     return { ...exact.settle(state).probabilities };
   }
   if (!allocation || !isProcess(allocation)) return {};
-  const starts = Array.from(
-    { length: CHAINS },
-    () => seatAll(allocation, rows, CANDIDATES, random).seatings[random.integer(CANDIDATES)],
-  );
+  const count = Math.round(clamp(ROWS_PER_ORDER / rowCount(rows), FEWEST_PARTICLES, MOST_PARTICLES));
+  const orders = Array.from({ length: ORDERS }, () => seatAll(allocation, rows, count, random));
+  const starts = poolSeatings(orders, CHAINS, random);
   return Object.fromEntries(countProbabilities(clusterCounts(allocation, starts, rows, random)));
 }
 

@@ -17,7 +17,7 @@ import type { SgaisSettings } from '../settings.js';
 import { logMeanVariance } from '../weights.js';
 import { reseat } from './gibbs.js';
 import { copySeating, emptySeating, everyRow, logPredictive, occupied, priorShares, type Seating } from './seating.js';
-import { seatAll, seatInTurn } from './sequential.js';
+import { poolSeatings, seatAll, seatInTurn } from './sequential.js';
 
 const DEFAULT_HISTORY = 2000;
 /** The particles thin out as the rows grow, between these bounds. */
@@ -89,7 +89,7 @@ export function allocationEngine(
       variance: 2 * logMeanVariance(logEvidences),
       annealingSteps: runs[0].resamplings,
     });
-    return runs.flatMap(({ seatings }) => seatings);
+    return poolSeatings(runs, countAt(rowCount(rows)), state.random);
   }
 
   function learnOn(state: State, rows: Columns): Seating[] {
@@ -128,7 +128,7 @@ export function allocationEngine(
       const isRedone =
         thorough && particles[0].seated === particles[0].labels.length && window.length <= MOST_ROWS_REDONE;
       if (window.length === (isRedone ? 0 : particles[0].labels.length)) return;
-      const seatings = isRedone ? some(learnAfresh(state, rows), countAt(window.length)) : learnOn(state, rows);
+      const seatings = isRedone ? learnAfresh(state, rows) : learnOn(state, rows);
       // Rows that leave the history stay in the clusters that they have.
       const surplus = Math.max(window.length - history, 0);
       dropRows(window, surplus);

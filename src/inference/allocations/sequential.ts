@@ -51,3 +51,10 @@ export function seatAll(form: AllocationForm, rows: Columns, count: number, rand
   const start = Array.from({ length: count }, () => emptySeating(form, rowCount(rows), random));
   return seatInTurn(form, start, rows, random.permutation(rowCount(rows)), random);
 }
+
+/** Equally weighted seatings from several runs. A run that missed a cluster must count for as little as its evidence. */
+export function poolSeatings(runs: readonly Seated[], count: number, random: Random): Seating[] {
+  const logWeights = runs.flatMap(({ logEvidence, seatings }) => seatings.map(() => logEvidence));
+  const all = runs.flatMap(({ seatings }) => seatings);
+  return ancestors(softmax(new Float64Array(logWeights)), count, random.uniform()).map((at) => copySeating(all[at]));
+}
