@@ -8,6 +8,7 @@ const LN2_TAIL = 1.9082149292705877e-10;
 /** Adding this leaves a number's nearest integer in the lowest bits. */
 const ROUNDER = 6755399441055744.0;
 const ONE_BITS: i64 = 0x3ff0000000000000;
+// eslint-disable-next-line no-loss-of-precision -- AssemblyScript keeps all 64 bits of an i64.
 const ROOT_HALF_BITS: i64 = 0x3fe6a09e667f3bcd;
 
 /** a + b·x */

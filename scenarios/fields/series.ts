@@ -7,9 +7,10 @@ export const drivers: Scenario = {
   flags: '--config scenarios/fields/drivers.yaml',
   changeRows: (rows) => [halfway(rows)],
   *generate(random, rows) {
-    for (let row = 0, [price, orders, returns] = [0, 0, 0]; row < rows; row++) {
-      const means = [0.5 * price, (row < halfway(rows) ? 0 : 2) - 0.7 * price, 0.6 * orders];
-      [price, orders, returns] = means.map((mean) => round(mean + random.normal()));
+    for (let row = 0, last = { price: 0, orders: 0 }; row < rows; row++) {
+      const means = [0.5 * last.price, (row < halfway(rows) ? 0 : 2) - 0.7 * last.price, 0.6 * last.orders];
+      const [price, orders, returns] = means.map((mean) => round(mean + random.normal()));
+      last = { price, orders };
       yield { price, orders, returns };
     }
   },

@@ -17,7 +17,7 @@ import type { Stretch } from './sheet.js';
 import { defaultMethods, objectionTo } from './suitability.js';
 import { Trial } from './trial.js';
 
-const DRIVERS = 10;
+const DRIVERS = 25;
 
 export interface Progress {
   readonly model: string;

@@ -51,11 +51,8 @@ export function typeOf({ type, definition }: Pick<ResolvedModel, 'type' | 'defin
 
 /** The columns that a model's options name, for one role or another. */
 export function rolesOf(model: ResolvedModel, kind: 'roles' | 'labels' = 'roles'): string[] {
-  return (
-    typeOf(model)
-      [kind]?.(model)
-      .flatMap((name) => name ?? []) ?? []
-  );
+  const named = typeOf(model)[kind]?.(model) ?? [];
+  return named.flatMap((name) => name ?? []);
 }
 
 function entrySchema(entry: Record<string, unknown>): z.ZodType {

@@ -60,11 +60,10 @@ function garchForm(column: ColumnProfile, { meanSd, logConstant, firstVariance }
     /** γ and δ are uniform on their triangle. */
     logPrior(theta, into) {
       const { reaction, persistence } = unpack(theta);
-      if (into)
-        [into.gradient[2], into.gradient[3]] = [
-          into.gradient[2] + 1 - 3 * reaction,
-          into.gradient[3] + 1 - 3 * persistence,
-        ];
+      if (into) {
+        into.gradient[2] += 1 - 3 * reaction;
+        into.gradient[3] += 1 - 3 * persistence;
+      }
       if (into?.curvature) {
         into.curvature[2 * 4 + 2] += 3 * reaction * (1 - reaction);
         into.curvature[3 * 4 + 2] -= 3 * reaction * persistence;
