@@ -12,7 +12,7 @@ export interface Case {
   readonly truths: readonly number[];
 }
 
-export function recordsOf(data: Data): Record<string, number>[] {
+function recordsOf(data: Data): Record<string, number>[] {
   const columns = Object.entries(data);
   return Array.from(columns[0][1], (_, row) =>
     Object.fromEntries(columns.map(([name, values]) => [name, values[row]])),

@@ -1,8 +1,8 @@
 import type { Table } from '../src/records/table.js';
 import { JsonRecords } from './formats/json-records.js';
 
-export const KEY_COLUMN = 'kafka.key';
-export const TIMESTAMP_COLUMN = 'kafka.timestamp';
+const KEY_COLUMN = 'kafka.key';
+const TIMESTAMP_COLUMN = 'kafka.timestamp';
 
 /** One record as it came from a topic, which is also a line of a recording. */
 export interface Message {

@@ -7,7 +7,7 @@ import type { Dialect } from './csv-dialect.js';
 import { isComment, LONGEST_RECORD, type Ending, type ReadingContext } from './format.js';
 
 /** A quoted cell may hold line breaks, but one stray quote must not swallow the rest of the stream. */
-export const MOST_LINES_IN_RECORD = 100;
+const MOST_LINES_IN_RECORD = 100;
 
 const TOTAL = /^\s*(grand )?totals?:?\s*$/i;
 

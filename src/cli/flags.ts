@@ -103,7 +103,7 @@ export function kafkaFlags(): Option[] {
   ]);
 }
 
-export function toNumber(text: string): number {
+function toNumber(text: string): number {
   const value = toNumberOrText(text);
   if (typeof value === 'string') throw new InvalidArgumentError('Expected a number.');
   return value;

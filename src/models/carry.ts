@@ -1,8 +1,8 @@
 import { type Columns, rowCount } from '../numerics/columns.js';
 import { addNumericalDerivatives } from '../numerics/finite-differences.js';
 import type { Random } from '../numerics/random.js';
-import { fromKernel } from './parts/kernel.js';
 import type { Component, ParametricForm, RowScores } from './model.js';
+import { fromKernel } from './parts/kernel.js';
 
 /** The likelihood of rows that depend on earlier ones. Each θ carries a state of its own from row to row. */
 export interface Carry {

@@ -3,8 +3,8 @@ import { addCurvatureFromGradient, addNumericalDerivatives, differenceSteps } fr
 import type { Derivatives } from '../numerics/quadratic.js';
 import type { Random } from '../numerics/random.js';
 import type { ModelDefinition, Support } from './define-model.js';
-import { fromKernel } from './parts/kernel.js';
 import { type ModelType, type ParametricForm, pointMass, type RowScores } from './model.js';
+import { fromKernel } from './parts/kernel.js';
 
 /** A map from the whole line onto a support. `slope` and `bend` are its derivatives, given the mapped value. */
 interface Transform {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Engine } from './model.js';
 import { autoregressive } from './types/autoregressive.js';
 import { categorical } from './types/categorical.js';
 import { dirichletProcessMixture } from './types/dirichlet-process-mixture.js';
@@ -8,7 +9,6 @@ import { gaussian } from './types/gaussian.js';
 import { linearBallisticAccumulator } from './types/linear-ballistic-accumulator.js';
 import { linearRegression } from './types/linear-regression.js';
 import { logisticRegression } from './types/logistic-regression.js';
-import type { Engine } from './model.js';
 import { poissonPanel } from './types/poisson-panel.js';
 import { poissonRegression } from './types/poisson-regression.js';
 import { poisson } from './types/poisson.js';

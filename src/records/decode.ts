@@ -11,8 +11,8 @@ import { parseTime } from './time.js';
 const LARGEST_MAGNITUDE = 1e100;
 
 /** The most labels that a column has, `OTHER_CATEGORY` included. */
-export const MOST_CATEGORIES = 256;
-export const OTHER_CATEGORY = '(other)';
+const MOST_CATEGORIES = 256;
+const OTHER_CATEGORY = '(other)';
 
 /** The reason given for a row that is empty rather than bad. */
 export const EMPTY_ROW = 'no value in any monitored column';

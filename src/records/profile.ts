@@ -18,7 +18,7 @@ export interface Profile {
 }
 
 /** The share of cells that must agree for a column to be of their kind. The others are bad cells. */
-export const CLEAR_MAJORITY = 0.8;
+const CLEAR_MAJORITY = 0.8;
 
 const knownProfiles = new WeakMap<Table, readonly Profile[]>();
 

@@ -3,7 +3,7 @@ import type { Columns } from '../../numerics/columns.js';
 import type { Derivatives, Smooth } from '../../numerics/quadratic.js';
 
 /** Stands in for the log of 0, so that a temperature can multiply it. */
-export const IMPOSSIBLE = -1e100;
+const IMPOSSIBLE = -1e100;
 
 /** Densities proportional to exp(start + temperature × increment). */
 export interface Path {

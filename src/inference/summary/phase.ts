@@ -64,7 +64,7 @@ const REVIEW_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
 const SEARCH_PASSES = 60;
 
-export function rowsSeen({ summary }: SummaryPhase, window: RowBuffer): number {
+function rowsSeen({ summary }: SummaryPhase, window: RowBuffer): number {
   return window.length + (summary.archive?.reservoir.offered ?? 0);
 }
 

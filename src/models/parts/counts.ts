@@ -3,8 +3,8 @@ import { type Columns, mapColumn } from '../../numerics/columns.js';
 import type { Random } from '../../numerics/random.js';
 import { logGamma } from '../../numerics/special.js';
 import type { Batch, ColumnProfile } from '../context.js';
-import { LOG_RULED_OUT } from './link-kernel.js';
 import { type Component, pointMass } from '../model.js';
+import { LOG_RULED_OUT } from './link-kernel.js';
 
 /** Above this mean, a forecast is a normal rather than a list of counts, and above the next so is a draw. */
 const LARGEST_LISTED_MEAN = 100;

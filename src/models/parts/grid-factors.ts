@@ -1,7 +1,7 @@
 import { mapColumn } from '../../numerics/columns.js';
 import { type ColumnProfile, type Grid, inOwnUnits, type ModelContext, numeric } from '../context.js';
-import { exactGaussianFactor } from '../types/gaussian.js';
 import type { ExactForm, Factor } from '../model.js';
+import { exactGaussianFactor } from '../types/gaussian.js';
 import { normalInverseGammaOption } from './priors.js';
 
 /**

@@ -2,16 +2,16 @@ import { type Columns, mapColumn, rowCount } from '../../numerics/columns.js';
 import { fittedCoefficients, rotateIn } from '../../numerics/running-scatter.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { dot } from '../../numerics/statistics.js';
+import type { ColumnProfile } from '../context.js';
+import type { Marginal, ParametricForm } from '../model.js';
 import {
   componentInOwnUnits,
   type RegressionPosterior,
   type RegressionPrior,
   startRegression,
 } from './conjugate-regression.js';
-import type { ColumnProfile } from '../context.js';
 import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, predictions, scratch } from './kernel-algebra.js';
 import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
-import type { Marginal, ParametricForm } from '../model.js';
 import {
   logVariancePrior,
   type NormalLaw,

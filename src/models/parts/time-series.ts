@@ -1,4 +1,8 @@
 import { z } from 'zod';
+import { fittedCoefficients } from '../../numerics/running-scatter.js';
+import { dot } from '../../numerics/statistics.js';
+import { type ColumnProfile, type ModelContext, numeric } from '../context.js';
+import type { ExactForm, Factor } from '../model.js';
 import {
   absorbRow,
   componentInOwnUnits,
@@ -8,10 +12,6 @@ import {
   type RegressionPrior,
   startRegression,
 } from './conjugate-regression.js';
-import { fittedCoefficients } from '../../numerics/running-scatter.js';
-import { dot } from '../../numerics/statistics.js';
-import { type ColumnProfile, type ModelContext, numeric } from '../context.js';
-import type { ExactForm, Factor } from '../model.js';
 import { positive, variancePriorOption } from './priors.js';
 import { restate, type Term } from './terms.js';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { interceptOption } from './linear-regression.js';
 import { modelType } from '../model.js';
+import { interceptOption } from '../parts/regression.js';
 import { interceptTerm, trendTerm } from '../parts/terms.js';
 import { orderOption, seriesFactors, seriesOptions } from '../parts/time-series.js';
 

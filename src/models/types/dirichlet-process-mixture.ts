@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { AllocationForm } from '../allocation.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { numeric } from '../context.js';
+import { modelType } from '../model.js';
+import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { NormalClusters } from '../parts/mixture/normal-clusters.js';
 import { stochasticEmCount } from '../parts/mixture/stochastic-em.js';
-import { modelType } from '../model.js';
 import { normalInverseGammaOption, positive } from '../parts/priors.js';
 
 const concentrationOption = z

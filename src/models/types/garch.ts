@@ -3,9 +3,9 @@ import { logSumExp } from '../../numerics/log-space.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { present, variance } from '../../numerics/statistics.js';
 import { type Carry, fromCarry } from '../carry.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
 import { modelType, type ParametricForm } from '../model.js';
+import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { normalLawOption, type NormalLaw, normalPrior, positive } from '../parts/priors.js';
 
 export const meanSdOption = positive.default(0.1).describe('prior standard deviation of the mean return');

@@ -6,6 +6,7 @@ import { Random } from '../../numerics/random.js';
 import { logGamma } from '../../numerics/special.js';
 import type { FiniteAllocation } from '../allocation.js';
 import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
+import { type Component, modelType } from '../model.js';
 import { fromKernel } from '../parts/kernel.js';
 import { conditionalOf, drawGiven } from '../parts/mixture/conditional.js';
 import { exploreMixture } from '../parts/mixture/explore.js';
@@ -14,7 +15,6 @@ import { NormalClusters } from '../parts/mixture/normal-clusters.js';
 import { blockSize, logWeights, type MixtureShape } from '../parts/mixture/shape.js';
 import { type MixtureForm, tieVariances } from '../parts/mixture/shared-variance.js';
 import { Tallies } from '../parts/mixture/tallies.js';
-import { type Component, modelType } from '../model.js';
 import { logVariancePrior, normalInverseGammaOption, positive, scaledNormalPrior } from '../parts/priors.js';
 
 function logPrior(shape: MixtureShape, theta: Float64Array, into?: Derivatives): number {

@@ -7,8 +7,8 @@ import { LOG_TWO_PI } from '../../numerics/special.js';
 import { sum } from '../../numerics/statistics.js';
 import type { ModelDefinition } from '../define-model.js';
 import { definedForm } from '../defined-form.js';
-import { flagsOf } from '../parts/flags.js';
 import { modelType } from '../model.js';
+import { flagsOf } from '../parts/flags.js';
 import { COMMON, probabilityCorrect, race, responseDensity } from '../parts/responses/race.js';
 
 /** Each is normal with this mean and as large a standard deviation, cut off at 0. The last three may vary by condition. */

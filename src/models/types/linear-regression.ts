@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { ConfigurationError } from '../../errors.js';
 import { listSome, quote } from '../../records/text.js';
+import type { ColumnProfile } from '../context.js';
+import { type ExactForm, modelType } from '../model.js';
 import {
   absorbRow,
   componentInOwnUnits,
@@ -10,21 +12,10 @@ import {
   type RegressionPrior,
   startRegression,
 } from '../parts/conjugate-regression.js';
-import type { ColumnProfile, ModelContext } from '../context.js';
-import { type ExactForm, modelType } from '../model.js';
 import { normalRegressionForm } from '../parts/normal-regression-form.js';
 import { positive, variancePriorOption } from '../parts/priors.js';
+import { interceptOption, numericTarget } from '../parts/regression.js';
 import { regressionTerms, restate, type Restatement } from '../parts/terms.js';
-
-export const interceptOption = z.boolean().default(true).describe('add a constant term');
-
-/** The target of a regression that needs numbers. */
-export function numericTarget({ responses: [target] }: ModelContext): ColumnProfile {
-  if (target.category) {
-    throw new ConfigurationError(`the target ${quote(target.name)} holds categories; use logistic-regression for it`);
-  }
-  return target;
-}
 
 function exactRegression(
   response: ColumnProfile,

@@ -5,12 +5,12 @@ import { softmax } from '../../numerics/log-space.js';
 import { BLOCK_ROWS } from '../../numerics/simd/layout.js';
 import { dot } from '../../numerics/statistics.js';
 import { quote } from '../../records/text.js';
-import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coefficient-prior.js';
 import type { ColumnProfile, ModelContext } from '../context.js';
+import { modelType, pointMass } from '../model.js';
+import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coefficient-prior.js';
 import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from '../parts/kernel-algebra.js';
 import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
-import { interceptOption } from './linear-regression.js';
-import { modelType, pointMass } from '../model.js';
+import { interceptOption } from '../parts/regression.js';
 import { regressionTerms, restate, type Restatement } from '../parts/terms.js';
 
 /** Rows of any further class go unscored. */

@@ -4,15 +4,15 @@ import type { Columns } from '../../numerics/columns.js';
 import { dot } from '../../numerics/statistics.js';
 import { fromCarry } from '../carry.js';
 import type { ColumnProfile } from '../context.js';
+import { modelType, type ParametricForm } from '../model.js';
 import { countColumns, drawCounts, exposureOption, logExposures, poissonForecast } from '../parts/counts.js';
 import { groupColumn, groupedCarry, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
 import { effectIntegrator, type Exposure } from '../parts/groups/random-effects.js';
-import { numericTarget } from './linear-regression.js';
-import { modelType, type ParametricForm } from '../model.js';
-import { guessLogLinear } from './poisson-regression.js';
 import { normalPrior, positive } from '../parts/priors.js';
+import { numericTarget } from '../parts/regression.js';
 import { columnTerms, interceptTerm, regressionTerms, restate, type Term } from '../parts/terms.js';
 import { precisionFactor, sampleWishart, triangle, type Wishart, wishartPrior } from '../parts/wishart.js';
+import { guessLogLinear } from './poisson-regression.js';
 
 /** The quadrature has five nodes for each, in every combination. */
 const MOST_SLOPES = 2;

@@ -1,13 +1,13 @@
 import type { Columns } from '../../numerics/columns.js';
 import { dot } from '../../numerics/statistics.js';
+import { modelType } from '../model.js';
 import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coefficient-prior.js';
 import { countColumns, drawCounts, exposureOption, logExposures, poissonForecast } from '../parts/counts.js';
 import { predictions } from '../parts/kernel-algebra.js';
 import { fromKernel } from '../parts/kernel.js';
-import { interceptOption, numericTarget } from './linear-regression.js';
 import { linkKernel } from '../parts/link-kernel.js';
-import { modelType } from '../model.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
+import { interceptOption, numericTarget } from '../parts/regression.js';
 import { regressionTerms, restate } from '../parts/terms.js';
 
 /** A least-squares fit to the log counts. From 0, Newton's method would overshoot large counts by far. */

@@ -3,14 +3,14 @@ import { mapColumn } from '../../numerics/columns.js';
 import { logNormalCdf, logNormalCdfSlope, normalCdf } from '../../numerics/normal-tail.js';
 import { dot, present } from '../../numerics/statistics.js';
 import { quote } from '../../records/text.js';
+import { modelType, pointMass } from '../model.js';
 import { coefficientOptions, coefficientPrior } from '../parts/coefficient-prior.js';
 import { predictions } from '../parts/kernel-algebra.js';
 import { fromKernel } from '../parts/kernel.js';
-import { interceptOption } from './linear-regression.js';
 import { type Link, linkKernel, LOG_RULED_OUT } from '../parts/link-kernel.js';
-import { reportOdds } from './logistic-regression.js';
-import { modelType, pointMass } from '../model.js';
+import { interceptOption } from '../parts/regression.js';
 import { regressionTerms, restate } from '../parts/terms.js';
+import { reportOdds } from './logistic-regression.js';
 
 const probit: Link = {
   logLikelihood(eta, label, slopes) {

@@ -1,9 +1,9 @@
 import { studentCdf, studentLogDensity } from '../../numerics/distributions.js';
-import { shareInterval } from './categorical.js';
-import { absorbRow, linearLaw, type RegressionPosterior, startRegression } from '../parts/conjugate-regression.js';
 import type { ColumnProfile, Grid } from '../context.js';
-import { gridFactors } from '../parts/grid-factors.js';
 import { type ExactForm, modelType, pointMass } from '../model.js';
+import { absorbRow, linearLaw, type RegressionPosterior, startRegression } from '../parts/conjugate-regression.js';
+import { gridFactors } from '../parts/grid-factors.js';
+import { shareInterval } from './categorical.js';
 
 /** The values remembered. Later ones count as fresh however often they come. */
 const MOST_VALUES = 64;

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { ConfigurationError } from '../../errors.js';
 import { modelType } from '../model.js';
-import { parsePeriod, periodOption } from '../period.js';
 import { harmonicTerms, interceptTerm, trendTerm } from '../parts/terms.js';
 import { orderOption, seriesFactors, seriesOptions } from '../parts/time-series.js';
+import { parsePeriod, periodOption } from '../period.js';
 
 export const seasonal = modelType({
   summary: 'Each column repeats a cycle around a straight line, and depends on its own last values.',

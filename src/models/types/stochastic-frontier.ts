@@ -2,11 +2,10 @@ import { logNormalCdf } from '../../numerics/normal-tail.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { dot } from '../../numerics/statistics.js';
 import { fromCarry } from '../carry.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import type { ColumnProfile } from '../context.js';
-import { groupColumn, groupedCarry, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
-import { interceptOption, numericTarget } from './linear-regression.js';
 import { modelType, type ParametricForm } from '../model.js';
+import { componentInOwnUnits } from '../parts/conjugate-regression.js';
+import { groupColumn, groupedCarry, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
 import {
   logVariancePrior,
@@ -16,6 +15,7 @@ import {
   type VariancePrior,
   variancePriorOption,
 } from '../parts/priors.js';
+import { interceptOption, numericTarget } from '../parts/regression.js';
 import { regressionTerms, restate, type Term } from '../parts/terms.js';
 
 interface Options {

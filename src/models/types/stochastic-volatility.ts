@@ -3,11 +3,11 @@ import { normalCdf } from '../../numerics/normal-tail.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { sum, variance } from '../../numerics/statistics.js';
 import { type Carry, fromCarry } from '../carry.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
-import { meanSdOption } from './garch.js';
 import { modelType, type ParametricForm } from '../model.js';
+import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { logVariancePrior, normalPrior, positive, sampleLogVariance } from '../parts/priors.js';
+import { meanSdOption } from './garch.js';
 
 /**
  * The log variance is filtered on a grid, in units of its stationary spread. The spacing resolves one row's step up to

@@ -1,9 +1,10 @@
 import { mapColumn } from '../../numerics/columns.js';
-import { digamma, logGammaHalfStep, trigamma } from '../../numerics/special.js';
 import { median } from '../../numerics/quantiles.js';
+import { digamma, logGammaHalfStep, trigamma } from '../../numerics/special.js';
 import { clamp, dot } from '../../numerics/statistics.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { type ColumnProfile, numeric } from '../context.js';
+import { modelType, type ParametricForm } from '../model.js';
+import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import {
   addProjection,
   addWeightedGram,
@@ -13,7 +14,6 @@ import {
   scratch,
 } from '../parts/kernel-algebra.js';
 import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
-import { modelType, type ParametricForm } from '../model.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
 import {
   logVariancePrior,

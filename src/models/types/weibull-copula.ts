@@ -4,8 +4,8 @@ import { logGammaDensity } from '../../numerics/distributions.js';
 import { sum } from '../../numerics/statistics.js';
 import type { ModelDefinition, Values } from '../define-model.js';
 import { definedForm } from '../defined-form.js';
-import { flagsOf } from '../parts/flags.js';
 import { modelType } from '../model.js';
+import { flagsOf } from '../parts/flags.js';
 import { type VariancePrior, variancePriorOption } from '../parts/priors.js';
 
 /** The copula's parameter φ lies between −1 and 1, and the last parameter, if there is a fifth, is (1 + φ) / 2. */

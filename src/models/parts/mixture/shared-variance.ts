@@ -1,7 +1,7 @@
 import { type Derivatives, type Smooth, zeroQuadratic } from '../../../numerics/quadratic.js';
 import type { FiniteAllocation, Clusters } from '../../allocation.js';
-import { fromKernel } from '../kernel.js';
 import type { Factor, ParametricForm } from '../../model.js';
+import { fromKernel } from '../kernel.js';
 import { logVariancePrior } from '../priors.js';
 import { blockSize, type MixtureShape } from './shape.js';
 

@@ -1,11 +1,11 @@
 import { type Columns, mapColumn, rowCount } from '../../../numerics/columns.js';
 import { zeroQuadratic } from '../../../numerics/quadratic.js';
 import { dot } from '../../../numerics/statistics.js';
-import { componentInOwnUnits } from '../conjugate-regression.js';
 import type { ColumnProfile } from '../../context.js';
+import type { ParametricForm } from '../../model.js';
+import { componentInOwnUnits } from '../conjugate-regression.js';
 import { predictions } from '../kernel-algebra.js';
 import { fromKernel } from '../kernel.js';
-import type { ParametricForm } from '../../model.js';
 import { normalLikelihood } from '../normal-regression-form.js';
 import { logVariancePrior, normalPrior, sampleLogVariance } from '../priors.js';
 import type { SparseShape } from './scores.js';

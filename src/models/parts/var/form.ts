@@ -2,10 +2,10 @@ import { inverse, nearestCholesky, solveUpper } from '../../../numerics/cholesky
 import { type Columns, rowCount } from '../../../numerics/columns.js';
 import { fittedCoefficients, residualProduct } from '../../../numerics/running-scatter.js';
 import { dot, sum } from '../../../numerics/statistics.js';
-import { componentInOwnUnits } from '../conjugate-regression.js';
 import type { ColumnProfile } from '../../context.js';
-import { fromKernel } from '../kernel.js';
 import type { ParametricForm } from '../../model.js';
+import { componentInOwnUnits } from '../conjugate-regression.js';
+import { fromKernel } from '../kernel.js';
 import { ridgeGuess } from '../normal-regression-form.js';
 import { normalPrior } from '../priors.js';
 import type { Restatement } from '../terms.js';
