@@ -53,6 +53,7 @@ describe.runIf(process.env.EVMON_DATA)('reference data', () => {
   test.each([
     ['banknotes', 'importance', 0.1],
     ['air-quality', 'importance', 0.1],
+    ['air-quality', 'sgais', 0.1],
     ['macro', 'exact', 0.001],
     ['exchange', 'importance', 0.5],
     ['galaxy-process', 'sis', 0.3],

@@ -59,6 +59,8 @@ const ROWS_GUESSED_FROM = 512;
 const STEADY_ROWS = 500;
 /** In nats. */
 const SMALL_SKEW = 0.15;
+/** Many parameters on so few rows are far from Gaussian, and a pass is cheap, so a last estimate takes more particles. */
+const [MANY_PARAMETERS, SCANT_ROWS, SCANT_PARTICLES] = [8, 32, 2048];
 const REFIT_PASSES = 10;
 const REVIEW_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
@@ -210,7 +212,9 @@ export function learnBySummary(
   const seen = rowsSeen(phase, window);
 
   if (seen >= nextReview(form, phase) || (thorough && seen > phase.reviewed)) {
-    review(form, phase, window, settings, random);
+    const isScant = thorough && form.dimension >= MANY_PARAMETERS && seen <= SCANT_ROWS;
+    const particles = settings.particles ?? (isScant ? SCANT_PARTICLES : undefined);
+    review(form, phase, window, { ...settings, particles }, random);
   } else if (rowCount(chunk) > 0 && (phase.unfitted > 0 || !extend(form, phase, window, chunk))) {
     if (form.explore && phase.credit >= SEARCH_PASSES * window.length) {
       review(form, phase, window, settings, random);
