@@ -23,6 +23,7 @@ test('flags override the file, and only the flags that were given', async () => 
   const config = temporaryFolder()('a.yaml', 'seed: 1\nminShift: 2\nspeed: 60x\njson: true\n');
   expect(await resolveSettings({ config, seed: 5 })).toEqual({
     monitor: { seed: 5, minShift: 2 },
+    comparison: {},
     speed: 60,
     workers: 1,
     allowGap: false,

@@ -92,9 +92,11 @@ describe("a user's model", () => {
     simulate: ([rate], random) => [random.gamma(1) / rate],
   };
   const problems = (changes) =>
-    failures(checkModel({ name: 'mine', definition: defineModel({ ...sound, ...changes }) }, waits)).map(
-      ({ problem }) => problem,
-    );
+    failures(
+      checkModel({ name: 'mine', definition: defineModel({ ...sound, ...changes }) }, waits, {
+        sgais: { particles: 16 },
+      }),
+    ).map(({ problem }) => problem);
 
   test('passes when sound, with or without derivatives', () => {
     expect([{}, { hessian: undefined }, { hessian: undefined, gradient: undefined }].flatMap(problems)).toEqual([]);

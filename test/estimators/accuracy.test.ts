@@ -39,11 +39,20 @@ test.each(GENERAL)('%s finds the closed form of two regressions', (method) => {
 
 test.each([
   ['dais', { start: 'prior', effort: 0.1 }],
-  ['langevin-ais', { start: 'prior', effort: 0.1 }],
   ['bridge', { weighting: 'truncated-normal' }],
   ['reciprocal', { weighting: 'variational' }],
 ])('so does %s with %j', (method, options) => {
   expectNear(compare(records, { ...regressions, ...options, method }), truths, 0.5);
+});
+
+test('langevin-ais from the prior is right where the noise is known, and warns in the funnel where it is not', () => {
+  const options = { ...regressions, method: 'langevin-ais', start: 'prior' };
+  const models = regressions.models.map((model) => ({ ...model, noiseSd: 0.7 }));
+  const known = models.map(({ columns }) =>
+    linearEvidence(['1', ...columns].map(column), column('y'), { priorSd: 1, noiseSd: 0.7 }),
+  );
+  expectNear(compare(records, { ...options, models }), known, 0.5);
+  expect(compare(records, options).estimates[1].warnings).toEqual([expect.stringMatching(/a few draws/)]);
 });
 
 test.each(['smc', 'bridge', 'chib'])("%s's standard error is its spread over seeds", (method) => {

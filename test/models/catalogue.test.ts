@@ -27,7 +27,10 @@ test.each([
   ['farms', 'line', 800],
   ['visits', 'pooled', 800],
 ])('the %s scenario raises its change, and does not favour %s by row %d', (name, wrong, end) => {
-  const events = run(simulate(name, 1600).slice(0, Math.max(end, 900)), configuration(`fields/${name}`));
+  const events = run(simulate(name, 1600).slice(0, Math.max(end, 900)), {
+    ...configuration(`fields/${name}`),
+    sgais: { particles: 32 },
+  });
   const starts = events.filter(({ kind }) => kind === 'change').map(({ startRow }) => startRow);
   expect(starts.some((row) => Math.abs(row - 800) < 60)).toBe(true);
   const { models } = events.findLast(({ type, rows }) => type === 'evidence' && rows <= end);

@@ -1,10 +1,7 @@
-import { effectiveSampleSize } from '../../inference/weights.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import { sampling } from '../estimator.js';
+import { thinWeights } from '../parts/thin-weights.js';
 import { needsWeighting, weightingFor } from '../parts/weighting.js';
-
-/** With fewer effective draws, those that matter most may not have been made at all. */
-const FEWEST_EFFECTIVE = 30;
 
 export const importance = sampling(
   { summary: 'Importance sampling from a fitted Student-t', objection: needsWeighting },
@@ -16,7 +13,6 @@ export const importance = sampling(
       all.push(...logWeights);
       return [logMeanExp(logWeights)];
     });
-    const isThin = effectiveSampleSize(new Float64Array(all)) < FEWEST_EFFECTIVE;
-    return { ...result, warnings: isThin ? ['a few draws carry all the weight, so the figure is probably low'] : [] };
+    return { ...result, warnings: thinWeights(all) };
   },
 );

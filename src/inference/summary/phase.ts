@@ -59,8 +59,11 @@ const ROWS_GUESSED_FROM = 512;
 const STEADY_ROWS = 500;
 /** In nats. */
 const SMALL_SKEW = 0.15;
-/** Many parameters on so few rows are far from Gaussian, and a pass is cheap, so a last estimate takes more particles. */
-const [MANY_PARAMETERS, SCANT_ROWS, SCANT_PARTICLES] = [8, 32, 2048];
+/**
+ * Many parameters on so few rows are far from Gaussian, and a pass is cheap, so a last estimate takes more particles.
+ * They are fewer rows than a warm-up's, or every segment would pay for it.
+ */
+const [MANY_PARAMETERS, SCANT_ROWS, SCANT_PARTICLES] = [8, 24, 2048];
 const REFIT_PASSES = 10;
 const REVIEW_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
@@ -137,7 +140,10 @@ export function review(
     gauge?.recentre(gauge.sound(better));
     refresh(form, phase, window, better, REVIEW_PASSES);
   }
-  phase.correction = correctSummary(form, summary, bufferedRows(window), settings, random);
+  const correction = correctSummary(form, summary, bufferedRows(window), settings, random);
+  // Once a mixture has been found rough, even weights may be luck. Only a close fit clears it.
+  const staysRough = phase.correction.rough && form.explore && summary.archive && !correction.close;
+  phase.correction = staysRough ? { ...correction, variance: form.dimension, rough: true } : correction;
   phase.annealingSteps = phase.correction.steps;
   if (phase.correction.close && phase.reviewed > 0) phase.unexplained = 0;
   phase.reviewed = rowsSeen(phase, window);

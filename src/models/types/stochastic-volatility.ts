@@ -32,17 +32,21 @@ function logVariances(theta: Float64Array): Float64Array {
 }
 
 /** From each node, the first node that it can reach and the probabilities from there on. */
-function transitions(theta: Float64Array): { first: number; odds: Float64Array }[] {
+function transitions(theta: Float64Array): { first: number; odds: number[] }[] {
   const [persistence, step] = [Math.tanh(theta[2]), Math.max(1 / Math.cosh(theta[2]), 0.02)];
-  return Array.from(NODES, (from) => {
-    const distances = NODES.map((node) => (node - persistence * from) / step);
-    const first = distances.findIndex((distance) => distance > -REACH);
-    const odds = distances
-      .slice(first, distances.findLastIndex((distance) => distance < REACH) + 1)
-      .map((z) => Math.exp(-0.5 * z * z));
-    const total = sum(odds);
-    return { first, odds: odds.map((each) => each / total) };
-  });
+  const moves = [];
+  for (let from = 0; from < NODES.length; from++) {
+    const odds: number[] = [];
+    let [end, total] = [0, 0];
+    for (; end < NODES.length; end++) {
+      const distance = (NODES[end] - persistence * NODES[from]) / step;
+      if (distance >= REACH) break;
+      if (distance > -REACH) total += odds[odds.push(Math.exp(-0.5 * distance * distance)) - 1];
+    }
+    for (let at = 0; at < odds.length; at++) odds[at] /= total;
+    moves.push({ first: end - odds.length, odds });
+  }
+  return moves;
 }
 
 function filterOf(column: ColumnProfile): Carry {
