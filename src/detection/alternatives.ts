@@ -35,7 +35,8 @@ type Density = (z: number, u: number) => number;
 function group(family: Family, weight: number, densities: Density[]): Alternative[] {
   return densities.map((density) => {
     const factors = NORMAL_SCORES.map((z, bin) => density(z, (bin + 0.5) / BINS));
-    const logFactors = factors.map((factor) => Math.log(factor / mean(factors)));
+    const average = mean(factors);
+    const logFactors = factors.map((factor) => Math.log(factor / average));
     return {
       family,
       weight: weight / densities.length,
