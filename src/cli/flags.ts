@@ -26,6 +26,7 @@ export function monitorFlags(): Option[] {
         toNumber,
       ),
       new Option('--min-shift <sds>', 'pass over shifts below this many standard deviations').argParser(toNumber),
+      new Option('--changes <which>', 'alert on major changes (default), or on all'),
       new Option('--on-change <action>', 'restart the models at a change (default), or continue'),
       new Option('--batch-size <rows>', 'the most rows between evidence events (default: 500)').argParser(toNumber),
       new Option('--history <rows>', 'the most past rows that SGAIS keeps').argParser(toNumber),

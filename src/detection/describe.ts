@@ -1,5 +1,6 @@
-import { quantileOfSorted } from '../numerics/quantiles.js';
-import { argMax, correlation, mean, present, standardDeviation } from '../numerics/statistics.js';
+// How a column moved, in its own units, from its values on either side of a change.
+import { interquartileMean, median, quantileOfSorted } from '../numerics/quantiles.js';
+import { argMax, clamp, correlation, mean, present, standardDeviation } from '../numerics/statistics.js';
 import type { ColumnChange } from './finding.js';
 
 /** A column's change, with its size in the column's earlier standard deviations. */
@@ -8,46 +9,60 @@ export interface Description {
   readonly size: number;
 }
 
-/** A column's values on either side of a change. */
+/** A column's values, less its cycle. */
 export interface Sides {
   readonly name: string;
   readonly before: Float64Array;
   readonly after: Float64Array;
+  /** The usual standard deviation. */
+  readonly scale: number;
 }
 
 const direction = (before: number, after: number): 'up' | 'down' => (after >= before ? 'up' : 'down');
 const ratio = (move: number, spread: number): number => (move === 0 ? 0 : Math.abs(move) / spread);
 
-function measured(
-  { name, before, after }: Sides,
-  kind: 'mean' | 'spread' | 'trend',
-  measure: (values: Float64Array) => number,
-): ColumnChange {
-  const [from, to] = [measure(before), measure(after)];
-  return { name, change: `${kind}-${direction(from, to)}`, before: from, after: to };
+/** The values, each moved to within five deviations of their median, unless most of them are equal. */
+function winsorised(series: Float64Array): Float64Array {
+  const values = present(series);
+  const centre = median(values);
+  const reach = (5 * median(values.map((value) => Math.abs(value - centre)))) / 0.6745 || Infinity;
+  return values.map((value) => clamp(value, centre - reach, centre + reach));
 }
 
-const meanOf = (values: Float64Array): number => mean(present(values)) || 0;
-const spreadOf = (values: Float64Array): number => standardDeviation(present(values));
+const levelOf = (values: Float64Array): number => mean(winsorised(values));
+export const spreadOf = (values: Float64Array): number => standardDeviation(winsorised(values));
 
+/** The slope between the two halves' interquartile means, or 0 if it is within four standard errors of that. */
 function slopeOf(values: Float64Array): number {
-  const rows = values.map((value, row) => (Number.isNaN(value) ? NaN : row));
-  return (correlation(rows, values) * spreadOf(values)) / spreadOf(rows) || 0;
+  const half = values.length >> 1;
+  const [first, second] = [values.subarray(0, half), values.subarray(-half)].map(present);
+  if (Math.min(first.length, second.length) < 4) return 0;
+  const rise = interquartileMean(second) - interquartileMean(first);
+  const slope = rise / (values.length - half);
+  const noise = spreadOf(values.map((value, row) => value - slope * row));
+  return Math.abs(rise) > 4 * noise * Math.sqrt(2 / first.length) ? slope : 0;
 }
 
-export function describeMean(sides: Sides): Description {
-  const change = measured(sides, 'mean', meanOf);
-  return { change, size: ratio(change.after - change.before, spreadOf(sides.before)) };
+/** The values less the line of this slope that passes through 0 at position `zero`. */
+function levelled(values: Float64Array, slope: number, zero: number): Float64Array {
+  return values.map((value, row) => value - slope * (row - zero));
 }
 
-export function describeSpread(sides: Sides): Description {
-  const change = measured(sides, 'spread', spreadOf);
-  return { change, size: ratio(change.after - change.before, change.before) };
+/** A step in the level, net of the earlier trend; or a new slope, if that accounts for most of the move. */
+export function describeMean({ name, before, after, scale }: Sides): Description {
+  const slope = slopeOf(before);
+  const net = levelled(after, slope, 0);
+  const [from, to] = [levelOf(levelled(before, slope, before.length)), levelOf(net)];
+  const bend = slopeOf(net);
+  const size = ratio(to - from, scale);
+  if ((bend * after.length) / (to - from) > 1)
+    return { change: { name, change: `trend-${direction(0, bend)}`, before: slope, after: slope + bend }, size };
+  return { change: { name, change: `mean-${direction(from, to)}`, before: from, after: to }, size };
 }
 
-export function describeTrend(sides: Sides): Description {
-  const change = measured(sides, 'trend', slopeOf);
-  return { change, size: ratio((change.after - change.before) * sides.after.length, spreadOf(sides.before)) };
+export function describeSpread({ name, before, after, scale }: Sides): Description {
+  const [from, to] = [before, after].map((values) => spreadOf(levelled(values, slopeOf(values), 0)));
+  return { change: { name, change: `spread-${direction(from, to)}`, before: from, after: to }, size: ratio(to - from, scale) };
 }
 
 /** Of several subsets of the values, the one whose share moved most against its sampling error. */
@@ -101,7 +116,7 @@ export function describeCorrelation(own: Sides, other: Sides): Description {
 /** From the target's prediction errors. */
 export function describeRelation(sides: Sides): Description {
   const [before, after] = [sides.before, sides.after].map((errors) =>
-    Math.sqrt(meanOf(errors.map((error) => error * error))),
+    Math.sqrt(mean(present(errors).map((error) => error * error)) || 0),
   );
   const size = Math.sqrt(ratio(after * after - before * before, before * before));
   return { change: { name: sides.name, change: 'relation', before, after }, size };

@@ -1,121 +1,84 @@
-import type { Period } from '../models/context.js';
-import { withTemporaries } from '../numerics/pool.js';
-import { explain } from './explain.js';
-import { findSeason, trainedSeason } from './find-season.js';
+// Turns the models' view of each row into findings. Restarts, ranks and scores give change points, which are then graded.
+import { LEAST_HAZARD } from '../models/series/column.js';
+import { sum } from '../numerics/statistics.js';
+import { addChangePoint, judgeChanges, statisticOf } from './changes.js';
+import { examineColumn, restartByRanks } from './columns.js';
+import { TUNING } from './constants.js';
+import type { Context } from './context.js';
+import { addFeatures, examineFeature, weightsOf } from './features.js';
 import type { Finding } from './finding.js';
-import { absorbExtremes, type Sensitivity, settleBurst, watchExtremes } from './outliers.js';
-import { advanceProbe } from './probes.js';
-import { learnSeason } from './season.js';
-import { LOOK_BACK, type Recent, rowsOf, type Scene } from './signal.js';
-import { type Detector, type DetectorSettings, restartDetector } from './state.js';
-import { type Candidate, judgeJumps, judgeTriggered, refit } from './suspects.js';
-import { blockRowsFor } from './tail.js';
-import { advanceTrack, isMeasurement } from './track.js';
-import { SHORTEST_RUN } from './verdict.js';
+import { examineOutlier, settleBurst } from './outliers.js';
+import { examineScore, statesOf } from './scores.js';
+import type { Detector, ScoreState, Source } from './state.js';
+import { clearStatistic, leadingAlternative, likeliestStart, type Statistic } from './statistic.js';
 
-const LONGEST_SEARCH_INTERVAL = 32_768;
-/** Until a change is this old, its size must be clearly to one side of `minShift`. */
-const SIZED_ROWS = 256;
+/** How the false-alarm budget is shared. It holds until a finding, or until features are added. */
+export interface Allocation {
+  readonly sources: readonly (Source & { readonly statistic: Statistic; readonly share: number })[];
+  /** The state of each of the context's scores. */
+  readonly scores: readonly ScoreState[];
+}
 
-function searchSeasons(detector: Detector, { recent, end }: Scene, period: Period | null): void {
-  const from = Math.max(end - LOOK_BACK, 0);
-  const time = recent.time.subarray(from - recent.start, end - recent.start);
-  for (const track of detector.tracks.filter(isMeasurement)) {
-    const values = rowsOf(recent, track.index, from, end);
-    const season = period
-      ? trainedSeason(period, values, time, from)
-      : withTemporaries(() => findSeason(values, time, from, track.season));
-    if (season !== track.season) detector.nextFit = end;
-    track.season = season;
+export function allocate(detector: Detector, context: Context): Allocation {
+  const scores = statesOf(detector, context.scores);
+  const places = new Map(detector.scores.map((state, place) => [state, place]));
+  const weighted = [
+    ...context.columns.flatMap(({ model }, place) => (model ? { kind: 'column' as const, place, weight: 1 } : [])),
+    ...weightsOf(detector, context).map((weight, place) => ({ kind: 'feature' as const, place, weight })),
+    ...context.scores.map(({ weight }, at) => ({
+      kind: 'score' as const,
+      place: places.get(scores[at])!,
+      weight: weight * TUNING.derivedWeight * context.columns.length,
+    })),
+  ];
+  const total = sum(weighted.map(({ weight }) => weight));
+  const sources = weighted.map(({ weight, ...source }) => ({ ...source, statistic: statisticOf(detector, source), share: weight / total }));
+  return { sources, scores };
+}
+
+/** The posterior odds at which a column's models take a restart. A long calm stream then keeps within the budget. */
+export function restartOdds({ columns, falseAlarmEvery }: Context): number {
+  return Math.max((TUNING.restartOdds / 30) * LEAST_HAZARD * falseAlarmEvery, 1) * columns.length;
+}
+
+/** Makes a change point of the statistic that counts for most. */
+function raiseLargest(detector: Detector, context: Context, { sources }: Allocation, row: number): void {
+  const { kind, place, statistic } = sources.reduce((a, b) => (b.share * b.statistic.value > a.share * a.statistic.value ? b : a));
+  if (kind === 'column') {
+    const found = restartByRanks(detector.columns[place], context.columns[place], row + 1);
+    if (found) addChangePoint(detector, { kind, place, ...found }, row);
+    return;
   }
-  const interval = Math.min(end < LOOK_BACK ? Math.ceil(end / 3) : end, LONGEST_SEARCH_INTERVAL);
-  detector.nextSeasonSearch = period ? Infinity : end + interval;
+  const alternative = leadingAlternative(statistic);
+  const start =
+    kind === 'feature'
+      ? likeliestStart(statistic, alternative, detector.features[place].since, row + 1)
+      : likeliestStart(statistic, alternative, 0, row + 1, Math.log(detector.scores[place].means[alternative]));
+  addChangePoint(detector, { kind, place, start, alternative, logBayesFactor: Math.log(statistic.value) }, row);
+  clearStatistic(statistic);
 }
 
 /**
- * Explains a change and restarts from it. The restart is silent if the change is smaller than `minShift`, or began
- * in rows that the last alert covered: an alert is never revised.
+ * Examines a row that the columns' models have just taken, and adds what it finds to `findings`. Returns the Bayes
+ * factor of a change, summed over start rows and averaged over the series.
  */
-function conclude(
-  detector: Detector,
-  { source, change }: Candidate,
-  scene: Scene,
-  { minShift, categories }: DetectorSettings,
-): Finding | null {
-  const { descriptions, relation } = explain(change, source, detector, scene, categories);
-  const run = scene.end - change.start;
-  const size = Math.max(...descriptions.map((description) => description.size));
-  if (minShift > 0 && run < SIZED_ROWS && Math.abs(size - minShift) < 2.5 / Math.sqrt(run)) return null;
-  const columns = descriptions.map((description) => description.change);
-  const silent = size < minShift || change.start < detector.alerted - SHORTEST_RUN / 2;
-  if (!silent) absorbExtremes(detector.extremes, detector.tracks, scene, change.start, columns);
-  restartDetector(detector, change.start);
-  if (silent) return null;
-
-  detector.alerted = detector.frontier;
-  const targeted = detector.tracks.some(({ kind }) => kind === 'relation');
-  return {
-    kind: 'change',
-    row: scene.end - 1,
-    startRow: change.start,
-    logBayesFactor: change.logBayesFactor,
-    columns,
-    ...(targeted && { scope: relation ? 'relation' : 'inputs' }),
-  };
-}
-
-/** Feeds a row to every channel. Returns the Bayes factor of a change, summed over start rows. */
-function examine(detector: Detector, recent: Recent, row: number, sensitivity: Sensitivity): number {
-  const { tracks } = detector;
-  const fresh = row === detector.frontier;
-  let statistic = 0;
-  for (const track of tracks) {
-    const value = recent.signals[track.index][row - recent.start];
-    if (fresh && track.season) learnSeason(track.season, row, recent.time[row - recent.start], value);
-    advanceTrack(track, row, value);
-    if (fresh && track.tails.length > 0) watchExtremes(detector.extremes, track, row, value, sensitivity);
-    statistic += track.channel.share * track.channel.statistic;
+export function examineRow(detector: Detector, context: Context, allocation: Allocation, row: number, findings: Finding[]): number {
+  const { columns, scores, falseAlarmEvery } = context;
+  const suspicious = Math.sqrt(falseAlarmEvery);
+  for (let place = 0; place < columns.length; place++) {
+    const found = examineColumn(detector.columns[place], columns[place], row, detector.random, suspicious);
+    if (found) addChangePoint(detector, { kind: 'column', place, ...found }, row);
+    if (columns[place].forecast.surprise > 0) examineOutlier(detector, context, place, row);
   }
-  for (const probe of detector.probes) {
-    advanceProbe(probe, tracks, recent, row, detector.random);
-    statistic += probe.channel.share * probe.channel.statistic;
-  }
-  if (fresh) detector.frontier++;
-  return statistic;
-}
+  for (const feature of detector.features) examineFeature(feature, detector, context, row);
+  for (let at = 0; at < scores.length; at++) examineScore(allocation.scores[at], row, scores[at].values[row - scores[at].start]);
 
-/** Examines rows up to `end`, but stops at the first finding. */
-export function detect(detector: Detector, recent: Recent, end: number, settings: DetectorSettings): Finding | null {
-  const { tracks, extremes } = detector;
-  const sensitivity = {
-    threshold: Math.log(settings.falseAlarmEvery * tracks.filter(isMeasurement).length),
-    blockRows: blockRowsFor(settings.falseAlarmEvery),
-  };
-  while (detector.cursor < end) {
-    const fresh = detector.cursor === detector.frontier;
-    const statistic = examine(detector, recent, detector.cursor++, sensitivity);
-    if (fresh) settings.onStatistic?.(detector.cursor - 1, statistic);
-    const triggered = statistic > settings.falseAlarmEvery;
-    const { segmentStart, breaks, cursor } = detector;
-    if (
-      !triggered &&
-      !extremes.burst &&
-      extremes.jumps.length === 0 &&
-      cursor < detector.nextFit &&
-      cursor < detector.nextSeasonSearch
-    )
-      continue;
-
-    const scene = { recent, segmentStart, breaks, end: cursor };
-    if (cursor >= detector.nextSeasonSearch) searchSeasons(detector, scene, settings.period);
-    const candidate =
-      judgeJumps(detector, scene, settings) ??
-      (triggered ? judgeTriggered(detector, scene, settings) : null) ??
-      (cursor >= detector.nextFit ? refit(detector, scene, settings) : null);
-    const finding =
-      (candidate && conclude(detector, candidate, scene, settings)) ??
-      (detector.cursor === detector.frontier ? settleBurst(extremes, tracks, cursor - 1, triggered) : null);
-    if (finding) return finding;
-  }
-  return null;
+  let total = 0;
+  for (const { statistic, share } of allocation.sources) total += share * statistic.value;
+  if (total > falseAlarmEvery) raiseLargest(detector, context, allocation, row);
+  if (detector.pending.length > 0) judgeChanges(detector, context, row, findings);
+  const outlier = settleBurst(detector, context, row);
+  if (outlier) findings.push(outlier);
+  if (row + 1 >= detector.nextFeatures) addFeatures(detector, context, row + 1);
+  return total;
 }

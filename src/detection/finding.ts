@@ -1,13 +1,14 @@
 /**
  * How a column moved, and so what `before` and `after` hold:
  *
- * - `mean-up`, `mean-down`: means
+ * - `mean-up`, `mean-down`: robust means, net of any cycle and trend
  * - `spread-up`, `spread-down`: standard deviations
  * - `trend-up`, `trend-down`: slopes, per row
  * - `shape`: the share of values in `range`
  * - `share-up`, `share-down`: the share of `category`
  * - `correlation-up`, `correlation-down`: the correlation with the column `partner`
  * - `relation`: the root mean square of the target's prediction errors; for classes or a user's model, the log loss
+ * - `parameter`: the posterior means of the model's `parameter`
  * - `spike-up`, `spike-down`: the expected and the most extreme value
  * - `missing`: the share of missing cells
  * - `stuck`: the mean, and the value at which it is stuck
@@ -25,6 +26,7 @@ export type ChangeType =
   | 'correlation-up'
   | 'correlation-down'
   | 'relation'
+  | 'parameter'
   | 'spike-up'
   | 'spike-down'
   | 'missing'
@@ -39,6 +41,7 @@ export interface ColumnChange {
   category?: string;
   partner?: string;
   range?: [number, number];
+  parameter?: string;
 }
 
 interface Evidence {
@@ -50,6 +53,6 @@ interface Evidence {
 
 /** What detection reports. The monitor adds the key, the times and the models' view to make an alert of it. */
 export type Finding =
-  | (Evidence & { readonly kind: 'change'; readonly scope?: 'relation' | 'inputs' })
+  | (Evidence & { readonly kind: 'change'; readonly severity: 'major' | 'minor'; readonly scope?: 'relation' | 'inputs' })
   | (Evidence & { readonly kind: 'outlier'; readonly endRow: number })
   | (Evidence & { readonly kind: 'data-quality'; readonly problem: 'missing' | 'stuck' | 'bad-rows' });

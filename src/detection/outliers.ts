@@ -1,185 +1,71 @@
-import { median } from '../numerics/quantiles.js';
-import { present } from '../numerics/statistics.js';
-import { isLevel } from './baseline.js';
-import { clearStatistics, restartChannel } from './channel.js';
-import type { ColumnChange, Finding } from './finding.js';
-import { rowsOf, type Scene } from './signal.js';
-import { addToTail, recordSurprise, startTail, tailSurprise } from './tail.js';
-import { isMeasurement, type Track } from './track.js';
+// An outlier is a value that the predictive all but rules out, and that the column's earlier peaks do not foretell.
+import { cellOf } from '../models/series/average.js';
+import { OUTLIER } from '../models/series/filter.js';
+import { TUNING } from './constants.js';
+import type { Context, WatchedColumn } from './context.js';
+import type { Finding } from './finding.js';
+import type { Detector, Peaks } from './state.js';
 
-/** A burst is reported after this many calm rows, or at this age. Extremes within the gap still belong to it. */
-const CALM_ROWS = 5;
-const LONGEST_BURST = 44;
-const BURST_GAP = 40;
-/** A dip or swell too mild for any one row shows in an average that fades over this many. */
-const SMOOTHING = 8;
-/** In mean deviations from the old level. */
-const LEFT_BEHIND = 2.5;
-/** A new spread is known from a few dozen rows, and may be two standard errors wider than they say. */
-const SPREAD_ALLOWANCE = 1.25;
-
-/** One track's most extreme row within a burst. */
-interface Extreme {
-  readonly track: number;
-  readonly value: number;
-  readonly expected: number;
-  readonly surprise: number;
+/**
+ * Whether an error is a record, or far beyond the highest few. It is then kept among them, as one peak for each burst.
+ * Whatever the tail, a record comes about once in the rows remembered, which are a share of the budget.
+ */
+function standsOut(peaks: Peaks, size: number, row: number, memory: number): boolean {
+  const kept = peaks.sizes.map((each, at) => ({ size: each, row: peaks.rows[at] })).filter((peak) => peak.row > row - memory);
+  const isEarlier = (peak: { row: number }): boolean => peak.row < row - TUNING.calmRows;
+  const earlier = kept.filter(isEarlier);
+  const own = kept.find((peak) => !isEarlier(peak));
+  const all = [...earlier, { size: Math.max(size, own?.size ?? 0), row }].sort((a, b) => b.size - a.size).slice(0, 2 * TUNING.peakRank);
+  peaks.sizes = all.map((peak) => peak.size);
+  peaks.rows = all.map((peak) => peak.row);
+  return earlier.length < TUNING.peakRank || size > Math.min(earlier[0].size, TUNING.peakFactor * earlier[TUNING.peakRank - 1].size);
 }
 
-/** Extreme rows close together, which are reported once, and only if they do not turn out to be a change. */
-interface Burst {
-  readonly start: number;
-  last: number;
-  reported: boolean;
-  readonly extremes: Extreme[];
-}
-
-/** A row far from its forecast, which may be the first of a new level. */
-export interface Jump {
-  readonly track: number;
-  readonly row: number;
-  readonly size: number;
-  readonly surprise: number;
-}
-
-export interface Extremes {
-  burst: Burst | null;
-  jumps: Jump[];
-}
-
-export interface Sensitivity {
-  /** The surprise, in nats, that makes a record an outlier. */
-  readonly threshold: number;
-  readonly blockRows: number;
-}
-
-/** Tests a value against the upper and lower tails at `first`, which then learn it. */
-function testAndLearn({ tails }: Track, first: number, value: number, blockRows: number): number {
-  const surprise = Math.max(recordSurprise(tails[first], value), recordSurprise(tails[first + 1], -value));
-  addToTail(tails[first], value, blockRows);
-  addToTail(tails[first + 1], -value, blockRows);
-  return surprise;
-}
-
-function extendBurst(extremes: Extremes, row: number, extreme: Extreme): void {
-  const burst = (extremes.burst ??= { start: row, last: row, reported: false, extremes: [] });
-  const place = burst.extremes.findIndex(({ track }) => track === extreme.track);
+export function examineOutlier(detector: Detector, context: Context, place: number, row: number): void {
+  const { series, forecast } = context.columns[place];
+  const { miss, surprise } = forecast;
+  const threshold = Math.log(context.falseAlarmEvery * context.columns.length);
+  if (!(surprise > threshold / 2)) return;
+  const value = series.values[row - series.start];
+  const expected = value - miss;
+  const peaks = detector.columns[place].peaks[Number(value < expected)];
+  const isPeak = standsOut(peaks, Math.abs(value - expected), row, TUNING.peakMemory * context.falseAlarmEvery);
+  if (surprise <= threshold || !(isPeak || detector.burst) || context.advantage(row, row + 1) > threshold / 2) return;
+  const burst = (detector.burst ??= { start: row, last: row, extremes: [] });
+  const known = burst.extremes.find((extreme) => extreme.place === place);
+  if (!known && !isPeak) return;
   burst.last = row;
-  if (place < 0) burst.extremes.push(extreme);
-  else if (extreme.surprise > burst.extremes[place].surprise) burst.extremes[place] = extreme;
+  if (!known) burst.extremes.push({ place, value, expected, surprise });
+  else if (Math.abs(value - expected) > Math.abs(known.value - known.expected))
+    Object.assign(known, { value, expected, surprise: Math.max(surprise, known.surprise) });
 }
 
-/** Looks for an extreme in a track's latest residual, value and running average. */
-export function watchExtremes(
-  extremes: Extremes,
-  track: Track,
-  row: number,
-  value: number,
-  { threshold, blockRows }: Sensitivity,
-): void {
-  if (Number.isNaN(value)) return;
-  const { values, length } = track.channel.sample;
-  const level = isLevel(track.baseline);
-  const residual = level ? value - values[length >> 1] : track.residual;
-  const usual = track.tails[2].centre;
-  const tail = track.tails[residual > 0 ? 0 : 1];
-  const jumped =
-    !level && Math.abs(residual) > tail.peaks[2] && !extremes.jumps.some((jump) => jump.track === track.index);
-  const rarity = jumped ? tailSurprise(tail, Math.abs(residual), blockRows) : 0;
-
-  const byResidual = testAndLearn(track, 0, residual, blockRows);
-  const byRow = Math.max(byResidual, testAndLearn(track, 2, value, blockRows));
-  // An extreme row is reported for itself, and must not go on ringing in the average.
-  if (Number.isNaN(track.average)) track.average = value;
-  else if (byRow <= threshold) track.average += (value - track.average) / SMOOTHING;
-  const byAverage = testAndLearn(track, 4, track.average, blockRows);
-  const surprise = (value - usual) / (track.average - usual) > 0.5 ? Math.max(byRow, byAverage) : byRow;
-
-  if (jumped && Math.max(byResidual, rarity) > threshold)
-    extremes.jumps.push({ track: track.index, row, size: residual, surprise: rarity });
-  if (surprise <= threshold) return;
-  // No real series is normal far out, so beyond the threshold the evidence grows only with the log.
-  const tempered = threshold * (1 + Math.log(surprise / threshold));
-  extendBurst(extremes, row, {
-    track: track.index,
-    value,
-    expected: byResidual > threshold ? value - residual : usual,
-    surprise: tempered,
-  });
+function isUnsettled({ model }: WatchedColumn): boolean {
+  return Boolean(model?.current && (cellOf(model.current, OUTLIER) > 0.5 || model.restarts[0]?.probability > 0.5));
 }
 
-/** Reports the burst under way, unless that has been done. */
-export function reportBurst({ burst }: Extremes, tracks: readonly Track[], row: number, passed = true): Finding | null {
-  if (!burst || burst.reported) return null;
-  burst.reported = true;
-  for (const { index, kind, channel } of tracks) {
-    // A burst that has been reported must not come back as the evidence of a change. It also upsets the models.
-    if (kind === 'surprise') restartChannel(channel, row + 1);
-    else if (passed && burst.last > burst.start && burst.extremes.some(({ track }) => track === index))
-      clearStatistics(channel, row + 1);
-  }
+/** Reports the burst under way once it has passed, or has had the time in which it could have become a major change. */
+export function settleBurst(detector: Detector, { columns }: Context, row: number, isLast = false): Finding | null {
+  const { burst } = detector;
+  if (!burst) return null;
+  const isOpen =
+    row - burst.last < TUNING.calmRows ||
+    burst.extremes.some(({ place }) => isUnsettled(columns[place])) ||
+    detector.pending.some(({ start }) => Math.abs(start - burst.start) < TUNING.calmRows);
+  if (isOpen && !isLast && row - burst.start < 2 * TUNING.firstSpreadSpan) return null;
+  detector.burst = null;
   const ranked = burst.extremes.toSorted((a, b) => b.surprise - a.surprise);
-  const columns = ranked.map(({ track, value, expected }) => ({
-    name: tracks[track].name,
-    change: value >= expected ? ('spike-up' as const) : ('spike-down' as const),
-    before: expected,
-    after: value,
-  }));
   return {
     kind: 'outlier',
     row,
     startRow: burst.start,
     endRow: burst.last,
     logBayesFactor: ranked[0].surprise,
-    columns,
+    columns: ranked.map(({ place, value, expected }) => ({
+      name: columns[place].name,
+      change: value >= expected ? 'spike-up' : 'spike-down',
+      before: expected,
+      after: value,
+    })),
   };
-}
-
-/** Reports a burst once it has passed. While a change is `suspected` it waits, for a time, to see if that is it. */
-export function settleBurst(
-  extremes: Extremes,
-  tracks: readonly Track[],
-  row: number,
-  suspected: boolean,
-): Finding | null {
-  const { burst, jumps } = extremes;
-  if (!burst) return null;
-  if (burst.reported && row - burst.last >= BURST_GAP) extremes.burst = null;
-  const passed = row - burst.last >= CALM_ROWS && !suspected && jumps.length === 0;
-  return passed || row - burst.start >= LONGEST_BURST ? reportBurst(extremes, tracks, row, passed) : null;
-}
-
-/**
- * Moves a track's tails to the level or spread that it has changed to. The records stand, since a stream often comes
- * back, unless the old level has been left far behind.
- */
-function followChange(track: Track, level: number, column: ColumnChange | undefined): void {
-  const { tails } = track;
-  if (Math.abs(level - tails[2].centre) > LEFT_BEHIND * tails[2].deviation) {
-    track.average = NaN;
-    for (let place = 2; place < tails.length; place++) tails[place] = startTail();
-  } else if (column?.change === 'spread-up' && column.before > 0) {
-    for (const tail of tails) tail.deviation *= (SPREAD_ALLOWANCE * column.after) / column.before;
-  } else if (column?.change.startsWith('mean') && isLevel(track.baseline)) {
-    for (let place = 2; place < tails.length; place++) tails[place].centre = place % 2 === 0 ? level : -level;
-  }
-}
-
-/** A reported change accounts for the extremes from its first row on. Call this before the tracks restart. */
-export function absorbExtremes(
-  extremes: Extremes,
-  tracks: readonly Track[],
-  { recent, end }: Scene,
-  start: number,
-  columns: readonly ColumnChange[],
-): void {
-  extremes.jumps = extremes.jumps.filter(({ row }) => row > start + CALM_ROWS);
-  if (extremes.burst && extremes.burst.last >= start - CALM_ROWS) extremes.burst.reported = true;
-  for (const track of tracks.filter(isMeasurement)) {
-    followChange(
-      track,
-      median(present(rowsOf(recent, track.index, start, end))),
-      columns.find(({ name }) => name === track.name),
-    );
-  }
 }

@@ -1,86 +1,119 @@
-import type { Period } from '../models/context.js';
 import { Random } from '../numerics/random.js';
-import { sum } from '../numerics/statistics.js';
-import { restartChannel } from './channel.js';
-import type { Extremes } from './outliers.js';
-import type { Probe } from './probes.js';
-import { LOOK_BACK, type Signal } from './signal.js';
-import { isMeasurement, restartTrack, startTrack, type Track } from './track.js';
+import type { Parameter } from './context.js';
+import { type RankSample, rankSampleOf } from './ranks.js';
+import { startStatistic, type Statistic } from './statistic.js';
 
-export interface DetectorSettings {
-  readonly falseAlarmEvery: number;
-  readonly minShift: number;
-  /** Found from the data when null. */
-  readonly period: Period | null;
-  /** Each category signal's labels, by code. */
-  readonly categories: readonly (readonly string[] | undefined)[];
-  readonly onStatistic?: (row: number, statistic: number) => void;
+/** A series whose values are ranked in a sample of its past. */
+export interface Ranked {
+  readonly sample: RankSample;
+  readonly statistic: Statistic;
 }
 
-/** Whatever has a channel of its own. */
-export type Source = Track | Probe;
+/** The largest recent errors on one side of a column's forecasts, in descending order, with their rows. */
+export interface Peaks {
+  sizes: number[];
+  rows: number[];
+}
+
+export interface ColumnState extends Ranked {
+  /** The first row of the column's own segment. */
+  start: number;
+  /** That of the segment before, and whether its rows depended on one another. */
+  earlier: number;
+  wandered: boolean;
+  /** The model whose errors are ranked. It changes only while nothing is suspected, so that it cannot learn a change. */
+  reference: number;
+  /** The row at which the cycle that they are net of was fitted, or 0 if there is none. */
+  cycleFitted: number;
+  /** The recent mean of the column's normal scores. */
+  drift: number;
+  readonly peaks: [above: Peaks, below: Peaks];
+}
+
+/**
+ * A series derived from the columns: the product of two columns' normal scores, whether a category column is in one
+ * group of labels, the columns' scores along their recent drift, or the surprise of the models that join them.
+ */
+export interface Feature extends Ranked {
+  readonly kind: 'pair' | 'share' | 'vector' | 'surprise';
+  readonly first: number;
+  readonly second: number;
+  /** The first row of its sample. */
+  since: number;
+}
+
+/** One parameter's scores in the current segment. */
+export interface ScoreState extends Parameter {
+  readonly statistic: Statistic;
+  /** The scores' number, mean and sum of squared deviations. */
+  count: number;
+  mean: number;
+  squares: number;
+  /** The recent mean of the squared deviations. */
+  recent: number;
+  /** The mean of each alternative's factor. */
+  readonly means: Float64Array;
+}
+
+/** Where a change point was found, by its place in the detector's list of that kind. */
+export interface Source {
+  readonly kind: 'column' | 'feature' | 'score';
+  readonly place: number;
+}
+
+/** A change point that is minor so far. */
+export interface ChangePoint extends Source {
+  readonly start: number;
+  readonly logBayesFactor: number;
+  /** The place of the alternative that found it, or −1 if a restart did. */
+  readonly alternative: number;
+  /** The row at which it is next graded. */
+  due: number;
+  /** It has been counted as minor. */
+  isCounted: boolean;
+}
+
+/** Extreme rows close together, which are reported once, and only if they do not turn out to be a major change. */
+export interface Burst {
+  readonly start: number;
+  last: number;
+  /** Each column's most extreme row. */
+  readonly extremes: { place: number; value: number; expected: number; surprise: number }[];
+}
 
 export interface Detector {
   readonly random: Random;
-  readonly tracks: readonly Track[];
-  readonly probes: Probe[];
-  readonly extremes: Extremes;
-  segmentStart: number;
-  /** The first rows of the latest segments. */
-  breaks: number[];
-  /** The rows that had been read when the last change was reported. */
-  alerted: number;
-  /** The next row to examine. A change sends it back to the change's first row. */
-  cursor: number;
-  /** The first row never yet examined. */
-  frontier: number;
-  nextFit: number;
-  nextSeasonSearch: number;
+  readonly columns: ColumnState[];
+  features: Feature[];
+  scores: ScoreState[];
+  pending: ChangePoint[];
+  burst: Burst | null;
+  /** The last major change: its rows, the largest move in it, and the column in which it was found, if it was in one. */
+  reported: { start: number; row: number; size: number; source: string | null } | null;
+  minorChanges: number;
+  /** The row at which features are next added. */
+  nextFeatures: number;
 }
 
-const FIRST_FIT = 16;
-const FIRST_SEASON_SEARCH = 32;
-/** What the models' surprise, and the pairs, count for beside the columns. */
-const SURPRISE_WEIGHT = 0.05;
-const PAIRS_WEIGHT = 0.25;
-
-/** Divides the false-alarm budget among the channels: each share is the prior probability that a change shows there. */
-export function shareBudget({ tracks, probes }: Detector): void {
-  const sources = [...tracks, ...probes];
-  const alike = (probe: Probe): number =>
-    probes.filter(({ kind, first }) => kind === probe.kind && (kind === 'pair' || first === probe.first)).length;
-  const weights = sources.map((source) => {
-    if (source.kind === 'pair') return (PAIRS_WEIGHT * tracks.filter(isMeasurement).length) / alike(source);
-    if (source.kind === 'share') return 0.75 / alike(source);
-    return source.kind === 'surprise' ? SURPRISE_WEIGHT * (tracks.length - 1) : source.kind === 'category' ? 0.25 : 1;
-  });
-  const total = sum(weights);
-  sources.forEach(({ channel }, place) => (channel.share = weights[place] / total));
+export function startRanked(alternatives: Statistic['alternatives']): Ranked {
+  return { sample: rankSampleOf(), statistic: startStatistic(alternatives) };
 }
 
-export function startDetector(signals: readonly Signal[], seed: string): Detector {
-  const detector: Detector = {
-    random: new Random(`${seed}/probes`),
-    tracks: signals.map((signal, index) => startTrack(signal, index, seed)),
-    probes: [],
-    extremes: { burst: null, jumps: [] },
-    segmentStart: 0,
-    breaks: [],
-    alerted: 0,
-    cursor: 0,
-    frontier: 0,
-    nextFit: FIRST_FIT,
-    nextSeasonSearch: FIRST_SEASON_SEARCH,
+export function startColumnState(start: number): ColumnState {
+  const peaks = (): Peaks => ({ sizes: [], rows: [] });
+  return { ...startRanked('column'), start, earlier: start, wandered: false, reference: 0, cycleFitted: 0, drift: 0, peaks: [peaks(), peaks()] };
+}
+
+export function startDetector(width: number, seed: string): Detector {
+  return {
+    random: new Random(`${seed}/ranks`),
+    columns: Array.from({ length: width }, () => startColumnState(0)),
+    features: [],
+    scores: [],
+    pending: [],
+    burst: null,
+    reported: null,
+    minorChanges: 0,
+    nextFeatures: 0,
   };
-  shareBudget(detector);
-  return detector;
-}
-
-/** Begins a segment at an earlier row. Seasons, tails and the memory of wandering carry over. */
-export function restartDetector(detector: Detector, row: number): void {
-  detector.segmentStart = detector.cursor = row;
-  detector.breaks = [...detector.breaks.filter((earlier) => earlier > row - LOOK_BACK), row];
-  detector.nextFit = row + FIRST_FIT;
-  for (const track of detector.tracks) restartTrack(track, row);
-  for (const { channel } of detector.probes) restartChannel(channel, row);
 }

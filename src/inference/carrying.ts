@@ -19,6 +19,7 @@ import { Random } from '../numerics/random.js';
 import { finiteEstimate, FORECAST_DRAWS, intervalsOf, mixForecasts, POSTERIOR_DRAWS } from './draws.js';
 import type { EvidenceEngine } from './engine.js';
 import { skippingGaps } from './gaps.js';
+import { writeGradients } from './gradients.js';
 import { ancestors } from './particles.js';
 import type { SgaisSettings } from './settings.js';
 import { effectiveSampleSize, logMeanVariance, nextTemperatureStep } from './weights.js';
@@ -35,6 +36,8 @@ const [WORN_SHARE, PAYING_SHARE] = [0.2, 1 / 8];
 /** In nats for each parameter. Beyond this fall from where it was made, the archive's quadratic is in doubt. */
 const TRUSTED_FALL = 3;
 const ARCHIVE_VARIANCE = 0.1 ** 2;
+/** A carried state forgets where it began within about this many rows. */
+const RUN_IN_ROWS = 256;
 
 interface Particle {
   readonly theta: Float64Array;
@@ -56,6 +59,9 @@ interface State {
   archive: { expansion: Quadratic; additions: number; carried: Float64Array } | null;
   steps: number;
 }
+
+/** The carried states for the gradients. They follow from the engine's state, so they are no part of it. */
+const neighbours = new WeakMap<State, { mode: Float64Array; learned: number; upTo: number; carried: Float64Array[] }>();
 
 /**
  * SGAIS for rows that depend on earlier ones, which rules out mini-batches and reservoirs. Each particle carries its own
@@ -137,6 +143,21 @@ export function carryingEngine(
     );
   }
 
+  /** By differences. Each moved θ carries a state of its own, run in from some rows before the last `learn`. */
+  function scoreGradients(state: State, from: number, gradients: readonly Float64Array[]): void {
+    const rows = bufferedRows(state.window);
+    const known = neighbours.get(state);
+    const carried = known?.learned === state.learned && known.upTo === from && known.mode === state.scout.theta ? known.carried : [];
+    writeGradients(state.scout.theta, gradients, (theta, scores, entry) => {
+      if (!carried[entry]) {
+        carried[entry] = startOf(state, theta).carried;
+        carry.advance(theta, carried[entry], sliceRows(rows, 0, from), Math.max(state.learned - RUN_IN_ROWS, 0));
+      }
+      carry.advance(theta, carried[entry], rows, from, scores);
+    });
+    neighbours.set(state, { mode: state.scout.theta, learned: state.learned, upTo: state.window.length, carried });
+  }
+
   return skippingGaps<State>(responses, {
     start(seed) {
       const random = new Random(seed);
@@ -154,10 +175,12 @@ export function carryingEngine(
         steps: 0,
       };
     },
-    score({ window, scout }, rows, scores) {
+    score(state, rows, scores) {
+      const { window, scout } = state;
       const from = window.length;
       appendRows(window, rows);
       carry.advance(scout.theta, scout.carried, bufferedRows(window), from, scores);
+      if (scores.gradients) scoreGradients(state, from, scores.gradients);
     },
     learn(state, thorough) {
       const { window, particles, logWeights, learned, archive } = state;

@@ -10,7 +10,8 @@ export function rowsWithResponse(rows: Columns, responses: number): number[] | n
 }
 
 export function emptyScores(length: number, like: RowScores): RowScores {
-  return { logDensity: new Float64Array(length), location: like.location && new Float64Array(length) };
+  const blank = (): Float64Array => new Float64Array(length);
+  return { logDensity: blank(), location: like.location && blank(), gradients: like.gradients?.map(blank) };
 }
 
 /** An engine that is shown only the rows in which one of the first `responses` columns has a value. */
@@ -26,6 +27,7 @@ export function skippingGaps<State>(responses: number, engine: EvidenceEngine<St
       positions.forEach((position, row) => {
         scores.logDensity[position] = own.logDensity[row];
         if (scores.location && own.location) scores.location[position] = own.location[row];
+        scores.gradients?.forEach((gradient, entry) => (gradient[position] = own.gradients![entry][row]));
       });
     },
   };

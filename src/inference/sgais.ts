@@ -5,6 +5,7 @@ import { Random } from '../numerics/random.js';
 import { finiteEstimate, FORECAST_DRAWS, intervalsOf, mixForecasts, POSTERIOR_DRAWS } from './draws.js';
 import type { EvidenceEngine } from './engine.js';
 import { emptyScores, skippingGaps } from './gaps.js';
+import { writeGradients } from './gradients.js';
 import { splitParticles } from './particles.js';
 import { publishedSampler } from './published.js';
 import { repairedSampler } from './repaired.js';
@@ -22,7 +23,7 @@ interface SgaisState {
 function scoreByScouts(form: ParametricForm, scouts: Float64Array[], rows: Columns, scores: RowScores): void {
   if (scouts.length === 1) return form.scoreRows(scouts[0], rows, scores);
   const { logDensity, location } = scores;
-  const own = emptyScores(logDensity.length, scores);
+  const own = emptyScores(logDensity.length, { logDensity, location });
   logDensity.fill(-Infinity);
   for (const theta of scouts) {
     form.scoreRows(theta, rows, own);
@@ -49,7 +50,9 @@ export function sgaisEngine(
       return { random, sampler: sampler.start(random), pending: emptyBuffer() };
     },
     score(state, rows, scores) {
-      scoreByScouts(form, splitParticles(sampler.scouts(state.sampler), form.dimension), rows, scores);
+      const points = splitParticles(sampler.scouts(state.sampler), form.dimension);
+      scoreByScouts(form, points, rows, scores);
+      if (scores.gradients) writeGradients(points[0], scores.gradients, (theta, own) => form.scoreRows(theta, rows, own));
       appendRows(state.pending, rows);
     },
     learn(state, thorough) {

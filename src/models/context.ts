@@ -52,6 +52,7 @@ export interface ModelContext {
   readonly responses: readonly ColumnProfile[];
   /** The columns that may explain the target; none without one. */
   readonly inputs: readonly ColumnProfile[];
+  readonly hasTarget: boolean;
   readonly engine: Engine;
   /** The stream's cycle, set or found. */
   readonly period: Period | null;

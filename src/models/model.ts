@@ -6,12 +6,17 @@ import type { Interval } from '../numerics/statistics.js';
 import type { AllocationForm } from './allocation.js';
 import type { Carry } from './carry.js';
 import type { Batch, ColumnProfile, ModelContext } from './context.js';
+import type { Term } from './parts/terms.js';
 
 /** Where a form writes what it made of each row, before learning from it. Both start at 0. */
 export interface RowScores {
   readonly logDensity: Float64Array;
   /** Only wanted for a target: the predicted mean or, for classes, the probability of those before the row's own. */
   readonly location?: Float64Array;
+  /** Only wanted of a factor with `regressors`: each response's prediction errors. They start as NaN. */
+  readonly errors?: readonly Float64Array[];
+  /** Only wanted of an engine: the gradient of each row's log likelihood, by entry of θ. They start as NaN. */
+  readonly gradients?: readonly Float64Array[];
 }
 
 /** One Student-t part of a predictive mixture, in the data's own units. Scale 0 is a single value or class. */
@@ -106,6 +111,10 @@ export interface Factor {
   readonly raw?: boolean;
   /** How many of the response's levels it has room for, if it takes them as classes. */
   readonly classes?: number;
+  /** The terms on which a closed form regresses. The score of a coefficient is its term times the error. */
+  readonly regressors?: readonly Pick<Term, 'values'>[];
+  /** It restarts column by column, and so a monitor runs it for the whole stream and not for each segment. */
+  readonly spansSegments?: boolean;
   /** The rows as the forms take them: the responses first. */
   select(batch: Batch): Columns;
   readonly exact?: ExactForm;
@@ -126,7 +135,7 @@ export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly discrete?: boolean;
   /** It takes the target's distinct values as classes, even if they are numbers. */
   readonly classifies?: boolean;
-  /** It may know of structure that the detector's own baselines lack, so the detector watches its surprise too. */
+  /** It may know of structure that the per-column models lack, so the detector watches its surprise too. */
   readonly informsDetector?: boolean;
   /** It takes its columns in the order that the entry lists them, each in a role of its own. */
   readonly ordersColumns?: boolean;

@@ -9,6 +9,7 @@ import { gaussian } from './types/gaussian.js';
 import { linearBallisticAccumulator } from './types/linear-ballistic-accumulator.js';
 import { linearRegression } from './types/linear-regression.js';
 import { logisticRegression } from './types/logistic-regression.js';
+import { perColumn } from './types/per-column.js';
 import { poissonPanel } from './types/poisson-panel.js';
 import { poissonRegression } from './types/poisson-regression.js';
 import { poisson } from './types/poisson.js';
@@ -34,6 +35,7 @@ export const modelTypes = {
   poisson,
   'repeated-values': repeatedValues,
   categorical,
+  'per-column': perColumn,
   'linear-regression': linearRegression,
   'logistic-regression': logisticRegression,
   'probit-regression': probitRegression,

@@ -1,5 +1,5 @@
 import type { ColumnChange, Finding } from '../detection/finding.js';
-import { LOOK_BACK } from '../detection/signal.js';
+import { RETAINED_ROWS } from '../models/series/priors.js';
 import { argMax, mean, present } from '../numerics/statistics.js';
 import type { TimeLayout } from '../records/layout.js';
 import { formatTime } from '../records/time.js';
@@ -23,7 +23,7 @@ export type Report =
 
 /** The time of a row, unless it lies beyond the look-back from row `newest`. */
 export function timeAt(held: Held, layout: TimeLayout | null, row: number, newest: number): string | null {
-  return row <= newest - LOOK_BACK / 2 || row < 0 ? null : formatTime(heldRows(held, row, row + 1).time[0], layout);
+  return row <= newest - RETAINED_ROWS / 2 || row < 0 ? null : formatTime(heldRows(held, row, row + 1).time[0], layout);
 }
 
 /** The mean of one of the held columns before a report's rows, and over them. */
@@ -46,7 +46,7 @@ function evidenceDrop(held: Held, report: Report): number {
 /** The detector sees a target only as prediction errors, which mean little to a reader unless they are in its units. */
 function inTermsOfTarget(column: ColumnChange, report: Report, held: Held, setting: Setting): ColumnChange {
   const { target, layout } = setting;
-  if (target === null || column.name !== layout.columns[target].name) return column;
+  if (target === null || column.change === 'parameter' || column.name !== layout.columns[target].name) return column;
   if (report.kind === 'change')
     return predictsValues(setting) ? column : { ...column, ...means(held, report, ({ surprise }) => surprise) };
   if (report.kind !== 'outlier') return column;

@@ -16,6 +16,8 @@ const CLEARLY_TWO_GROUPS = 0.85;
 /** The scale of the warm-up rows says little about a coefficient, so the default regressions keep an open mind. */
 const VAGUE = { priorSd: 10, prior: { rate: 0.1 } };
 
+export const PER_COLUMN = { name: 'per-column', type: 'per-column' } as const;
+
 function fallsInTwoGroups(column: Float64Array): boolean {
   const sorted = present(column).sort();
   const total = (sorted.length - 1) * variance(sorted);
@@ -73,5 +75,5 @@ export function defaultModels(
   ) {
     models.push({ name: 'two-clusters', type: 'gaussian-mixture', components: 2, sgais: { particles: 64 } });
   }
-  return models;
+  return [...models, PER_COLUMN];
 }

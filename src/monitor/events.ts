@@ -64,6 +64,8 @@ interface Alert extends Origin {
 /** A lasting change in the distribution. */
 export interface ChangeAlert extends Alert {
   kind: 'change';
+  /** A minor change that grows or lasts is raised again as major, with the same `startRow`. */
+  severity: 'major' | 'minor';
   /** Only with a target: whether its relation to the inputs changed, or the inputs alone. */
   scope?: 'relation' | 'inputs';
 }
@@ -96,6 +98,8 @@ export interface SummaryEvent extends Origin {
   rows: number;
   skipped: number;
   alerts: number;
+  /** The change points that did not prove major. */
+  minorChanges: number;
   models: Record<string, ModelEvidence>;
   /** Each model's parameters, by name. */
   posteriors: Record<string, Record<string, Interval>>;

@@ -1,4 +1,4 @@
-import { LOOK_BACK } from '../detection/signal.js';
+import { RETAINED_ROWS } from '../models/series/priors.js';
 import { appendValues, type Columns, dropRows, emptyBuffer, type RowBuffer } from '../numerics/columns.js';
 import { temporary } from '../numerics/pool.js';
 import type { Earlier } from './lags.js';
@@ -8,12 +8,12 @@ export interface Held {
   /** The stream's row number of the first row held. */
   start: number;
   readonly width: number;
-  /** The monitored columns as read, the same as the detector sees them, the time and the models' surprise. */
+  /** The monitored columns as read, the same as the detector sees them, the time, the models' surprise, and `columnDensity`. */
   readonly rows: RowBuffer;
 }
 
 export function emptyHeld(width: number): Held {
-  return { start: 0, width, rows: emptyBuffer(2 * width + 2) };
+  return { start: 0, width, rows: emptyBuffer(2 * width + 3) };
 }
 
 export function heldEnd({ start, rows }: Held): number {
@@ -25,8 +25,8 @@ export function heldEnd({ start, rows }: Held): number {
  * it is the same array in `raw` and in `watched`.
  */
 export function hold(held: Held, raw: Columns, watched: Columns, time: Float64Array, needed: number): void {
-  const surplus = needed - LOOK_BACK - held.start;
-  if (surplus > LOOK_BACK / 4) {
+  const surplus = needed - RETAINED_ROWS - held.start;
+  if (surplus > RETAINED_ROWS / 4) {
     dropRows(held.rows, surplus);
     held.start += surplus;
   }
@@ -40,7 +40,8 @@ export function hold(held: Held, raw: Columns, watched: Columns, time: Float64Ar
     columns[width + index] = isShared ? columns[index] : appendValues(columns[width + index], length, watched[index]);
   }
   columns[2 * width] = appendValues(columns[2 * width], length, time);
-  columns[2 * width + 1] = appendValues(columns[2 * width + 1], length, temporary(time.length).fill(NaN));
+  const blank = temporary(time.length).fill(NaN);
+  for (const index of [2 * width + 1, 2 * width + 2]) columns[index] = appendValues(columns[index], length, blank);
   rows.length += time.length;
 }
 
@@ -51,6 +52,8 @@ export interface HeldRows {
   readonly watched: Columns;
   readonly time: Float64Array;
   readonly surprise: Float64Array;
+  /** The log density of the numeric columns under their own models. */
+  readonly columnDensity: Float64Array;
 }
 
 export function heldRows({ start, width, rows }: Held, from: number, to: number): HeldRows {
@@ -60,6 +63,7 @@ export function heldRows({ start, width, rows }: Held, from: number, to: number)
     watched: columns.slice(width, 2 * width),
     time: columns[2 * width],
     surprise: columns[2 * width + 1],
+    columnDensity: columns[2 * width + 2],
   };
 }
 

@@ -75,6 +75,7 @@ function contextOf(
   return {
     responses,
     inputs: takesInputs ? named.filter(({ index }) => index !== target) : [],
+    hasTarget: target !== null,
     engine: model.engine,
     period: options.period === undefined ? null : parsePeriod(options.period),
     sample() {

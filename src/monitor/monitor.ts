@@ -72,15 +72,13 @@ export class Monitor {
   /** Each model's parameters in the current segment. Empty until a key's first 32 rows have come. */
   posteriors(key: string | null = null): Record<string, Record<string, Interval>> {
     const settled = this.#streams.byKey.get(key)?.settled;
-    return settled?.run.segment && settled.run.restartAt === null
-      ? posteriorsOf(settled.run.segment, settingOf(settled, this.#options))
-      : {};
+    return settled ? posteriorsOf(settled.run, settingOf(settled, this.#options)) : {};
   }
 
   /** The evidence-weighted prediction of a key's next row. An input that is not given keeps its latest value. */
   predict(inputs: object = {}, key: string | null = null): Record<string, ColumnPrediction> {
     const settled = this.#streams.byKey.get(key)?.settled;
-    if (!settled?.run.segment || settled.run.restartAt !== null) return {};
+    if (!settled) return {};
     const { columns, skipped } = decodeTable(
       tableFromRecords([inputs]),
       settled.layout,
@@ -89,8 +87,7 @@ export class Monitor {
     const fault = skipped.find(({ empty }) => !empty);
     if (fault) throw new InputError(`Cannot predict from these inputs: ${fault.reason}.`);
     return predictionOf(
-      settled.run.segment,
-      settled.run.held,
+      settled.run,
       settingOf(settled, this.#options),
       columns.map(([value]) => value),
     );

@@ -91,6 +91,7 @@ export const monitorOptionsSchema = z.strictObject({
   batchSize: z.int().min(1).max(1_000_000).default(500),
   falseAlarmEvery: z.number().min(10).max(1e30).default(100_000),
   minShift: z.number().min(0).default(0),
+  changes: z.enum(['major', 'all']).default('major'),
   seed: z.int().default(1),
   period: periodOption.optional(),
   standardize: z.boolean().default(true),

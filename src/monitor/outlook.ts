@@ -1,23 +1,45 @@
-import { typicalStep } from '../detection/find-season.js';
 import type { ColumnProfile } from '../models/context.js';
 import type { Component } from '../models/model.js';
+import { typicalStep } from '../models/series/cycle.js';
+import { forecastColumn, modelProbabilities } from '../models/series/outlook.js';
 import { invertCdf, studentCdf } from '../numerics/distributions.js';
 import { Random } from '../numerics/random.js';
 import { type Interval, LOWER_TAIL, present, sum, UPPER_TAIL } from '../numerics/statistics.js';
 import { batchOf, NO_REQUIREMENTS } from './batch.js';
 import type { ColumnPrediction } from './events.js';
-import { type Held, heldRows, rowsBefore } from './held.js';
+import { heldEnd, heldRows, rowsBefore } from './held.js';
 import { labelOf, type Setting } from './line-up.js';
-import { lineUpOf, type Segment, standings } from './segment.js';
+import { spansSegments } from './rival.js';
+import type { Run } from './run.js';
+import { learnSegment, lineUpOf, openSegment, scoreSegment, type Segment, standings } from './segment.js';
 
 const NEGLIGIBLE_PROBABILITY = 1e-4;
 const ROWS_CONSULTED = 64;
 
+/** The current segment or, while that waits for its warm-up rows, one made from the rows that it has so far. */
+function segmentNow({ segment, restartAt, held }: Run, setting: Setting): Segment | null {
+  if (restartAt === null) return segment;
+  const end = heldEnd(held);
+  if (end === restartAt) return segment;
+  const copy = { ...held, rows: { ...held.rows, columns: held.rows.columns.map((column) => column.slice()) } };
+  const interim = openSegment((segment?.index ?? -1) + 1, restartAt, end - restartAt, copy, setting);
+  while (interim.cursor < end) scoreSegment(interim, copy, setting, end, end);
+  learnSegment(interim, copy, setting, false);
+  return interim;
+}
+
 /** Each rival's parameters. Where a rival has several factors, a name begins with its column's. */
-export function posteriorsOf(segment: Segment, setting: Setting): Record<string, Record<string, Interval>> {
+export function posteriorsOf(run: Run, setting: Setting): Record<string, Record<string, Interval>> {
+  const segment = segmentNow(run, setting);
+  if (!segment) return {};
   const random = new Random(`${setting.seed}/posteriors`);
   const entries = lineUpOf(segment, setting).rivals.map(({ name, parts }, place) => {
-    const intervals = parts.flatMap(({ factor: { responses }, engine }, index) => {
+    const intervals = parts.flatMap(({ factor: { responses, spansSegments }, engine }, index) => {
+      if (spansSegments) {
+        return responses.flatMap((column) =>
+          modelProbabilities(run.columns.models[column.index]!).map(([key, interval]) => [`${column.name}.${key}`, interval] as const),
+        );
+      }
       const prefix = parts.length > 1 && responses.length === 1 ? `${responses[0].name}.` : '';
       return engine
         .posterior(segment.rivals[place].parts[index], random)
@@ -57,11 +79,13 @@ function probabilitiesOf(components: readonly Component[], label: (level: number
 
 /** The rivals' predictions of the next row, weighted by their probabilities. `inputs` override the latest values. */
 export function predictionOf(
-  segment: Segment,
-  held: Held,
+  run: Run,
   setting: Setting,
   inputs: readonly number[] = [],
 ): Record<string, ColumnPrediction> {
+  const { held, columns } = run;
+  const segment = segmentNow(run, setting);
+  if (!segment) return {};
   const { rivals, responses } = lineUpOf(segment, setting);
   const latest = heldRows(held, Math.max(segment.cursor - ROWS_CONSULTED, 0), segment.cursor);
   const raw = segment.profiles.map(({ index, centre }) =>
@@ -79,11 +103,17 @@ export function predictionOf(
 
   const random = new Random(`${setting.seed}/prediction`);
   const mixtures = new Map<ColumnProfile, Component[]>(responses.map((response) => [response, []]));
-  standings(segment, setting).forEach(([, { probability }], place) => {
+  // An interim segment has scored no row, so its standings are the priors. A model that spans the segments knows more.
+  const spanning = segment === run.segment ? -1 : rivals.findIndex(spansSegments);
+  standings(segment, setting).forEach(([, standing], place) => {
+    const probability = spanning < 0 ? standing.probability : Number(place === spanning);
     if (probability < NEGLIGIBLE_PROBABILITY) return;
     rivals[place].parts.forEach(({ factor, engine }, index) => {
       const row = factor.select(next).map(([value]) => value);
-      engine.forecast(segment.rivals[place].parts[index], row, random).forEach((components, response) => {
+      const forecasts = factor.spansSegments
+        ? factor.responses.map((column) => forecastColumn(columns.models[column.index]!, segment.cursor, time[0]))
+        : engine.forecast(segment.rivals[place].parts[index], row, random);
+      forecasts.forEach((components, response) => {
         mixtures
           .get(factor.responses[response])
           ?.push(...components.map((each) => ({ ...each, weight: probability * each.weight })));

@@ -1,5 +1,5 @@
 import { engineFor, runsExactly } from '../inference/choose.js';
-import type { Estimate, EvidenceEngine } from '../inference/engine.js';
+import { type Estimate, type EvidenceEngine, exactEngine } from '../inference/engine.js';
 import type { SgaisSettings } from '../inference/settings.js';
 import { categoricalFactor } from '../models/types/categorical.js';
 import type { Batch, ModelContext } from '../models/context.js';
@@ -29,6 +29,18 @@ export interface RivalState {
   doubt: string | null;
 }
 
+/** For a factor that is run outside the segment. Its rows are the log densities that it gave there. */
+const summingEngine = exactEngine({
+  start: () => null,
+  absorb: (_, [logDensities], scores) => scores.logDensity.set(logDensities),
+  posterior: () => [],
+  forecast: () => [],
+});
+
+export function spansSegments({ parts }: Rival): boolean {
+  return parts[0].factor.spansSegments ?? false;
+}
+
 export function buildRival(
   name: string,
   type: ModelType,
@@ -41,7 +53,7 @@ export function buildRival(
   const others = context.responses
     .filter((column) => !covered.has(column))
     .map((column) => categoricalFactor(column, context));
-  const parts = [...own, ...others].map((factor) => ({ factor, engine: engineFor(factor, context.engine, settings) }));
+  const parts = [...own, ...others].map((factor) => ({ factor, engine: factor.spansSegments ? summingEngine : engineFor(factor, context.engine, settings) }));
   const isExact = context.engine === 'exact' && own.every((factor) => runsExactly(factor, context.engine));
   return { name, engine: isExact ? 'exact' : 'sgais', parts };
 }
@@ -63,13 +75,43 @@ export function logUnits(parts: Rival['parts'], batch: Batch): Float64Array {
   return units;
 }
 
-/** Each row's log predictive density in the data's own units and, if `locate`, the response's predicted location. */
-export function scoreRival({ parts }: Rival, state: RivalState, batch: Batch, locate: boolean): RowScores {
+/** Where a factor is to write what its parameters' scores are made from. */
+function roomForScores(factor: Factor, isExact: boolean, length: number): Partial<RowScores> {
+  const blanks = (count: number): Float64Array[] => Array.from({ length: count }, () => new Float64Array(length).fill(NaN));
+  if (!isExact && factor.parametric) return { gradients: blanks(factor.parametric.dimension) };
+  return factor.regressors?.length ? { errors: blanks(factor.responses.length) } : {};
+}
+
+function parameterScores({ regressors = [] }: Factor, batch: Batch, { errors, gradients }: RowScores): readonly Float64Array[] {
+  if (!errors) return gradients ?? [];
+  const terms = regressors.map((term) => term.values(batch));
+  return errors.flatMap((own) =>
+    terms.map((values) => {
+      const scores = own.slice();
+      for (let row = 0; row < scores.length; row++) scores[row] *= values[row];
+      return scores;
+    }),
+  );
+}
+
+/**
+ * Each row's log predictive density in the data's own units and, if `locate`, the response's predicted location. Each
+ * part's parameters' scores are added to `parameters`, if it is given.
+ */
+export function scoreRival(
+  { parts, engine: kind }: Rival,
+  state: RivalState,
+  batch: Batch,
+  locate: boolean,
+  parameters?: (readonly Float64Array[])[],
+): RowScores {
   const length = batch.position.length;
   const total = temporary(length);
-  const scores = { logDensity: temporary(length), location: locate ? temporary(length) : undefined };
+  const shared = { logDensity: temporary(length), location: locate ? temporary(length) : undefined };
   parts.forEach(({ factor, engine }, index) => {
-    engine.score(state.parts[index], factor.select(batch), scores);
+    const scores = parameters ? { ...shared, ...roomForScores(factor, kind === 'exact', length) } : shared;
+    if (!factor.spansSegments) engine.score(state.parts[index], factor.select(batch), scores);
+    parameters?.push(parameterScores(factor, batch, scores));
     for (let row = 0; row < length; row++) total[row] += scores.logDensity[row];
     scores.logDensity.fill(0);
   });
@@ -78,7 +120,7 @@ export function scoreRival({ parts }: Rival, state: RivalState, batch: Batch, lo
     total[row] += units[row];
     state.unitsScored += units[row];
   }
-  return { logDensity: total, location: scores.location };
+  return { logDensity: total, location: shared.location };
 }
 
 export function learnRival({ parts }: Rival, state: RivalState, thorough: boolean): void {

@@ -1,14 +1,15 @@
-import { detect } from '../detection/detector.js';
-import { reportBurst } from '../detection/outliers.js';
+import type { ParameterScores } from '../detection/context.js';
+import { settleBurst } from '../detection/outliers.js';
 import { type Quality, startQuality, watchQuality } from '../detection/quality.js';
-import { LOOK_BACK, type Signal } from '../detection/signal.js';
 import { type Detector, startDetector } from '../detection/state.js';
+import { RETAINED_ROWS } from '../models/series/priors.js';
 import { MOST_CLASSES } from '../models/types/logistic-regression.js';
-import { parsePeriod } from '../models/period.js';
 import { type Columns, constantColumn } from '../numerics/columns.js';
 import { temporaryCopy, withTemporaries } from '../numerics/pool.js';
 import { alertOf, type Report, timeAt } from './alerts.js';
+import { type ColumnModels, examineRows, followMajorChange, startColumnModels } from './column-models.js';
 import { seasonalModel } from './default-models.js';
+import { contextOf } from './detector-context.js';
 import type { AlertEvent, EvidenceEvent, ModelEvidence } from './events.js';
 import { emptyHeld, type Held, heldEnd, heldRows, hold } from './held.js';
 import { type Leadership, updateLeader } from './leader.js';
@@ -31,6 +32,7 @@ import {
 export interface Run {
   readonly held: Held;
   readonly quality: Quality;
+  readonly columns: ColumnModels;
   readonly detector: Detector;
   readonly leadership: Leadership;
   segment: Segment | null;
@@ -58,17 +60,13 @@ export interface Outlet {
   readonly observer?: Observer;
 }
 
-export function startRun({ layout, target, seed, models }: Setting, horizon: number): Run {
-  const signals = layout.columns.map(({ name, kind }, index): Signal => {
-    return { name, kind: index === target ? 'relation' : kind === 'category' ? 'category' : 'number' };
-  });
-  // With a target, the surprise also moves with the inputs, and would blur the relation's alert.
-  if (target === null && models.some((model) => typeOf(model).informsDetector))
-    signals.push({ name: 'surprise', kind: 'surprise' });
+export function startRun(setting: Setting, horizon: number): Run {
+  const { layout, seed } = setting;
   return {
     held: emptyHeld(layout.columns.length),
     quality: startQuality(layout.columns.map(({ name, kind }) => ({ name, category: kind === 'category' }))),
-    detector: startDetector(signals, seed),
+    columns: startColumnModels(setting),
+    detector: startDetector(layout.columns.length, seed),
     leadership: { leader: null, aheadUntil: 0 },
     segment: null,
     restartAt: 0,
@@ -89,15 +87,14 @@ function observed({ held }: Run, { layout, categories }: Setting, from: number, 
 function raise(run: Run, report: Report, outlet: Outlet, row = Math.max(report.row, run.horizon)): void {
   const alert = alertOf(report, row, outlet.key, run.held, outlet.setting);
   outlet.emit(alert, row);
-  const from = Math.max(alert.startRow - ROWS_SHOWN_BEFORE, row - LOOK_BACK / 2, 0);
+  const from = Math.max(alert.startRow - ROWS_SHOWN_BEFORE, row - RETAINED_ROWS / 2, 0);
   outlet.observer?.alert(alert, observed(run, outlet.setting, from, row + 1));
 }
 
-/** Brings a seasonal rival into the defaults when the detector has found a cycle, or a better one. */
+/** Brings a seasonal rival into the defaults when a column's models have found a cycle, or a better one. */
 function followSeason(run: Run, segment: Segment, { defaults, setting, ...outlet }: Outlet): void {
-  const period = run.detector.tracks.find(({ season }) => season)?.season?.period;
+  const period = run.columns.models.find((model) => model?.cycle)?.cycle?.period;
   if (!defaults || !period || setting.target !== null) return;
-  if (period.unit === 'milliseconds' && setting.layout.time?.kind !== 'date') return;
   const model = resolveModel(seasonalModel(period));
   const known = defaults.findIndex(({ name }) => name === model.name);
   if (JSON.stringify(defaults[known]) === JSON.stringify(model)) return;
@@ -130,10 +127,8 @@ function report(run: Run, segment: Segment, outlet: Outlet): void {
   if (overtaking) raise(run, { kind: 'leader', row: rows - 1, columns: [], ...overtaking }, outlet);
 }
 
-function score(run: Run, segment: Segment, outlet: Outlet, limit: number): void {
+function remarkOnClasses(run: Run, segment: Segment, outlet: Outlet, from: number): void {
   const { setting } = outlet;
-  const from = segment.cursor;
-  scoreSegment(segment, run.held, setting, limit);
   if (run.classRefused || setting.target === null || !setting.models.some((model) => typeOf(model).classifies)) return;
   const { levels } = segment.profiles[setting.target];
   const values = heldRows(run.held, from, segment.cursor).raw[setting.target];
@@ -157,38 +152,60 @@ function openWaiting(run: Run, setting: Setting, final: boolean): Segment | null
   return run.segment;
 }
 
+/** Has a new segment begin at `start`, once its warm-up rows have come. What the old one made of them is forgotten. */
+export function awaitSegment(run: Run, { target }: Setting, start: number): void {
+  run.restartAt = start;
+  const { surprise, watched } = heldRows(run.held, Math.max(start, run.columns.cursor), heldEnd(run.held));
+  for (const column of target === null ? [surprise] : [surprise, watched[target]]) column.fill(NaN);
+}
+
+/** Examines rows up to `end`, or to the first with a finding, and raises what is found. */
+function examine(run: Run, outlet: Outlet, end: number, scores: readonly ParameterScores[]): void {
+  const { held, columns, detector } = run;
+  const { setting, observer, key } = outlet;
+  const segment = run.restartAt === null ? run.segment : null;
+  const findings = examineRows(columns, detector, end, {
+    held,
+    setting,
+    context: contextOf(columns, held, segment, segment ? scores : [], setting),
+    steps: segment?.profiles.map(({ grid }) => grid?.step ?? 0) ?? [],
+    onStatistic: observer?.statistic.bind(observer, key),
+  });
+  run.horizon = Math.max(run.horizon, columns.cursor - 1);
+  for (const finding of findings) raise(run, finding, outlet);
+  for (const finding of findings) {
+    if (finding.kind !== 'change' || finding.severity === 'minor') continue;
+    followMajorChange(columns, detector, setting);
+    if (setting.options.onChange === 'continue') continue;
+    // A faint change may be found after a later and louder one, which has already begun a segment.
+    awaitSegment(run, setting, Math.max(finding.startRow, run.restartAt ?? run.segment!.start));
+    run.reportedRows = Math.max(run.reportedRows, run.horizon);
+  }
+}
+
 /** Takes the held rows as far as they go: score, examine, and at each boundary learn and report. */
 function advance(run: Run, outlet: Outlet, final: boolean): void {
-  const { held, detector } = run;
+  const { held, columns } = run;
   const { setting } = outlet;
-  const { options, categories } = setting;
-  const period = options.period === undefined ? null : parsePeriod(options.period);
-  const onStatistic = outlet.observer?.statistic.bind(outlet.observer, outlet.key);
-  const settings = {
-    falseAlarmEvery: options.falseAlarmEvery,
-    minShift: options.minShift,
-    period,
-    categories,
-    onStatistic,
-  };
-  const { watched, surprise, time } = heldRows(held, held.start, heldEnd(held));
-  const recent = { start: held.start, signals: [...watched, surprise], time };
-
-  for (let segment = openWaiting(run, setting, final); segment; segment = openWaiting(run, setting, final)) {
-    const boundary = boundaryAfter(segment, segment.learned, options.batchSize);
-    const finding = detect(detector, recent, segment.cursor, settings);
-    run.horizon = Math.max(run.horizon, detector.frontier - 1);
-    if (finding) {
-      raise(run, finding, outlet);
-      if (finding.kind !== 'change' || options.onChange === 'continue') continue;
-      run.restartAt = finding.startRow;
-      run.reportedRows = Math.max(run.reportedRows, run.horizon);
-    } else if (segment.cursor === boundary) {
-      learnSegment(segment, setting, false);
+  let scores: ParameterScores[] = [];
+  for (;;) {
+    // The columns' own models need no warm-up, so the rows are examined while a segment waits for its.
+    const examinable = run.restartAt === null ? run.segment!.cursor : Math.min(run.restartAt + WARM_UP_ROWS, heldEnd(held));
+    if (columns.cursor < examinable) {
+      examine(run, outlet, examinable, scores);
+      continue;
+    }
+    const segment = openWaiting(run, setting, final);
+    if (!segment) return;
+    const { cursor } = segment;
+    const boundary = boundaryAfter(segment, segment.learned, setting.options.batchSize);
+    if (cursor === boundary) {
+      learnSegment(segment, held, setting, false);
       followSeason(run, segment, outlet);
       report(run, segment, outlet);
-    } else if (segment.cursor < heldEnd(held)) {
-      score(run, segment, outlet, Math.min(boundary, heldEnd(held)));
+    } else if (cursor < heldEnd(held)) {
+      scores = scoreSegment(segment, held, setting, Math.min(boundary, heldEnd(held)), columns.cursor);
+      remarkOnClasses(run, segment, outlet, cursor);
     } else {
       return;
     }
@@ -214,8 +231,9 @@ export function runRows(
       columns,
       watched,
       layout.time ? time : constantColumn('missing', time.length),
-      run.detector.frontier,
+      run.columns.cursor,
     );
+    if (target !== null) heldRows(run.held, heldEnd(run.held) - time.length, heldEnd(run.held)).watched[target].fill(NaN);
     return found;
   });
   const end = heldEnd(run.held);
@@ -226,12 +244,12 @@ export function runRows(
 
 export function finishRun(run: Run, outlet: Outlet): void {
   advance(run, outlet, true);
-  const burst = reportBurst(run.detector.extremes, run.detector.tracks, run.horizon);
+  const burst = settleBurst(run.detector, contextOf(run.columns, run.held, run.segment, [], outlet.setting), run.horizon, true);
   if (burst) raise(run, burst, outlet);
   const { segment } = run;
   if (!segment) return;
   const gains = new Map(segment.cursor === segment.reported ? run.latest : []);
-  learnSegment(segment, outlet.setting, true);
+  learnSegment(segment, run.held, outlet.setting, true);
   report(run, segment, outlet);
   if (gains.size === 0 && segment.cursor > segment.scoredFrom) return;
   // No row is new, but an estimate may just have been improved.

@@ -1,5 +1,6 @@
-import { LOOK_BACK } from '../detection/signal.js';
+import type { ParameterScores } from '../detection/context.js';
 import type { Batch, ColumnProfile } from '../models/context.js';
+import { RETAINED_ROWS } from '../models/series/priors.js';
 import { MOST_CLASSES } from '../models/types/logistic-regression.js';
 import type { Columns } from '../numerics/columns.js';
 import { softmax } from '../numerics/log-space.js';
@@ -12,7 +13,10 @@ import { buildLineUp, type LineUp, type Setting } from './line-up.js';
 import { typeOf } from './options.js';
 import { blendScores } from './blend.js';
 import { profileColumn, WARM_UP_ROWS } from './profile.js';
-import { conditionRival, estimateRival, learnRival, type RivalState, scoreRival, startRival } from './rival.js';
+import { conditionRival, estimateRival, learnRival, type Rival, type RivalState, scoreRival, spansSegments, startRival } from './rival.js';
+
+/** A model less probable than this gives the detector no scores. */
+const LEAST_SCORED = 0.05;
 
 /** The rows since the last restart, and the rivals' state on them. */
 export interface Segment {
@@ -25,7 +29,10 @@ export interface Segment {
   /** The warm-up rows, if some rival's prior depends on them. */
   readonly sample?: RawRows;
   readonly rivals: RivalState[];
-  /** How much each rival counts in a row's score until the next batch. */
+  /**
+   * How much each rival counts until the next batch. One that spans the segments has its probability here, and the
+   * others have their shares of the rest.
+   */
   weights: Float64Array;
   /** The first rows not yet scored, not yet learned, and not yet reported. */
   cursor: number;
@@ -117,6 +124,20 @@ export function batchAt(segment: Segment, held: Held, setting: Setting, from: nu
   );
 }
 
+/** Gives a rival that spans the segments the densities that it gave to some rows, but for those that no rival scores. */
+function addColumnDensities(segment: Segment, rival: Rival, state: RivalState, held: Held, setting: Setting, from: number, to: number): void {
+  if (!spansSegments(rival)) return;
+  const [{ factor, engine }] = rival.parts;
+  const densities = heldRows(held, from, to).columnDensity.slice();
+  const isLimited = lineUpOf(segment, setting).requirements.inputs.has(factor.responses[0]);
+  const scored = isLimited ? batchAt(segment, held, setting, from, to).raw : null;
+  for (let row = 0; row < densities.length; row++) {
+    const isBlank = scored && factor.responses.every(({ index }) => Number.isNaN(scored[index][row]));
+    if (isBlank || Number.isNaN(densities[row])) densities[row] = 0;
+  }
+  engine.score(state.parts[0], [densities], { logDensity: densities });
+}
+
 /**
  * Starts the rival at `place` afresh and takes it through the segment's rows again. If the first of them are gone, it
  * carries on from `logEvidence` instead, and says so.
@@ -125,11 +146,14 @@ export function rejoin(segment: Segment, place: number, logEvidence: number, hel
   forgetLineUp(segment);
   const rival = lineUpOf(segment, setting).rivals[place];
   const state = { ...startRival(rival, seedOf(segment, setting)), reported: segment.rivals[place]?.reported ?? 0 };
-  const from = Math.max(segment.start, segment.cursor - LOOK_BACK);
+  const from = Math.max(segment.start, segment.cursor - RETAINED_ROWS);
   for (let row = from; row < segment.cursor;) {
     const end = Math.min(boundaryAfter(segment, row, setting.options.batchSize), segment.cursor);
     scoreRival(rival, state, batchAt(segment, held, setting, row, end), false);
-    if (end <= segment.learned) learnRival(rival, state, end === segment.scoredFrom);
+    if (end <= segment.learned) {
+      addColumnDensities(segment, rival, state, held, setting, row, end);
+      learnRival(rival, state, end === segment.scoredFrom);
+    }
     if (end === segment.scoredFrom && end <= segment.learned) conditionRival(rival, state, 0);
     row = end;
   }
@@ -166,18 +190,33 @@ function admitClasses(segment: Segment, held: Held, setting: Setting, end: numbe
   return next < 0 ? end : segment.cursor + next;
 }
 
-/** Scores rows from the cursor towards `limit`, and leaves the rivals' joint view of them in `held` for the detector. */
-export function scoreSegment(segment: Segment, held: Held, setting: Setting, limit: number): void {
-  const end = admitClasses(segment, held, setting, limit);
+/**
+ * Scores rows from the cursor towards `limit`, and leaves the rivals' joint view of them in `held`. Returns the scores of
+ * the probable models' parameters, unless the detector has `examined` all the rows already.
+ */
+export function scoreSegment(segment: Segment, held: Held, setting: Setting, limit: number, examined: number): ParameterScores[] {
+  const [start, end] = [segment.cursor, admitClasses(segment, held, setting, limit)];
   const lineUp = lineUpOf(segment, setting);
+  const spanning = lineUp.rivals.map(spansSegments);
+  const rest = 1 - (segment.weights[spanning.indexOf(true)] ?? 0);
+  const found: ParameterScores[] = [];
   withTemporaries(() => {
-    const batch = batchAt(segment, held, setting, segment.cursor, end);
-    const scores = lineUp.rivals.map((rival, place) =>
-      scoreRival(rival, segment.rivals[place], batch, setting.target !== null),
-    );
-    blendScores(scores, segment, batch, lineUp, setting, heldRows(held, segment.cursor, end));
+    const batch = batchAt(segment, held, setting, start, end);
+    const scores = lineUp.rivals.map((rival, model) => {
+      const probability = rest * segment.weights[model];
+      const parameters = end > examined && probability >= LEAST_SCORED ? ([] as Float64Array[][]) : undefined;
+      const own = scoreRival(rival, segment.rivals[model], batch, setting.target !== null, parameters);
+      const weight = probability / (parameters?.flat().length ?? 1);
+      parameters?.forEach((each, part) =>
+        each.forEach((values, coordinate) => found.push({ model, part, coordinate, weight, start, values })),
+      );
+      return own;
+    });
+    const weights = segment.weights.map((weight, place) => (spanning[place] && spanning.includes(false) ? 0 : weight));
+    blendScores(scores, { ...segment, weights }, batch, lineUp, setting, heldRows(held, start, end));
   });
   segment.cursor = end;
+  return found;
 }
 
 function logPriorWeights({ models }: Setting): number[] {
@@ -193,14 +232,17 @@ export function reweigh(segment: Segment, setting: Setting): void {
       estimateRival(rival, state).logEvidence + (state.doubt ? segment.rivals[0].given : state.given) + priors[place]
     );
   });
-  segment.weights = softmax(evidences);
+  const spanning = lineUpOf(segment, setting).rivals.map(spansSegments);
+  const [whole, rest] = [softmax(evidences), softmax(evidences.map((each, place) => (spanning[place] ? -Infinity : each)))];
+  segment.weights = whole.map((probability, place) => (spanning[place] ? probability : rest[place]));
 }
 
 /** Has every rival learn the rows scored so far. At the stream's end, and the warm-up's, it spares no effort. */
-export function learnSegment(segment: Segment, setting: Setting, final: boolean): void {
+export function learnSegment(segment: Segment, held: Held, setting: Setting, final: boolean): void {
   const warmedUp = segment.learned < segment.scoredFrom;
   lineUpOf(segment, setting).rivals.forEach((rival, place) => {
     const state = segment.rivals[place];
+    addColumnDensities(segment, rival, state, held, setting, segment.learned, segment.cursor);
     learnRival(rival, state, final || warmedUp);
     if (warmedUp) conditionRival(rival, state, 0);
   });

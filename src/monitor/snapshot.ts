@@ -24,7 +24,7 @@ const FORMAT = 'evidence-monitor snapshot';
 const VERSION = 1;
 
 /** These bear only on what is done with the evidence, so they may differ after a restore. */
-const ADJUSTABLE = new Set(['falseAlarmEvery', 'minShift', 'onChange', 'maxKeys']);
+const ADJUSTABLE = new Set(['falseAlarmEvery', 'minShift', 'changes', 'onChange', 'maxKeys']);
 
 function isRowBuffer(value: object): value is RowBuffer {
   return Object.keys(value).sort().join() === 'columns,length';

@@ -156,7 +156,7 @@ function runTable(stream: Stream, before: Settled, table: Table, firstRow: numbe
     for (const { place, example, isCategory } of late.found) {
       const isAdopted = isCategory && canAdoptCategory(settled, listener.options);
       remark(describeLateText(settled, place, example, isAdopted), start);
-      if (isAdopted) settled = adoptCategory(settled, place, settingOf(settled, listener.options).seed);
+      if (isAdopted) settled = adoptCategory(settled, place, listener.options);
     }
   }
   return runStretch(stream, settled, sliceTable(table, start), firstRow + start, listener);
@@ -251,14 +251,14 @@ export function finishStream(stream: Stream, listener: Surroundings): SummaryEve
       if (labels.length > 0) outlet.remark(describeLateText(settled, place, labels[0], false), stream.rows - 1);
     }
   }
-  const summary = { type: 'summary' as const, key, rows: stream.rows, skipped: stream.skipped, alerts: stream.alerts };
+  const summary = { type: 'summary' as const, key, rows: stream.rows, skipped: stream.skipped, alerts: stream.alerts, minorChanges: settled?.run.detector.minorChanges ?? 0 };
   if (!settled?.run.segment) return { ...summary, models: {}, posteriors: {}, prediction: {} };
-  const { segment, held, latest } = settled.run;
+  const { run } = settled;
   const setting = settingOf(settled, listener.options);
   return {
     ...summary,
-    models: Object.fromEntries(latest),
-    posteriors: posteriorsOf(segment, setting),
-    prediction: predictionOf(segment, held, setting),
+    models: Object.fromEntries(run.latest),
+    posteriors: posteriorsOf(run, setting),
+    prediction: predictionOf(run, setting),
   };
 }

@@ -53,3 +53,16 @@ export function exceedsMedian(value: number, values: Float64Array): boolean {
   for (let index = 0; index < values.length; index++) below += Number(values[index] < value);
   return 2 * below === values.length ? value > median(values) : 2 * below > values.length;
 }
+
+/** The mean of the middle half of values without NaN, which it reorders. */
+export function interquartileMean(values: Float64Array): number {
+  const cut = (values.length + 1) >> 2;
+  const last = values.length - 1 - cut;
+  if (cut > 0) {
+    select(values, last);
+    select(values.subarray(0, last + 1), cut);
+  }
+  let total = 0;
+  for (let index = cut; index <= last; index++) total += values[index] - values[cut];
+  return values[cut] + total / (last - cut + 1);
+}

@@ -37,7 +37,7 @@ export function describeAlert(alert: AlertEvent): string {
   }
 }
 
-export function describeColumnChange({ name, change, before, after, category, partner, range }: ColumnChange): string {
+export function describeColumnChange({ name, change, before, after, category, partner, range, parameter }: ColumnChange): string {
   const column = formatName(name);
   const [old, current] = formatPair(before, after);
   const moved = after >= before ? 'rose' : 'fell';
@@ -63,6 +63,8 @@ export function describeColumnChange({ name, change, before, after, category, pa
       return `the correlation of ${column} with ${formatName(partner ?? '')} ${moved} from ${before.toFixed(2)} to ${after.toFixed(2)}`;
     case 'relation':
       return `the relation of ${column} to its inputs changed (prediction error ${values})`;
+    case 'parameter':
+      return `the parameter ${formatName(parameter ?? '')} of the model of ${column} ${values}`;
     case 'spike-up':
     case 'spike-down':
       return `${column} ${change === 'spike-up' ? 'spiked' : 'dipped'} to ${current} (expected ${old})`;

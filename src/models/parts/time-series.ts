@@ -13,7 +13,7 @@ import {
   startRegression,
 } from './conjugate-regression.js';
 import { positive, variancePriorOption } from './priors.js';
-import { restate, type Term } from './terms.js';
+import { interceptTerm, lagTerms, restate, type Term, trendTerm } from './terms.js';
 
 /** The options that the models of a series over time share. */
 export const seriesOptions = {
@@ -68,7 +68,7 @@ function exactSeries(
   const row = new Float64Array(count + 1);
   return {
     start: () => ({ posterior: startRegression(count, prior), lags: new Float64Array(order), doubt: null }),
-    absorb(state, [values, ...features], { logDensity, location }) {
+    absorb(state, [values, ...features], { logDensity, location, errors }) {
       const { posterior, lags } = state;
       for (let position = 0; position < values.length; position++) {
         let value = values[position];
@@ -86,6 +86,7 @@ function exactSeries(
           row[count] = value;
           logDensity[position] = absorbRow(posterior, row, 1 / variance);
           if (location) location[position] = value - row[count];
+          if (errors) errors[0][position] = row[count];
         }
         for (let lag = order - 1; lag >= 0; lag--) lags[lag] = lag > 0 ? lags[lag - 1] : value;
       }
@@ -107,6 +108,8 @@ export function seriesFactors(
   return numeric(context.responses).map((response) => ({
     responses: [response],
     inputs: [],
+    // The level and the slope are left to the column's own models, which watch them already.
+    regressors: [...terms.filter((term) => term !== interceptTerm && term !== trendTerm), ...lagTerms([response], order)],
     select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
     exact: exactSeries(response, terms, order, prior),
   }));

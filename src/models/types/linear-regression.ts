@@ -26,13 +26,14 @@ function exactRegression(
   const row = new Float64Array(count + 1);
   return {
     start: () => startRegression(count, prior),
-    absorb(posterior, [values, ...features], { logDensity, location }) {
+    absorb(posterior, [values, ...features], { logDensity, location, errors }) {
       for (let position = 0; position < values.length; position++) {
         if (Number.isNaN(values[position])) continue;
         for (let index = 0; index < count; index++) row[index] = features[index][position];
         row[count] = values[position];
         logDensity[position] = absorbRow(posterior, row);
         if (location) location[position] = values[position] - row[count];
+        if (errors) errors[0][position] = row[count];
       }
     },
     posterior: (posterior) => regressionIntervals(posterior, restatements, response),
@@ -72,6 +73,7 @@ export const linearRegression = modelType({
       {
         responses: [response],
         inputs: context.inputs,
+        regressors: terms,
         select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
         exact: exactRegression(response, restatements, { ...options, laws }),
         parametric: normalRegressionForm({ ...options, response, restatements, laws }),

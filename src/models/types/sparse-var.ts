@@ -42,7 +42,7 @@ function exactSparse(
       variance: 1,
       edges: [],
     }),
-    absorb(state, rows, { logDensity, location }) {
+    absorb(state, rows, { logDensity, location, errors }) {
       const constant = -0.5 * width * (LOG_TWO_PI + Math.log(state.variance));
       for (let row = 0; row < rowCount(rows); row++) {
         if (Number.isNaN(rows[0][row])) continue;
@@ -52,6 +52,7 @@ function exactSparse(
           const mean = dot(state.coefficients[series], cells);
           logDensity[row] -= (0.5 * (cells[count + series] - mean) ** 2) / state.variance;
           if (location) location[row] = mean;
+          if (errors) errors[series][row] = cells[count + series] - mean;
         }
         for (let first = 0; first < size; first++) {
           for (let second = 0; second <= first; second++)
@@ -151,6 +152,7 @@ export const sparseVar = modelType({
         responses: columns,
         inputs: columns,
         leadRows: 1,
+        regressors: terms.slice(fixed),
         select: (batch) => [
           ...columns.map(({ index }) => batch.values[index]),
           ...terms.map((term) => term.values(batch)),

@@ -38,10 +38,11 @@ function exactVar(
   }
   return {
     start: () => startConjugate(shape),
-    absorb: (posterior, rows, { logDensity, location }) =>
+    absorb: (posterior, rows, { logDensity, location, errors }) =>
       eachRow(shape, rows, (cells, row) => {
         logDensity[row] = absorbWhole(posterior, cells, count);
         if (location) location[row] = rows[0][row] - cells[count];
+        for (let series = 0; errors && series < width; series++) errors[series][row] = cells[count + series];
       }),
     posterior: (posterior) =>
       columns.flatMap(({ name, scale }, series): [string, Interval][] => [
@@ -102,6 +103,7 @@ export const vectorAutoregression = modelType({
         responses: columns,
         inputs: columns,
         leadRows: order,
+        regressors: terms.slice(fixed.length),
         select: (batch) => [
           ...columns.map(({ index }) => batch.values[index]),
           ...terms.map((term) => term.values(batch)),

@@ -1,7 +1,8 @@
 import type { Random } from '../numerics/random.js';
 import { BINS } from './alternatives.js';
+import { TUNING } from './constants.js';
 
-export const SAMPLE_SIZE = 1024;
+const SAMPLE_SIZE = TUNING.rankSample;
 
 /** A bounded sample of a series' past, in ascending order. */
 export interface RankSample {
@@ -60,11 +61,8 @@ export function rankAndAdd(sample: RankSample, value: number, random: Random): n
   return bin;
 }
 
-/** The bin of each value's rank among them all, with ties broken at random. */
-export function binsAmong(values: Float64Array, random: Random): Uint8Array {
-  const sample = { values: values.slice().sort(), length: values.length };
-  return Uint8Array.from(values, (value) => {
-    const below = countBelow(sample, value);
-    return (BINS * (below + random.uniform() * countTies(sample, value, below))) / values.length;
-  });
+/** The bin of the middle of a value's rank in the sample, which is left as it is. */
+export function binAmong(sample: RankSample, value: number): number {
+  const below = countBelow(sample, value);
+  return Math.floor((BINS * (below + (countTies(sample, value, below) + 1) / 2)) / (sample.length + 1));
 }

@@ -1,0 +1,52 @@
+import type { ColumnModel, Forecast } from '../models/series/column.js';
+import { type Series, sliceSeries, withoutCycle } from '../models/series/cycle.js';
+import { RETAINED_ROWS } from '../models/series/priors.js';
+import type { ColumnChange } from './finding.js';
+
+/** A column as the detector sees it. A target is a `relation`: its values are the models' prediction errors. */
+export interface WatchedColumn {
+  readonly name: string;
+  readonly kind: 'number' | 'category' | 'relation';
+  readonly series: Series;
+  /** Null for a category. */
+  readonly model: ColumnModel | null;
+  /** Of the row in hand. */
+  readonly forecast: Forecast;
+  /** A category's labels, by code. */
+  readonly labels: readonly string[];
+}
+
+/** One coordinate of one factor of one model, each by its place. */
+export interface Parameter {
+  readonly model: number;
+  readonly part: number;
+  readonly coordinate: number;
+}
+
+/** The gradient of each row's log likelihood in one parameter, from row `start` on. */
+export interface ParameterScores extends Parameter {
+  /** The model's probability, shared among its parameters. */
+  readonly weight: number;
+  readonly start: number;
+  readonly values: Float64Array;
+}
+
+/** All that the detector is told: the models' view of the rows, and what the user wants to hear. */
+export interface Context {
+  readonly columns: readonly WatchedColumn[];
+  readonly scores: readonly ParameterScores[];
+  /** Each row's negative log density under the models that describe the columns together, if it is watched. */
+  readonly surprise: Series | null;
+  /** How the parameter's factor differs on rows `start` … `end` − 1 from the rows before. */
+  describeParameter(parameter: Parameter, start: number, end: number): ColumnChange | null;
+  /** By how many nats the user's models beat the columns' own on those rows, beyond their usual lead. */
+  advantage(start: number, end: number): number;
+  readonly falseAlarmEvery: number;
+  readonly minShift: number;
+  readonly changes: 'major' | 'all';
+}
+
+/** A column's retained values before row `end`, less its cycle. */
+export function retainedValues({ series, model }: WatchedColumn, end: number): Float64Array {
+  return withoutCycle(model?.cycle ?? null, sliceSeries(series, Math.max(end - RETAINED_ROWS, 0), end));
+}

@@ -1,0 +1,169 @@
+// The Bayesian average of a column's models over one segment. Each mixes in a Cauchy for outliers, which it does not
+// learn from, and learns how often they come and how long they last.
+import { SERIES_MODELS, type SeriesModel } from './catalogue.js';
+import { forecastCounts, startCounts, updateCounts } from './counts.js';
+import {
+  ATOMS,
+  BURSTS,
+  CALM,
+  DEVIATION,
+  FILTER_CELLS,
+  FRESH,
+  jumpDensity,
+  LOCATION,
+  OUTLIER,
+  OUTLIERS,
+  type Reading,
+  SEQUELS,
+  WEIGHT,
+} from './filter.js';
+import { forecastKalman, noiseOf, setSlope, startKalman, updateKalman } from './kalman.js';
+import { forecastLevels, startLevels, updateLevels } from './levels.js';
+import { SERIES_PRIORS } from './priors.js';
+
+export interface ModelAverage {
+  /** The segment's first row, and how many readings it has had. */
+  readonly start: number;
+  readings: number;
+  /** The probability that the column's current segment is this one. */
+  probability: number;
+  /** The place of the most probable model. */
+  leader: number;
+  /** The last reading's density, and the part of it that is not an outlier's. */
+  density: number;
+  ordinaryDensity: number;
+  readonly cells: Float64Array;
+}
+
+/** A model less probable than this is not run again until the next segment. */
+const HOPELESS = 1e-9;
+/** The priors of the outliers' rate and persistence count for this many readings. */
+const [RATE_ROWS, PERSISTENCE_ROWS] = [10, 3];
+/** Until a model has had this many fresh readings, an outlier that repeats is more likely a new level than held. */
+const READINGS_TO_HOLD = 4;
+
+function applies({ family, isSkewed, atom }: SeriesModel, { shape, holds }: Reading): boolean {
+  if (family !== 'kalman') return (family === 'counts' ? shape.zero : shape.levels) !== null;
+  return (!isSkewed || shape.skew !== null) && (atom === 'mode' ? shape.mode !== null : atom === null || holds);
+}
+
+/**
+ * Begins a segment at a reading, with `noise` for a model that has none of its own. From the segment `before`, it takes
+ * each model's noise, slope and memory as priors, the outliers' rates, and half of the models' probabilities.
+ */
+export function startAverage(start: number, reading: Reading, noise: number, before?: ModelAverage): ModelAverage {
+  const cells = before ? before.cells.slice() : new Float64Array(SERIES_MODELS.length * FILTER_CELLS);
+  const leader = (before?.leader ?? 0) * FILTER_CELLS;
+  let total = 0;
+  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += FILTER_CELLS) {
+    const model = SERIES_MODELS[place];
+    const weight = cells[at + WEIGHT];
+    cells[at + WEIGHT] = 0;
+    if (!applies(model, reading)) continue;
+    total += cells[at + WEIGHT] = weight + 1 / SERIES_MODELS.length;
+    cells[at + OUTLIER] = 0;
+    cells.copyWithin(at + CALM, leader + CALM, leader + SEQUELS + 1);
+    if (model.family === 'counts') startCounts(cells, at, reading);
+    else if (model.family === 'levels') startLevels(cells, at, reading.shape.levels!);
+    else {
+      const own = weight > 0 && !model.isSkewed ? Math.max(noiseOf(cells, at), reading.resolution / 10) : noise;
+      startKalman(model, cells, at, reading, own);
+    }
+    cells[at + LOCATION] = reading.value;
+    cells[at + DEVIATION] = noise;
+  }
+  for (let at = WEIGHT; at < cells.length; at += FILTER_CELLS) cells[at] /= total;
+  const kept = cells[leader + WEIGHT] > 0 ? leader / FILTER_CELLS : 0;
+  return { start, readings: 1, probability: 1, leader: kept, density: 1, ordinaryDensity: 1, cells };
+}
+
+export function setSlopes({ cells }: ModelAverage, slope: number): void {
+  SERIES_MODELS.forEach((model, place) => setSlope(model, cells, place * FILTER_CELLS, slope));
+}
+
+function forecast(model: SeriesModel, cells: Float64Array, at: number, reading: Reading): number {
+  if (model.family === 'kalman') return forecastKalman(model, cells, at, reading);
+  return model.family === 'counts' ? forecastCounts(cells, at, reading) : forecastLevels(cells, at, reading);
+}
+
+function update(model: SeriesModel, cells: Float64Array, at: number, reading: Reading, ordinary: number): void {
+  if (model.family === 'kalman') updateKalman(model, cells, at, ordinary);
+  else if (model.family === 'counts') updateCounts(cells, at, reading, ordinary);
+  else updateLevels(cells, at, reading.shape.levels!, ordinary);
+}
+
+/** Moves the forecasts on over a row that has no value. */
+export function skipRow({ cells }: ModelAverage, reading: Reading): void {
+  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += FILTER_CELLS) {
+    const model = SERIES_MODELS[place];
+    if (cells[at + WEIGHT] === 0 || model.atom !== null) continue;
+    forecast(model, cells, at, reading);
+    update(model, cells, at, reading, 0);
+  }
+}
+
+export function isAtom({ atom }: SeriesModel, { isRepeat, value, shape }: Reading): boolean {
+  return atom === 'previous' ? isRepeat : atom === 'mode' && value === shape.mode;
+}
+
+/** The chance that the next reading is at the model's atom. */
+export function atomChance({ atom }: SeriesModel, cells: Float64Array, at: number): number {
+  if (atom === null) return 0;
+  const share = (cells[at + ATOMS] + 0.5) / (cells[at + ATOMS] + cells[at + FRESH] + 1);
+  if (atom === 'mode') return share;
+  const doubt = (cells[at + OUTLIER] * READINGS_TO_HOLD) / (READINGS_TO_HOLD + cells[at + FRESH] ** 2);
+  return Math.min(share, 1 - 1 / SERIES_PRIORS.longestStay) * (1 - doubt);
+}
+
+/** Scores a reading by every model, then learns it. Returns its density under the average. */
+export function absorbReading(average: ModelAverage, reading: Reading): number {
+  const { cells } = average;
+  const { jumpScale, outlierRate, outlierPersistence } = SERIES_PRIORS;
+  let total = 0;
+  let ordinaryTotal = 0;
+  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += FILTER_CELLS) {
+    const weight = cells[at + WEIGHT];
+    if (weight === 0) continue;
+    const model = SERIES_MODELS[place];
+    const chance = atomChance(model, cells, at);
+    if (isAtom(model, reading)) {
+      cells[at + ATOMS]++;
+      total += cells[at + WEIGHT] = (weight * chance) / reading.resolution;
+      ordinaryTotal += cells[at + WEIGHT];
+      continue;
+    }
+    const was = cells[at + OUTLIER];
+    const rate = (cells[at + BURSTS] + RATE_ROWS * outlierRate) / (cells[at + CALM] + RATE_ROWS);
+    const persistence = Math.max(cells[at + SEQUELS] / (cells[at + OUTLIERS] + PERSISTENCE_ROWS), outlierPersistence);
+    const outlierChance = was * persistence + (1 - was) * rate;
+    const ordinary = (1 - outlierChance) * forecast(model, cells, at, reading);
+    const jump = jumpDensity(reading.value - cells[at + LOCATION], jumpScale * cells[at + DEVIATION]);
+    const density = ordinary + outlierChance * jump + 1e-250;
+    const outlier = (cells[at + OUTLIER] = 1 - ordinary / density);
+    update(model, cells, at, reading, 1 - outlier);
+    cells[at + CALM] += 1 - was;
+    cells[at + BURSTS] += (1 - was) * outlier;
+    cells[at + OUTLIERS] += was;
+    cells[at + SEQUELS] += was * outlier;
+    cells[at + FRESH]++;
+    total += cells[at + WEIGHT] = weight * (1 - chance) * density;
+    ordinaryTotal += weight * (1 - chance) * ordinary;
+  }
+  let best = 0;
+  for (let place = 0, at = WEIGHT; place < SERIES_MODELS.length; place++, at += FILTER_CELLS) {
+    if (cells[at] === 0) continue;
+    const weight = cells[at] / total;
+    cells[at] = weight < HOPELESS ? 0 : weight;
+    if (weight <= best) continue;
+    best = weight;
+    average.leader = place;
+  }
+  average.readings++;
+  average.ordinaryDensity = ordinaryTotal;
+  return (average.density = total);
+}
+
+/** One of the cells of the model at `place`, by default the leading one. */
+export function cellOf(average: ModelAverage, cell: number, place = average.leader): number {
+  return average.cells[place * FILTER_CELLS + cell];
+}

@@ -1,0 +1,286 @@
+// One column's models, with restarts: Bayesian online change-point detection (Adams and MacKay, 2007), averaged over
+// models. Only the restarts that the data favour are followed, so a calm column costs little more than its models.
+import { median } from '../../numerics/quantiles.js';
+import { clamp, present } from '../../numerics/statistics.js';
+import { absorbReading, cellOf, isAtom, type ModelAverage, setSlopes, skipRow, startAverage } from './average.js';
+import { SERIES_MODELS } from './catalogue.js';
+import { type Cycle, cycleAt, type Series, sliceSeries } from './cycle.js';
+import { DEVIATION, ERROR, FILTER_CELLS, jumpDensity, LOCATION, type Reading, type Shape } from './filter.js';
+import { overstay } from './levels.js';
+import { RETAINED_ROWS, SERIES_PRIORS } from './priors.js';
+
+export interface ColumnModel {
+  /** The first row that it describes. */
+  since: number;
+  /** The filters see (value − cycle − centre) / unit. */
+  centre: number;
+  unit: number;
+  cycle: Cycle | null;
+  shape: Shape;
+  /** Null until the column has had a few values, and has varied. */
+  current: ModelAverage | null;
+  /** Later starts that may yet replace it. */
+  restarts: ModelAverage[];
+  /** Of the restart that became `current`, against no restart. */
+  logBayesFactor: number;
+  /** The values so far, those that differed from the one before, and the change points. */
+  rows: number;
+  moves: number;
+  changes: number;
+  previous: number;
+  smallestStep: number;
+  /** The recent share of values that repeat the one before. */
+  repeats: number;
+  /** The rows at which the shape, and the cycle and levels, are next fitted, and the last row at which those were. */
+  nextShapeFit: number;
+  nextReview: number;
+  reviewed: number;
+}
+
+/** What a column's models made of a row before they learned it, in the data's own units. */
+export interface Forecast {
+  logDensity: number;
+  /** The value less the leading model's forecast; NaN if it is missing or only held. */
+  miss: number;
+  deviation: number;
+  /** About the negative log of the chance of so extreme a value, unless it is an outlier. */
+  surprise: number;
+  isRepeat: boolean;
+  resolution: number;
+}
+
+/** The noise is first estimated from this many values, or at most from the last `MOST_FIRST_ROWS`. */
+const [FIRST_ROWS, MOST_FIRST_ROWS] = [8, 256];
+const MOST_RESTARTS = 4;
+/** A restart needs this many values before it can be told from a burst. */
+export const SHORTEST_SEGMENT = 4;
+/** The hazard is never less than this. */
+export const LEAST_HAZARD = 3e-4;
+/** The odds at which a restart is taken where no false-alarm budget says otherwise. */
+export const USUAL_ODDS = 30;
+
+export const NO_SHAPE: Shape = { skew: null, mode: null, zero: null, levels: null };
+const reading: Reading = { value: NaN, isRepeat: false, resolution: 1, holds: false, shape: NO_SHAPE };
+
+export function startColumnModel(): ColumnModel {
+  return {
+    since: 0,
+    centre: 0,
+    unit: 1,
+    cycle: null,
+    shape: NO_SHAPE,
+    current: null,
+    restarts: [],
+    logBayesFactor: 0,
+    rows: 0,
+    moves: 0,
+    changes: 0,
+    previous: NaN,
+    smallestStep: Infinity,
+    repeats: 0,
+    nextShapeFit: 0,
+    nextReview: 0,
+    reviewed: 0,
+  };
+}
+
+export function emptyForecast(): Forecast {
+  return { logDensity: 0, miss: NaN, deviation: NaN, surprise: 0, isRepeat: false, resolution: 0 };
+}
+
+/** A column that has hardly moved shows no scale of its own. A move counts there if it is this large. */
+export function relativeScale({ centre, previous, rows }: ColumnModel): number {
+  return (2 * Math.max(Math.abs(centre), Math.abs(previous))) / rows;
+}
+
+/** The step to which values are rounded: the smallest seen, unless moves are too rare to be a matter of rounding. */
+export function resolutionOf(model: ColumnModel): number {
+  const { smallestStep, moves, rows } = model;
+  const frequency = (SERIES_PRIORS.longestStay * (moves - 1)) / rows;
+  if (frequency >= 1) return smallestStep;
+  return clamp(relativeScale(model), smallestStep * Math.max(frequency * frequency, 1 / rows), smallestStep);
+}
+
+/** The scratch reading, filled in for a row. `offset` takes the place of the cycle's own value. */
+function readingAt(model: ColumnModel, series: Series, row: number, offset?: number): Reading {
+  const { start, values, time } = series;
+  const value = values[row - start] - (offset ?? cycleAt(model.cycle, row, time[row - start]));
+  reading.value = clamp((value - model.centre) / model.unit, -1e60, 1e60);
+  reading.isRepeat = values[row - start] === (row > start ? values[row - start - 1] : NaN);
+  reading.resolution = clamp(resolutionOf(model) / model.unit, 1e-12, 1e60);
+  reading.holds = model.repeats > 0.1;
+  reading.shape = model.shape;
+  return reading;
+}
+
+/** Runs one segment's models over rows `from` … `to` − 1, with no restart. Returns them, and the rows' log density. */
+export function runSegment(
+  model: ColumnModel,
+  series: Series,
+  from: number,
+  to: number,
+  start: (row: number, reading: Reading) => ModelAverage,
+  running: ModelAverage | null = null,
+): { average: ModelAverage | null; logDensity: number } {
+  let [average, logDensity] = [running, 0];
+  for (let row = from; row < to; row++) {
+    const next = readingAt(model, series, row);
+    if (Number.isNaN(next.value)) {
+      if (average) skipRow(average, next);
+    } else if (average) logDensity += Math.log(absorbReading(average, next));
+    else logDensity += Math.log((average = start(row, next)).density);
+  }
+  return { average, logDensity };
+}
+
+/** A new segment that follows `before`. Its first reading is scored by a Cauchy about the old forecast. */
+export function restartOf(before: ModelAverage, row: number, next: Reading): ModelAverage {
+  const deviation = cellOf(before, DEVIATION);
+  const restart = startAverage(row, next, deviation, before);
+  restart.density = jumpDensity(next.value - cellOf(before, LOCATION), SERIES_PRIORS.jumpScale * deviation);
+  return restart;
+}
+
+/** Makes a restart the current segment. */
+export function takeRestart(model: ColumnModel, restart: ModelAverage, logBayesFactor: number): void {
+  model.current = restart;
+  model.restarts = model.restarts.filter(({ start }) => start > restart.start);
+  model.logBayesFactor = logBayesFactor;
+  model.changes++;
+  model.nextShapeFit = restart.start + 2 * FIRST_ROWS;
+  restart.probability = Math.max(restart.probability, 1e-9);
+}
+
+function hazardOf({ changes, rows }: ColumnModel): number {
+  return Math.max((SERIES_PRIORS.hazard * (changes + 1)) / (rows + 50), LEAST_HAZARD);
+}
+
+/** Scores a reading under the current segment and the restarts, and returns its density under them all. */
+function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Reading): number {
+  const { restarts } = model;
+  const { jumpScale, leastLogOdds, leastGain } = SERIES_PRIORS;
+  const hazard = hazardOf(model);
+  const { leader, probability } = current;
+  let [whole, total] = [probability, 0];
+  for (const restart of restarts) {
+    whole += restart.probability;
+    total += restart.probability *= (1 - hazard) * absorbReading(restart, next);
+  }
+  total += current.probability *= (1 - hazard) * absorbReading(current, next);
+  const [location, deviation] = [cellOf(current, LOCATION, leader), cellOf(current, DEVIATION, leader)];
+  const jump = jumpDensity(next.value - location, jumpScale * deviation);
+  const fresh = hazard * probability * jump;
+  total += fresh;
+  if (fresh > Math.exp(leastLogOdds + 1) * current.probability) {
+    restarts.push(Object.assign(startAverage(row, next, deviation, current), { probability: fresh, density: jump }));
+  }
+  current.probability = Math.max(current.probability / total, 1e-200);
+  if (restarts.length === 0) return total / whole;
+  for (const restart of restarts) restart.probability /= total;
+  model.restarts = restarts
+    .filter((each) => Math.log(each.probability / current.probability) > leastLogOdds + leastGain * each.readings)
+    .sort((a, b) => b.probability - a.probability)
+    .slice(0, MOST_RESTARTS);
+  return total / whole;
+}
+
+/** Takes the most probable restart, if the odds on some restart have reached `odds` and its last row bears it out. */
+function considerRestart(model: ColumnModel, current: ModelAverage, odds: number): void {
+  const [best] = model.restarts;
+  if (best.readings < SHORTEST_SEGMENT || best.density < current.density) return;
+  const reached = model.restarts.reduce((total, { probability }) => total + probability, 0) / current.probability;
+  if (reached > odds) takeRestart(model, best, Math.log(reached / hazardOf(model)));
+}
+
+/** Staying at a known level for far longer than ever before is a change, which began on arrival there. */
+function considerStay(model: ColumnModel, current: ModelAverage, series: Series, row: number): void {
+  const stay = overstay(current.cells, current.leader * FILTER_CELLS, model.shape.levels!);
+  if (stay === 0) return;
+  model.shape = { ...model.shape, levels: null };
+  const from = Math.max(row + 1 - Math.min(stay, RETAINED_ROWS / 2), current.start + 1);
+  const { average } = runSegment(model, series, from, row + 1, (start, next) => restartOf(current, start, next));
+  model.restarts = [];
+  takeRestart(model, average!, stay / SERIES_PRIORS.longestStay);
+}
+
+/** Takes a row through models that have begun. Returns its log density in the filters' units, or 0 if it is missing. */
+function step(model: ColumnModel, series: Series, row: number, odds: number, into?: Forecast, offset?: number): number {
+  const next = readingAt(model, series, row, offset);
+  const { current } = model;
+  if (Number.isNaN(next.value)) {
+    for (const average of current ? [current, ...model.restarts] : []) skipRow(average, next);
+    return 0;
+  }
+  if (!current) {
+    model.current = startAverage(row, next, 1);
+    return 0;
+  }
+  const { leader } = current;
+  const logDensity = Math.log(absorb(model, current, row, next));
+  if (into) {
+    const deviation = cellOf(current, DEVIATION, leader);
+    const miss = next.value - cellOf(current, LOCATION, leader);
+    const error = Math.min(Math.abs(cellOf(current, ERROR, leader)), Math.abs(miss) / deviation);
+    const isHeld = isAtom(SERIES_MODELS[leader], next);
+    into.logDensity = logDensity - Math.log(model.unit);
+    into.deviation = model.unit * deviation;
+    into.miss = isHeld ? NaN : model.unit * miss;
+    into.resolution = model.unit * next.resolution;
+    const mayBeExtreme = !isHeld && error * error > 4;
+    into.surprise = mayBeExtreme ? Math.min(-Math.log(current.ordinaryDensity * deviation), 1 + (error * error) / 2) : 0;
+  }
+  if (model.restarts.length > 0) considerRestart(model, current, odds);
+  if (model.current === current && SERIES_MODELS[current.leader].family === 'levels')
+    considerStay(model, current, series, row);
+  return logDensity;
+}
+
+/**
+ * Runs the models from their priors over all of `series`, and returns its log evidence. `offsets` take the place of the
+ * cycle's own values. The noise's prior is a robust estimate from the first steps.
+ */
+export function runAfresh(model: ColumnModel, series: Series, offsets?: Float64Array, odds = USUAL_ODDS): number {
+  const { start, values } = series;
+  const first = present(values.subarray(0, MOST_FIRST_ROWS).map((value, index) => value - (offsets?.[index] ?? 0)));
+  const steps = first.subarray(1).map((value, index) => value - first[index]);
+  const slope = median(steps) || 0;
+  model.centre = first[0] ?? model.centre;
+  model.unit = Math.max(median(steps.map((each) => Math.abs(each - slope))) || 0, resolutionOf(model) / 2, 1e-300);
+  Object.assign(model, { current: null, restarts: [], shape: NO_SHAPE });
+  let logEvidence = 0;
+  for (let index = 0; index < values.length; index++) {
+    const hasBegun = model.current !== null;
+    const logDensity = step(model, series, start + index, odds, undefined, offsets?.[index]);
+    if (logDensity !== 0) logEvidence += logDensity - Math.log(model.unit);
+    if (!hasBegun && model.current) setSlopes(model.current, slope / model.unit);
+  }
+  return logEvidence;
+}
+
+/** Scores a row and learns it. A restart is taken at `odds`, which shows in a later `current.start`. */
+export function advanceColumn(model: ColumnModel, series: Series, row: number, odds: number, into: Forecast): void {
+  const value = series.values[row - series.start];
+  const { previous } = model;
+  into.logDensity = into.surprise = 0;
+  into.miss = NaN;
+  into.isRepeat = value === previous;
+  if (!Number.isNaN(value)) {
+    const move = Math.abs(value - previous);
+    if (move > 0) model.moves++;
+    // A step of the size of a rounding error says nothing of the resolution.
+    if (move > 0 && move < model.smallestStep) model.smallestStep = Math.max(move, 1e-15 * Math.abs(value));
+    if (model.rows++ === 0) model.centre = value;
+    model.repeats += (Number(into.isRepeat) - model.repeats) / Math.min(model.rows, 64);
+    model.previous = value;
+    if (!model.current && model.rows >= FIRST_ROWS && model.moves > 0)
+      runAfresh(model, sliceSeries(series, Math.max(row - MOST_FIRST_ROWS, model.since), row), undefined, odds);
+    if (!model.current) {
+      const scale = Math.abs(previous) || 1;
+      const chance = model.moves === 0 ? 1 - 1 / model.rows : 0.5;
+      const density = into.isRepeat ? chance / (into.resolution = 1e-3 * scale) : (1 - chance) * jumpDensity(move || value, scale);
+      into.logDensity = Math.log(density + 1e-250);
+      return;
+    }
+  }
+  step(model, series, row, odds, into);
+}

@@ -1,0 +1,33 @@
+// Poisson counts of steps above the column's lowest value, with a gamma posterior for their mean.
+import { logGamma } from '../../numerics/special.js';
+import { DEVIATION, ERROR, LOCATION, OWN, type Reading } from './filter.js';
+
+const [SHAPE, RATE] = [OWN, OWN + 1];
+
+function countOf({ value, shape, resolution }: Reading): number {
+  return Math.round((value - shape.zero!) / resolution);
+}
+
+export function startCounts(cells: Float64Array, at: number, reading: Reading): void {
+  cells[at + SHAPE] = Math.max(countOf(reading), 0) + 0.5;
+  cells[at + RATE] = 1;
+}
+
+/** The negative binomial probability of the reading, as a density. */
+export function forecastCounts(cells: Float64Array, at: number, reading: Reading): number {
+  const [shape, rate, count] = [cells[at + SHAPE], cells[at + RATE], countOf(reading)];
+  const mean = shape / rate;
+  const deviation = Math.max(Math.sqrt(mean * (1 + 1 / rate)), 0.5);
+  cells[at + LOCATION] = reading.shape.zero! + reading.resolution * mean;
+  cells[at + DEVIATION] = reading.resolution * deviation;
+  cells[at + ERROR] = (count - mean) / deviation;
+  if (!(count >= 0 && count < 1e9)) return 0;
+  const ways = count === 0 ? 0 : logGamma(shape + count) - logGamma(shape) - logGamma(count + 1);
+  return Math.exp(ways - shape * Math.log1p(1 / rate) - count * Math.log1p(rate)) / reading.resolution;
+}
+
+export function updateCounts(cells: Float64Array, at: number, reading: Reading, ordinary: number): void {
+  if (ordinary === 0) return;
+  cells[at + SHAPE] += ordinary * countOf(reading);
+  cells[at + RATE] += ordinary;
+}

@@ -1,0 +1,42 @@
+// What the three families of filter share. The filters of a column lie end to end in one array, each in these cells.
+import type { Levels } from './levels.js';
+
+/** The model's posterior probability. At 0 it is no longer run. */
+export const WEIGHT = 0;
+/** The probability that the last reading was an outlier. */
+export const OUTLIER = 1;
+/** Expected counts: ordinary readings, the outliers that followed them, outliers, and the outliers that followed those. */
+export const [CALM, BURSTS, OUTLIERS, SEQUELS] = [2, 3, 4, 5];
+/** Readings that were at the model's atom, and the others. */
+export const [ATOMS, FRESH] = [6, 7];
+/** The last forecast, its deviation, and the last reading's standardised error. */
+export const [LOCATION, DEVIATION, ERROR] = [8, 9, 10];
+/** The first of the cells that are a family's own. */
+export const OWN = 11;
+export const FILTER_CELLS = 27;
+
+/** What was fitted to a column's retained rows, in the filters' units. A model that needs a missing part is not run. */
+export interface Shape {
+  /** The values lie beyond `bound`, on the side of `sign`, with a long tail. */
+  skew: { readonly bound: number; readonly sign: number } | null;
+  mode: number | null;
+  /** The values are whole steps above this one. */
+  zero: number | null;
+  levels: Levels | null;
+}
+
+/** One row of a column, less its cycle and in the filters' units. */
+export interface Reading {
+  value: number;
+  isRepeat: boolean;
+  /** The step to which values are rounded. A probability divided by it is a density. */
+  resolution: number;
+  /** Whether the column has lately been repeating its values. */
+  holds: boolean;
+  shape: Shape;
+}
+
+/** The Cauchy density of an outlier, or of a new level, at a distance from the forecast. */
+export function jumpDensity(distance: number, scale: number): number {
+  return scale / (Math.PI * (scale * scale + distance * distance));
+}

@@ -1,0 +1,149 @@
+// A Kalman filter with unknown noise variance (West and Harrison, 1997, §4.5). The state is a level, a second term (the
+// slope, or the weight of lag 2) and the weight of lag 1. Covariances are in units of the noise variance.
+import type { SeriesModel } from './catalogue.js';
+import { DEVIATION, ERROR, LOCATION, OWN, type Reading } from './filter.js';
+import { SERIES_PRIORS } from './priors.js';
+
+const [LEVEL, SECOND, WEIGHT_1] = [OWN, OWN + 1, OWN + 2];
+const [P00, P01, P02, P11, P12, P22] = [OWN + 3, OWN + 4, OWN + 5, OWN + 6, OWN + 7, OWN + 8];
+const [SQUARES, DEGREES] = [OWN + 9, OWN + 10];
+/** Values are measured from the segment's first. A forecast stands in for a lag that was missing or an outlier. */
+const [ORIGIN, LAG_1, LAG_2] = [OWN + 11, OWN + 12, OWN + 13];
+const LAG_VARIANCE = OWN + 14;
+/** The recent mean of the squared errors. */
+const RECENT = OWN + 15;
+
+const HEAVY_DEGREES = 4;
+const DISCOUNT = 0.93;
+/** The share of a clustered variance that follows the latest errors. */
+const REACTION = 0.7;
+/** The prior variances of the lags' weights, and of a random walk's drift. */
+const [LAG_1_VARIANCE, LAG_2_VARIANCE, DRIFT_VARIANCE] = [0.2, 0.05, 0.1];
+/** The logistic distribution function of this × z is within 0.01 of the normal's. */
+export const LOGISTIC_SLOPE = 1.702;
+
+/** What `forecastKalman` leaves for `updateKalman`: P·h, hᵀP·h, the noise's share of the variance, and the error. */
+const step = new Float64Array(8);
+const [GAIN_0, GAIN_1, GAIN_2, LEVERAGE, NOISE, FORECAST, RESIDUAL, PRECISION] = step.keys();
+
+/** The distance from a skewed model's bound, which is kept positive for a value beyond it. */
+function reach({ value, shape: { skew }, resolution }: Reading): number {
+  return Math.max(skew!.sign * (value - skew!.bound), resolution / 2);
+}
+
+/** Starts at a reading. The weights of the lags and the slope stay as prior means. */
+export function startKalman(model: SeriesModel, cells: Float64Array, at: number, reading: Reading, noise: number): void {
+  const variance = (model.isSkewed ? Math.min(noise / reach(reading), 1) : noise) ** 2;
+  const { lags } = model;
+  cells.fill(0, at + P00, at + LAG_VARIANCE + 1);
+  if (lags === 'walk') cells[at + WEIGHT_1] = 1;
+  else cells[at + LEVEL] = 0;
+  cells[at + P00] = lags === 'walk' ? DRIFT_VARIANCE : 1;
+  cells[at + P11] = lags === 2 ? LAG_2_VARIANCE / variance : model.slope;
+  cells[at + P22] = lags === 1 || lags === 2 ? LAG_1_VARIANCE / variance : 0;
+  cells[at + SQUARES] = variance * (cells[at + DEGREES] = SERIES_PRIORS.noiseRows);
+  cells[at + RECENT] = variance;
+  cells[at + ORIGIN] = model.isSkewed ? Math.log(reach(reading)) : reading.value;
+}
+
+/** Sets the prior mean of the rise in each row, in a model that has one. */
+export function setSlope(model: SeriesModel, cells: Float64Array, at: number, slope: number): void {
+  if (model.lags === 'walk') cells[at + LEVEL] = slope;
+  else if (model.slope > 0 && model.lags === 0) cells[at + SECOND] = slope;
+}
+
+/** The noise's standard deviation. For a skewed model it is that of the logs. */
+export function noiseOf(cells: Float64Array, at: number): number {
+  return Math.sqrt(cells[at + SQUARES] / cells[at + DEGREES]);
+}
+
+export function degreesOf({ isHeavy }: SeriesModel, cells: Float64Array, at: number): number {
+  return isHeavy ? Math.min(cells[at + DEGREES], HEAVY_DEGREES) : cells[at + DEGREES];
+}
+
+/** The Student-t density, with its constant by an asymptotic series that is good to 2·10⁻⁴ from 3 degrees on. */
+function studentDensity(z: number, degrees: number): number {
+  const s = 1 / degrees;
+  const constant = 0.3989422804014327 * (1 - s * (1 / 4 - s * (1 / 32 + s * (5 / 128 - (s * 21) / 2048))));
+  return constant * Math.exp(-0.5 * (degrees + 1) * Math.log1p(z * z * s));
+}
+
+/** The logistic distribution's probability beyond z. */
+function upperTail(z: number): number {
+  return 1 / (1 + Math.exp(LOGISTIC_SLOPE * z));
+}
+
+/** Moves the state on by a row, and returns the density of a reading that is no outlier: NaN if it is missing. */
+export function forecastKalman(model: SeriesModel, cells: Float64Array, at: number, reading: Reading): number {
+  if (model.slope > 0) {
+    cells[at + LEVEL] += cells[at + SECOND];
+    cells[at + P00] += 2 * cells[at + P01] + cells[at + P11];
+    cells[at + P01] += cells[at + P11];
+    cells[at + P02] += cells[at + P12];
+    cells[at + P11] += model.slopeWander;
+  }
+  cells[at + P00] += model.wander;
+  const h1 = model.lags === 2 ? cells[at + LAG_2] : 0;
+  const h2 = model.lags === 0 ? 0 : cells[at + LAG_1];
+  const weight = cells[at + WEIGHT_1];
+  const k0 = (step[GAIN_0] = cells[at + P00] + h1 * cells[at + P01] + h2 * cells[at + P02]);
+  const k1 = (step[GAIN_1] = cells[at + P01] + h1 * cells[at + P11] + h2 * cells[at + P12]);
+  const k2 = (step[GAIN_2] = cells[at + P02] + h1 * cells[at + P12] + h2 * cells[at + P22]);
+  const leverage = (step[LEVERAGE] = Math.max(k0 + h1 * k1 + h2 * k2, 0));
+  const variance = cells[at + SQUARES] / cells[at + DEGREES];
+  const noise = (step[NOISE] = model.isClustered
+    ? 1 + REACTION * (cells[at + RECENT] / variance - 1)
+    : 1 + Math.min(weight * weight, 1) * cells[at + LAG_VARIANCE]);
+  const forecast = (step[FORECAST] = cells[at + LEVEL] + h1 * cells[at + SECOND] + h2 * weight);
+  const location = cells[at + ORIGIN] + forecast;
+  const spread = Math.sqrt((leverage + noise) * variance);
+
+  const { value, resolution } = reading;
+  const jacobian = model.isSkewed ? reach(reading) : 1;
+  const residual = (step[RESIDUAL] = (model.isSkewed ? Math.log(jacobian) : value) - location);
+  const stretch = model.isSkewed ? Math.exp(Math.min(location, 140)) : 1;
+  const { skew } = reading.shape;
+  cells[at + LOCATION] = model.isSkewed ? skew!.bound + skew!.sign * stretch : location;
+  cells[at + DEVIATION] = Math.max(spread * stretch, resolution / 2);
+  const rounding = resolution / jacobian;
+  const z = residual / Math.max(spread, rounding / 2);
+  cells[at + ERROR] = model.isSkewed ? skew!.sign * z : z;
+  step[PRECISION] = model.isHeavy ? (HEAVY_DEGREES + 1) / (HEAVY_DEGREES + z * z) : 1;
+
+  if (model.isSkewed && skew!.sign * (value - skew!.bound) <= 0) return 0;
+  if (spread < rounding && !model.isSkewed) {
+    const [distance, scale] = [Math.abs(residual), Math.max(spread, rounding / 10)];
+    return (upperTail((distance - rounding / 2) / scale) - upperTail((distance + rounding / 2) / scale)) / resolution;
+  }
+  return studentDensity(z, degreesOf(model, cells, at)) / (Math.max(spread, rounding / 2) * jacobian);
+}
+
+/** Learns the reading just forecast, in proportion to the probability that it is no outlier. */
+export function updateKalman(model: SeriesModel, cells: Float64Array, at: number, ordinary: number): void {
+  const residual = ordinary > 0 ? step[RESIDUAL] : 0;
+  if (ordinary > 0) {
+    const [k0, k1, k2] = [step[GAIN_0], step[GAIN_1], step[GAIN_2]];
+    const precision = ordinary * step[PRECISION];
+    const inverse = precision / (precision * step[LEVERAGE] + step[NOISE]);
+    cells[at + LEVEL] += k0 * inverse * residual;
+    cells[at + SECOND] += k1 * inverse * residual;
+    cells[at + WEIGHT_1] += k2 * inverse * residual;
+    cells[at + P00] -= k0 * k0 * inverse;
+    cells[at + P01] -= k0 * k1 * inverse;
+    cells[at + P02] -= k0 * k2 * inverse;
+    cells[at + P11] -= k1 * k1 * inverse;
+    cells[at + P12] -= k1 * k2 * inverse;
+    cells[at + P22] -= k2 * k2 * inverse;
+    const kept = model.isVolatile ? 1 - ordinary * (1 - DISCOUNT) : 1;
+    const square = (precision * residual * residual) / (step[LEVERAGE] + step[NOISE]);
+    cells[at + SQUARES] = kept * cells[at + SQUARES] + square + 1e-30;
+    if (model.isClustered) cells[at + RECENT] += ordinary * (1 - DISCOUNT) * (residual * residual - cells[at + RECENT]);
+    cells[at + DEGREES] = kept * cells[at + DEGREES] + ordinary;
+  }
+  if (model.lags === 0) return;
+  cells[at + LAG_2] = cells[at + LAG_1];
+  const lag = step[FORECAST] + ordinary * residual;
+  // An explosive fit must not run away over a long gap.
+  cells[at + LAG_1] = Math.abs(lag) < 1e60 ? lag : 0;
+  cells[at + LAG_VARIANCE] = (1 - ordinary) * step[NOISE];
+}

@@ -1,0 +1,102 @@
+// Fits what a column's models hold fixed between fits: the shape, the known levels and the cycle. All of it is done at
+// row counts that depend on the data alone.
+import type { Period } from '../context.js';
+import { cellOf, type ModelAverage, startAverage } from './average.js';
+import { type ColumnModel, resolutionOf, restartOf, runAfresh, runSegment } from './column.js';
+import { type FittedCycle, type Series, sliceSeries, withoutCycle } from './cycle.js';
+import { DEVIATION, OUTLIER } from './filter.js';
+import { fitLevels } from './levels.js';
+import { fitPeriod, nominateCycle } from './periods.js';
+import { RETAINED_ROWS } from './priors.js';
+import { fitShape } from './shape.js';
+
+const FIRST_REVIEW = 32;
+/** The rows between reviews: of a column that keeps changing, of one with a cycle, and of any other. */
+const [RESTLESS_INTERVAL, CYCLE_INTERVAL, LONGEST_INTERVAL] = [1024, 4096, 32_768];
+/** In nats: what a cycle must gain, since its period was chosen on the same rows. */
+const CYCLE_MARGIN = 10;
+/** The rows before a restart from which the models that it replaces are rebuilt. */
+const LEAD_ROWS = 256;
+
+function standardised(model: ColumnModel, series: Series): Float64Array {
+  const values = withoutCycle(model.cycle, series);
+  for (let index = 0; index < values.length; index++) values[index] = (values[index] - model.centre) / model.unit;
+  return values;
+}
+
+/** The current segment's models, begun again at `from` and run up to `to`. */
+function rerun(model: ColumnModel, current: ModelAverage, series: Series, from: number, to: number): ModelAverage | null {
+  return runSegment(model, series, from, to, (_, next) =>
+    startAverage(current.start, next, cellOf(current, DEVIATION), current),
+  ).average;
+}
+
+/** Nominates the models that need a shape, and lets all the models compete on the segment's rows again. */
+function reviewShape(model: ColumnModel, current: ModelAverage, series: Series, levels = model.shape.levels): void {
+  const end = series.start + series.values.length;
+  const from = Math.max(current.start, series.start);
+  const age = end - current.start;
+  model.nextShapeFit = age < RETAINED_ROWS / 2 ? end + age : Infinity;
+  const before = model.shape;
+  const values = standardised(model, sliceSeries(series, from, end));
+  model.shape = { ...fitShape(values, resolutionOf(model) / model.unit), levels };
+  if (JSON.stringify(before) === JSON.stringify(model.shape)) return;
+  model.current = rerun(model, current, series, from, end) ?? current;
+  model.restarts = [];
+}
+
+/** Takes the nominated cycle, keeps the present one, or does without, whichever has the most evidence on the rows. */
+function reviewCycle(model: ColumnModel, series: Series, given: Period | null): void {
+  const period = model.cycle?.period;
+  const nominee = given ? fitPeriod(given, series, true) : nominateCycle(series, period);
+  if (!nominee && !period) return;
+  if (nominee && nominee.cycle.period.length === period?.length) {
+    model.cycle = nominee.cycle;
+    return;
+  }
+  const incumbent = period ? fitPeriod(period, series, true) : null;
+  const trial = (fitted: FittedCycle | null): [ColumnModel, number] => {
+    const copy = { ...model, cycle: fitted?.cycle ?? null };
+    return [copy, runAfresh(copy, series, fitted?.leftOut)];
+  };
+  const [[challenger, gained], [, held]] = [trial(nominee), trial(incumbent)];
+  if (gained > held + CYCLE_MARGIN && challenger.current) {
+    const current = challenger.changes > model.changes ? challenger.current : { ...challenger.current, start: model.since };
+    Object.assign(model, challenger, { current, changes: model.changes, nextShapeFit: 0 });
+  } else if (incumbent) model.cycle = incumbent.cycle;
+}
+
+/** Does the fits that are due after `row`, unless a restart or an outlier is in the balance. */
+export function reviewColumn(model: ColumnModel, all: Series, row: number, period: Period | null): void {
+  const end = row + 1;
+  const isRestless = model.current !== null && model.current.start >= model.reviewed;
+  const isDue = end >= Math.max(model.nextReview, model.since + FIRST_REVIEW) || (isRestless && end >= model.reviewed + RESTLESS_INTERVAL);
+  if (!model.current || (!isDue && end < model.nextShapeFit)) return;
+  if (model.restarts[0]?.probability > 0.05 || cellOf(model.current, OUTLIER) > 0.5) return;
+  const series = sliceSeries(all, Math.max(end - RETAINED_ROWS, model.since), end);
+  if (!isDue) return reviewShape(model, model.current, series);
+
+  reviewCycle(model, series, period);
+  const levels = fitLevels(standardised(model, series), resolutionOf(model) / model.unit);
+  if (levels?.means.length === model.shape.levels?.means.length) model.shape = { ...model.shape, levels };
+  else reviewShape(model, model.current, series, levels);
+  model.reviewed = end;
+  const age = end - model.since;
+  model.nextReview = end + Math.min(Math.ceil(age < RETAINED_ROWS ? age / 3 : age), model.cycle ? CYCLE_INTERVAL : LONGEST_INTERVAL);
+}
+
+/** A restart at row `start`, run up to `end`, with its log Bayes factor against the segment going on. */
+export function weighRestart(
+  model: ColumnModel,
+  series: Series,
+  start: number,
+  end: number,
+): { restart: ModelAverage; logBayesFactor: number } | null {
+  const { current } = model;
+  const before = current && rerun(model, current, series, Math.max(current.start, start - LEAD_ROWS, end - RETAINED_ROWS), start);
+  if (!before) return null;
+  const begin: Parameters<typeof runSegment>[4] = (row, next) => restartOf(before, row, next);
+  const changed = runSegment(model, series, start, end, begin);
+  const unchanged = runSegment(model, series, start, end, begin, before);
+  return changed.average && { restart: changed.average, logBayesFactor: changed.logDensity - unchanged.logDensity };
+}

@@ -1,0 +1,86 @@
+// The models of each column, which outlive the segments, and the loop that takes rows through them and the detector.
+import type { Context } from '../detection/context.js';
+import { allocate, examineRow, restartOdds } from '../detection/detector.js';
+import type { Finding } from '../detection/finding.js';
+import { type Detector, startColumnState } from '../detection/state.js';
+import type { Period } from '../models/context.js';
+import { parsePeriod } from '../models/period.js';
+import { advanceColumn, type ColumnModel, startColumnModel } from '../models/series/column.js';
+import { absorbForecasts, type Joint, startJoint } from '../models/series/joint.js';
+import { reviewColumn } from '../models/series/review.js';
+import { resolveName } from '../records/resolve-name.js';
+import { type Held, heldEnd, heldRows } from './held.js';
+import type { Setting } from './line-up.js';
+
+export interface ColumnModels {
+  /** By the column's place; null for a category. A target's are of its prediction errors. */
+  readonly models: (ColumnModel | null)[];
+  joint: Joint;
+  /** The next row to take. */
+  cursor: number;
+}
+
+/** The numeric columns whose joint density is kept: those that the models describe. */
+function jointPlaces({ layout, target, models: [{ columns: named }] }: Setting): number[] {
+  const names = layout.columns.map(({ name }) => name);
+  const wanted = named?.map((name) => resolveName(name, names)) ?? names;
+  return [...names.keys()].filter(
+    (place) => target === null && layout.columns[place].kind !== 'category' && wanted.includes(names[place]),
+  );
+}
+
+export function startColumnModels(setting: Setting, cursor = 0): ColumnModels {
+  const models = setting.layout.columns.map(({ kind }, place) =>
+    kind === 'category' && place !== setting.target ? null : { ...startColumnModel(), since: cursor },
+  );
+  return { models, joint: startJoint(jointPlaces(setting).length), cursor };
+}
+
+/** At a major change the columns' dependence is learned anew, and so are a target's errors, whose models restart. */
+export function followMajorChange(columns: ColumnModels, detector: Detector, setting: Setting): void {
+  const { target, options } = setting;
+  columns.joint = startJoint(jointPlaces(setting).length);
+  if (target === null || options.onChange === 'continue') return;
+  columns.models[target] = { ...startColumnModel(), since: columns.cursor };
+  detector.columns[target] = startColumnState(columns.cursor);
+  detector.pending = detector.pending.filter(({ place }) => place !== target);
+}
+
+/** The cycle that the user has named, for the stream or for a model. */
+function givenPeriod({ options }: Setting): Period | null {
+  const entries: readonly object[] = [options, ...(options.models ?? [])];
+  const period = entries.map((entry) => (entry as { period?: number | string }).period).find((each) => each !== undefined);
+  return period === undefined ? null : parsePeriod(period);
+}
+
+export interface Examination {
+  readonly held: Held;
+  readonly setting: Setting;
+  readonly context: Context;
+  /** By the column's place, the step over which the other models see its values spread, or 0. */
+  readonly steps: readonly number[];
+  readonly onStatistic?: (row: number, statistic: number) => void;
+}
+
+/** Takes rows up to `end` through the columns' models and the detector, but stops after a row with findings. */
+export function examineRows(columns: ColumnModels, detector: Detector, end: number, examination: Examination): Finding[] {
+  const { held, setting, context, onStatistic } = examination;
+  const places = jointPlaces(setting);
+  const forecasts = places.map((place) => context.columns[place].forecast);
+  const steps = places.map((place) => examination.steps[place] ?? 0);
+  const { columnDensity } = heldRows(held, held.start, heldEnd(held));
+  const [odds, period] = [restartOdds(context), givenPeriod(setting)];
+  const findings: Finding[] = [];
+  let allocation = allocate(detector, context);
+  while (columns.cursor < end && findings.length === 0) {
+    const row = columns.cursor++;
+    for (const { model, series, forecast } of context.columns) if (model) advanceColumn(model, series, row, odds, forecast);
+    columnDensity[row - held.start] = absorbForecasts(columns.joint, forecasts, steps);
+    const features = detector.features.length;
+    const statistic = examineRow(detector, context, allocation, row, findings);
+    onStatistic?.(row, statistic);
+    if (detector.features.length > features) allocation = allocate(detector, context);
+    for (const { model, series } of context.columns) if (model) reviewColumn(model, series, row, period);
+  }
+  return findings;
+}
