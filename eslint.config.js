@@ -10,6 +10,7 @@ const layers = [
   'src/inference',
   'src/detection',
   'src/monitor',
+  'src/state',
   'src/estimators',
   'src/conformance',
   'connectors',
@@ -18,14 +19,28 @@ const layers = [
   'src/cli',
 ];
 
-const layerRules = layers.slice(0, -1).map((layer, index) => {
-  const above = layers.slice(index + 1).map((folder) => folder.replace('src/', ''));
+/** The public `Monitor` joins `src/monitor` to `src/state`, so these two files come after both. */
+const facade = ['src/monitor/monitor.ts', 'src/monitor/operators.ts'];
+
+function forbiddenImports(layer) {
+  const above = layers.slice(layers.indexOf(layer) + 1).map((folder) => folder.replace('src/', ''));
   if (layer === 'scenarios') above.push('connectors');
   const patterns = [{ regex: `^(\\.\\./)+(src/)?(${above.join('|')})/`, message: `${layer} is a lower layer.` }];
   if (layer.startsWith('src/') && layer !== 'src/dashboard')
     patterns.push({ regex: '^node:', message: 'The core does no I/O.' });
-  return { files: [`${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-});
+  return patterns;
+}
+
+const restrict = (files, patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
+const noFacade = { regex: '/(monitor|operators)\\.js$', message: 'Monitor comes after src/monitor and src/state.' };
+
+const layerRules = [
+  ...layers.slice(0, -1).map((layer) => {
+    const isBeforeFacade = layer === 'src/monitor' || layer === 'src/state';
+    return restrict([`${layer}/**`], [...forbiddenImports(layer), ...(isBeforeFacade ? [noFacade] : [])]);
+  }),
+  restrict(facade, forbiddenImports('src/state')),
+];
 
 export default defineConfig(
   { ignores: ['dist/', 'build/'] },

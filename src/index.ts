@@ -23,6 +23,6 @@ export { type DataRecord, Monitor, type MonitorHooks } from './monitor/monitor.j
 export type { Notice } from './monitor/notices.js';
 export { gatherRecords, monitorEvidence, monitorTables } from './monitor/operators.js';
 export type { ModelSpecification, MonitorOptions } from './monitor/options.js';
-export type { Snapshot } from './monitor/snapshot.js';
+export type { Snapshot } from './state/snapshot.js';
 export type { Interval } from './numerics/statistics.js';
 export type { Table } from './records/table.js';

@@ -3,14 +3,17 @@ import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { InputError } from '../../src/errors.js';
 import type { AlertEvent } from '../../src/monitor/events.js';
-import type { Snapshot } from '../../src/monitor/snapshot.js';
+import type { Snapshot } from '../../src/state/snapshot.js';
 import type { Bookmark } from '../feeds/bookmark.js';
 import type { Entry, Mark } from '../sinks/journal.js';
 import type { Store } from './store.js';
 
 const FORMAT = 'evidence-monitor checkpoint';
+/** Of the envelope. The snapshot inside has a version of its own, by which an earlier release refuses it. */
 const VERSION = 1;
 const LINE_FEED = 0x0a;
+
+export type SentAlert = Pick<AlertEvent, 'key' | 'kind' | 'startRow'>;
 
 /** How far a partition's output has got. */
 export interface Progress {
@@ -28,6 +31,8 @@ export interface Progress {
   readonly unwritten: Readonly<Record<string, { readonly mark: Mark; readonly entries: readonly Entry[] }>>;
   /** By HTTP receiver. */
   readonly undelivered: Readonly<Record<string, readonly AlertEvent[]>>;
+  /** Alerts that an earlier release is known to have sent, and that this one's detector may raise again. */
+  readonly sentBeforeUpgrade?: readonly SentAlert[];
 }
 
 /** The monitors as they were before the row at `offset`. */

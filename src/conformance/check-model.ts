@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { ConfigurationError, InputError } from '../errors.js';
 import { priorParticles, splitParticles } from '../inference/particles.js';
 import type { Factor, ParametricForm } from '../models/model.js';
 import type { MonitorEvent } from '../monitor/events.js';
@@ -6,7 +6,8 @@ import { type DataRecord, Monitor } from '../monitor/monitor.js';
 import { type ModelSpecification, type MonitorOptions, parseOptions } from '../monitor/options.js';
 import { WARM_UP_ROWS } from '../monitor/profile.js';
 import { batchAt, lineUpOf } from '../monitor/segment.js';
-import type { Snapshot } from '../monitor/snapshot.js';
+import { changedModelIn } from '../state/fingerprint.js';
+import type { Snapshot } from '../state/snapshot.js';
 import { pushRows, settingOf, startStream } from '../monitor/stream.js';
 import { type Columns, pickRows, rowCount } from '../numerics/columns.js';
 import { maximise } from '../numerics/maximise.js';
@@ -96,10 +97,15 @@ export function checkModel(
   const firstProblem = (check: (each: (typeof forms)[number]) => Problem[]): Problem =>
     forms.flatMap(check).find(Boolean) ?? null;
   const whole = eventsOf(records, options, records.length, false);
-  const sameEvents = (size: number, restoring: boolean): Problem =>
-    JSON.stringify(eventsOf(records, options, size, restoring)) === JSON.stringify(whole)
-      ? null
-      : 'the events differ; does the model keep state of its own?';
+  const sameEvents = (size: number, restoring: boolean): Problem => {
+    try {
+      const isSame = JSON.stringify(eventsOf(records, options, size, restoring)) === JSON.stringify(whole);
+      return isSame ? null : 'the events differ; does the model keep state of its own?';
+    } catch (error) {
+      if (!(error instanceof ConfigurationError && changedModelIn(error))) throw error;
+      return 'its densities differ from call to call; does the model keep state of its own?';
+    }
+  };
   const finite = whole.every(
     (event) =>
       event.type === 'alert' || Object.values(event.models).every(({ logEvidence }) => Number.isFinite(logEvidence)),

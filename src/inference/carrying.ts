@@ -41,7 +41,7 @@ interface Particle {
   readonly carried: Float64Array;
 }
 
-interface State {
+export interface State {
   readonly random: Random;
   readonly window: RowBuffer;
   /** The rows of the window that the particles have seen, and the rows since they were drawn. */

@@ -27,7 +27,7 @@ export interface EvidenceEngine<State = unknown> {
   forecast(state: State, row: readonly number[], random: Random): Component[][];
 }
 
-interface ExactState {
+export interface ExactState {
   readonly posterior: unknown;
   scored: number;
   learned: number;

@@ -28,7 +28,7 @@ const MAXIMUM_STEPS = 200;
 /** A particle that a step would send beyond this stays where it was. */
 const DIVERGED = 1e12;
 
-interface PublishedState {
+export interface PublishedState {
   population: Population;
   readonly earlier: Reservoir;
   logEvidence: number;

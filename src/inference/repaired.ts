@@ -17,7 +17,7 @@ import {
   type SummaryPhase,
 } from './summary/phase.js';
 
-interface RepairedState {
+export interface RepairedState {
   readonly window: RowBuffer;
   phase: ParticlePhase | SummaryPhase;
   annealingSteps: number;

@@ -11,7 +11,7 @@ import { repairedSampler } from './repaired.js';
 import type { Sampler } from './sampler.js';
 import type { SgaisSettings } from './settings.js';
 
-interface SgaisState {
+export interface SgaisState {
   readonly random: Random;
   readonly sampler: unknown;
   /** Scored, but not yet learned. */

@@ -13,7 +13,7 @@ const MOST_KNOWN = 256;
 const known = new Map<string, ResolvedModel>();
 
 /** Resolves a model that the monitor chose. Most keys get the same ones, and checking one costs more than many rows. */
-function resolveDefault(specification: ModelSpecification): ResolvedModel {
+export function resolveDefault(specification: ModelSpecification): ResolvedModel {
   const text = JSON.stringify(specification);
   if (!known.has(text)) {
     if (known.size === MOST_KNOWN) known.clear();

@@ -3,11 +3,11 @@ import { decodeTable } from '../records/decode.js';
 import type { Table } from '../records/table.js';
 import { selectRows, tableFromRecords } from '../records/tables.js';
 import { InputError } from '../errors.js';
+import { readSnapshot, reviveStream, type Snapshot, storeStream, takeSnapshot } from '../state/snapshot.js';
 import type { ColumnPrediction, MonitorEvent } from './events.js';
 import { type MonitorOptions, parseOptions, type ResolvedOptions } from './options.js';
 import { posteriorsOf, predictionOf } from './outlook.js';
 import { type MonitorHooks, Router } from './router.js';
-import { readSnapshot, reviveStream, type Snapshot, storeStream, takeSnapshot } from './snapshot.js';
 import { settingOf } from './stream.js';
 import { Streams } from './streams.js';
 
@@ -27,12 +27,14 @@ export type DataRecord = object | number;
  */
 export class Monitor {
   readonly #options: ResolvedOptions;
+  readonly #hooks: MonitorHooks;
   readonly #router: Router;
   readonly #streams: Streams;
 
   /** @throws ConfigurationError */
   constructor(options: MonitorOptions = {}, hooks: MonitorHooks = {}) {
     this.#options = parseOptions(options);
+    this.#hooks = hooks;
     this.#router = new Router(this.#options, hooks);
     this.#streams = new Streams(this.#options, options.models);
   }
@@ -98,17 +100,21 @@ export class Monitor {
 
   /** The whole state, as plain JSON data. Its size does not grow with the stream. */
   snapshot(): Snapshot {
-    return takeSnapshot(this.#options, Array.from(this.#streams.byKey.values(), storeStream), this.#router.fullAt);
+    const streams = Array.from(this.#streams.byKey.values(), (stream) => storeStream(stream, this.#options));
+    return takeSnapshot(this.#options, streams, this.#router.fullAt);
   }
 
   /**
    * Replaces the state with a snapshot's. The options must be the same, bar `falseAlarmEvery`, `minShift`, `onChange`
-   * and `maxKeys`.
+   * and `maxKeys`. A snapshot that is refused leaves the monitor as it was.
+   *
+   * @throws InputError if it is damaged, and ConfigurationError if the options or a custom model's code differ.
    */
   restore(snapshot: Snapshot): this {
-    const streams = readSnapshot(snapshot, this.#options).map(reviveStream);
-    this.#streams.replace(streams);
+    const { streams, remarks } = readSnapshot(snapshot, this.#options);
+    this.#streams.replace(streams.map((stream) => reviveStream(stream, this.#options)));
     this.#router.restore(streams, snapshot.fullAt);
+    for (const remark of remarks) this.#hooks.onNotice?.(remark);
     return this;
   }
 

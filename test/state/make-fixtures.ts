@@ -47,7 +47,8 @@ for (const [name, each] of Object.entries(checkpointCases)) {
     child.kill(signal);
     await once(child, 'exit');
   }
-  for (const slot of ['0.state', '0.progress']) cpSync(join(work, 'state', slot), join(folder, 'checkpoints', name, slot));
+  for (const slot of ['0.state', '0.progress'])
+    cpSync(join(work, 'state', slot), join(folder, 'checkpoints', name, slot));
   rmSync(work, { recursive: true });
 }
 busy.close().closeAllConnections();

@@ -1,13 +1,14 @@
 import type { Partition } from '../../../connectors/feeds/feed.js';
 import { encodeCheckpoint, loadCheckpoint, type Progress, type State } from '../../../connectors/state/checkpoint.js';
 import type { Enclosures, Store } from '../../../connectors/state/store.js';
-import { ConfigurationError } from '../../errors.js';
+import { ConfigurationError, InputError } from '../../errors.js';
+import { changedModelIn } from '../../state/fingerprint.js';
 import type { Monitors } from './monitors.js';
 
 /** Decides when one partition's checkpoint needs saving, and saves it. */
 export class Checkpointer {
-  /** What the store held at the start, with the offset of its monitors. */
-  restored: { readonly progress: Progress; readonly offset: number } | undefined;
+  /** What the store held at the start, with the offset of its monitors and the version of their snapshot. */
+  restored: { readonly progress: Progress; readonly offset: number; readonly version: number } | undefined;
   private serial = 0;
   private savedOffset: number | undefined;
   private savedAt = performance.now();
@@ -35,14 +36,9 @@ export class Checkpointer {
     try {
       await monitors.restore(state.snapshot);
     } catch (error) {
-      if (!(error instanceof ConfigurationError)) throw error;
-      const [keys] = error.message.split(':');
-      throw new ConfigurationError(
-        `The checkpoint in ${store.name} was made with other settings for ${keys}. Change them back, or ${store.remedy}.`,
-        { cause: error },
-      );
+      throw refusalOf(error, store);
     }
-    this.restored = { progress, offset: state.offset };
+    this.restored = { progress, offset: state.offset, version: state.snapshot.version };
     [this.serial, this.savedOffset, this.savedDebts] = [progress.serial, state.offset, debtsOf(progress)];
   }
 
@@ -72,6 +68,22 @@ export class Checkpointer {
     [this.savedOffset, this.savedAt] = [state.offset, performance.now()];
     this.onSave();
   }
+}
+
+/** Restates an error of `restore` in terms of the checkpoint. */
+function refusalOf(error: unknown, { name, remedy }: Store): unknown {
+  if (error instanceof InputError) {
+    const message = `The checkpoint in ${name} cannot be used. ${error.message} If you have no usable copy, ${remedy}.`;
+    return new InputError(message, { cause: error });
+  }
+  if (!(error instanceof ConfigurationError)) return error;
+  const model = changedModelIn(error);
+  const difference = model
+    ? `other code for the model ${model}. Change it back`
+    : `other settings for ${error.message.split(':')[0]}. Change them back`;
+  return new ConfigurationError(`The checkpoint in ${name} was made with ${difference}, or ${remedy}.`, {
+    cause: error,
+  });
 }
 
 /** Changes whenever a debt is paid. Putting that on record spares the next owner from paying it again. */

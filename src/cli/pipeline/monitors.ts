@@ -1,7 +1,7 @@
 import type { MonitorEvent } from '../../monitor/events.js';
 import { Monitor, type MonitorHooks } from '../../monitor/monitor.js';
 import type { MonitorOptions } from '../../monitor/options.js';
-import type { Snapshot } from '../../monitor/snapshot.js';
+import type { Snapshot } from '../../state/snapshot.js';
 import type { Table } from '../../records/table.js';
 
 /** Work that has been handed over. */

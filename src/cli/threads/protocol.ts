@@ -1,6 +1,7 @@
-import type { StoredStream } from '../../monitor/snapshot.js';
+import type { StoredStream, UnreadStream } from '../../state/snapshot.js';
 import type { PortableOptions } from '../model-modules.js';
 import type { Consignment } from './consignment.js';
+import type { PackedError } from './packed-error.js';
 import type { Transcript } from './transcript.js';
 
 /** What a thread is started with. */
@@ -15,7 +16,8 @@ export interface Service {
   push(monitor: number, consignment: Consignment): Transcript;
   finish(monitor: number, keys: (string | null)[]): Transcript;
   store(monitor: number): StoredStream[];
-  restore(monitor: number, streams: StoredStream[]): void;
+  /** Answers with the reason, if the streams are refused. */
+  restore(monitor: number, streams: UnreadStream[]): PackedError | null;
   release(monitor: number): void;
 }
 

@@ -1,7 +1,8 @@
 import { parseOptions } from '../../monitor/options.js';
-import { reviveStream, storeStream } from '../../monitor/snapshot.js';
+import { reviveStream, storeStream } from '../../state/snapshot.js';
 import { Streams } from '../../monitor/streams.js';
 import { importOptions } from '../model-modules.js';
+import { packError } from './packed-error.js';
 import { unpackRows } from './packed-table.js';
 import type { Briefing, Service } from './protocol.js';
 import { transcribe } from './transcript.js';
@@ -31,8 +32,15 @@ export async function openService({ options: portable, isObserved }: Briefing): 
     },
     finish: (monitor, keys) =>
       transcribe(keys.length, (task, listener) => streamsOf(monitor).finish(keys[task], listener, true), isObserved),
-    store: (monitor) => Array.from(streamsOf(monitor).byKey.values(), storeStream),
-    restore: (monitor, streams) => streamsOf(monitor).replace(streams.map(reviveStream)),
+    store: (monitor) => Array.from(streamsOf(monitor).byKey.values(), (stream) => storeStream(stream, options)),
+    restore(monitor, streams) {
+      try {
+        streamsOf(monitor).replace(streams.map((stream) => reviveStream(stream, options)));
+        return null;
+      } catch (error) {
+        return packError(error);
+      }
+    },
     release: (monitor) => void monitors.delete(monitor),
   };
 }

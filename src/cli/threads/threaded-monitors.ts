@@ -1,10 +1,11 @@
 import type { MonitorHooks } from '../../monitor/monitor.js';
 import { type MonitorOptions, parseOptions, type ResolvedOptions } from '../../monitor/options.js';
 import { type Perform, Router } from '../../monitor/router.js';
-import { readSnapshot, type Snapshot, takeSnapshot } from '../../monitor/snapshot.js';
+import { readSnapshot, type Snapshot, takeSnapshot } from '../../state/snapshot.js';
 import type { Table } from '../../records/table.js';
 import type { Job, Monitors } from '../pipeline/monitors.js';
 import { consign } from './consignment.js';
+import { unpackError } from './packed-error.js';
 import type { Pool } from './pool.js';
 import { recite, type Transcript } from './transcript.js';
 
@@ -19,7 +20,7 @@ export class ThreadedMonitors implements Monitors {
   constructor(
     private readonly pool: Pool,
     private readonly given: MonitorOptions,
-    hooks: MonitorHooks,
+    private readonly hooks: MonitorHooks,
   ) {
     this.options = parseOptions(given);
     this.router = new Router(this.options, hooks);
@@ -59,11 +60,13 @@ export class ThreadedMonitors implements Monitors {
   }
 
   async restore(snapshot: Snapshot): Promise<void> {
-    const streams = readSnapshot(snapshot, this.options);
-    this.router.restore(streams, snapshot.fullAt);
-    await Promise.all(
+    const { streams, remarks } = readSnapshot(snapshot, this.options);
+    const refusals = await Promise.all(
       [...this.byThread(streams)].map(([thread, part]) => this.pool.ask(thread, 'restore', this.id, part)),
     );
+    for (const refusal of refusals) if (refusal) throw unpackError(refusal);
+    this.router.restore(streams, snapshot.fullAt);
+    for (const remark of remarks) this.hooks.onNotice?.(remark);
   }
 
   rowsByKey(): ReadonlyMap<string | null, number> {

@@ -33,7 +33,7 @@ const POSTERIOR_VISITS = 300_000;
 /** A seating as plain data. */
 type Stored = Omit<Seating, 'clusters'> & { readonly cells: number[] };
 
-interface State extends Omit<Estimate, 'doubt'> {
+export interface State extends Omit<Estimate, 'doubt'> {
   readonly random: Random;
   /** The rows that may still change cluster, and then those that are scored but not yet learned. */
   readonly window: RowBuffer;

@@ -26,7 +26,7 @@ export function orderOption(lowest: number): z.ZodDefault<z.ZodInt> {
   return z.int().min(lowest).max(100).default(1).describe('how many earlier values each value depends on');
 }
 
-interface SeriesState {
+export interface SeriesState {
   readonly posterior: RegressionPosterior;
   /** The latest values, newest first; 0 before the segment. A forecast holds the place of a missing one. */
   readonly lags: Float64Array;

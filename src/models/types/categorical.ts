@@ -6,7 +6,7 @@ import { type ColumnProfile, type ModelContext, numeric } from '../context.js';
 import { type ExactForm, type Factor, modelType, pointMass } from '../model.js';
 import { positive } from '../parts/priors.js';
 
-interface Counts {
+export interface Counts {
   /** By category code. */
   readonly counts: number[];
   total: number;

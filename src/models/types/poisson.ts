@@ -8,7 +8,7 @@ import { LOG_RULED_OUT } from '../parts/link-kernel.js';
 import { variancePriorOption } from '../parts/priors.js';
 
 /** The Gamma posterior of the mean count. */
-interface Rate {
+export interface Rate {
   shape: number;
   rate: number;
 }

@@ -10,7 +10,7 @@ const MOST_VALUES = 64;
 /** Vague, on the scale of the warm-up rows. */
 const FRESH_PRIOR = { priorSd: 3, prior: { shape: 1, rate: 1 } };
 
-interface Repeats {
+export interface Repeats {
   /** In steps from the grid's origin. */
   readonly values: number[];
   readonly counts: number[];

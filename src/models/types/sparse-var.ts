@@ -17,7 +17,7 @@ import { interceptTerm, lagTerms } from '../parts/terms.js';
 
 const INTERCEPT_SD = 10;
 
-interface SparseState extends Sums {
+export interface SparseState extends Sums {
   /** As of the last batch: the most probable graph's coefficients and variance, and each edge's probability. */
   coefficients: Float64Array[];
   variance: number;

@@ -1,0 +1,74 @@
+import { joinWaiting, separateWaiting, type Waiting } from '../monitor/waiting.js';
+import type { PlainCell } from '../records/cells.js';
+import type { Departures } from '../records/departures.js';
+import type { ColumnLayout, Layout, TimeLayout } from '../records/layout.js';
+import type { OpenQuestions } from '../records/open-questions.js';
+import type { Notation } from '../records/table.js';
+import type { FrozenTable } from '../records/tables.js';
+import type { Codec } from './codec.js';
+import { array, checked, mapped, nullable, optional, pair, struct } from './combinators.js';
+import { boolean, count, integer, literal, number, text } from './primitives.js';
+
+const decimal = optional(literal('point', 'comma'));
+const dateOrder = optional(literal('day-first', 'month-first'));
+
+export const layout = struct<Layout>({
+  time: nullable(
+    struct<TimeLayout>({
+      name: text,
+      kind: literal('date', 'number'),
+      unit: optional(literal('seconds', 'milliseconds', 'microseconds', 'nanoseconds', 'digits', 'serial')),
+      dateOrder,
+      decimal,
+      clock: optional(text),
+    }),
+  ),
+  columns: checked<Layout['columns'], unknown, Layout>(
+    array(struct<ColumnLayout>({ name: text, kind: literal('number', 'category', 'empty'), decimal })),
+    ({ length }) => (length > 0 ? null : 'there are none'),
+  ),
+  leftOut: array(struct({ name: text, reason: text })),
+});
+
+export const departures = struct<Departures, Layout>({
+  names: array(text),
+  lateFields: count,
+  oddCells: array(nullable(number), ({ columns }) => columns.length),
+  latestTime: number,
+  hasUnreadableTime: boolean,
+  hasRepeatedTime: boolean,
+  hasBackwardTime: boolean,
+});
+
+const place = integer(0, ({ columns }: Layout) => columns.length - 1);
+
+export const openQuestions = struct<OpenQuestions, Layout>({
+  unmarked: array(place),
+  dormant: array(struct<OpenQuestions['dormant'][number], Layout>({ place, labels: array(text) })),
+});
+
+const isLiteral = (cell: unknown): cell is Exclude<PlainCell, number> =>
+  cell === null || typeof cell === 'string' || typeof cell === 'boolean';
+
+const cell: Codec<PlainCell> = {
+  write: (value) => (isLiteral(value) ? value : number.write(value)),
+  read: (stored, context, parent) => (isLiteral(stored) ? stored : number.read(stored, context, parent)),
+};
+
+const oneRow = struct<FrozenTable>({
+  names: array(text),
+  columns: array(array(cell, 1), (_, { names }) => names.length),
+  length: integer(1, 1),
+  faults: array(pair(count, text)),
+  lines: optional(array(count, 1)),
+  fields: optional(array(array(text), 1)),
+  notation: optional(struct<Notation>({ decimal, dateOrder })),
+  source: optional(text),
+});
+
+/** The rows before the columns are settled. Each is a table of its own, so that how they were pushed leaves no mark. */
+export const firstRows: Codec<Waiting[], { readonly rows: number }> = mapped(
+  array(struct<Waiting, { readonly rows: number }>({ row: integer(0, ({ rows }) => rows - 1), table: oneRow })),
+  separateWaiting,
+  joinWaiting,
+);

@@ -1,0 +1,45 @@
+import { type Held, heldEnd, heldRows } from '../monitor/held.js';
+import type { Codec } from './codec.js';
+import { column, columns, type Extent } from './columns.js';
+import { given, mapped, nullable, struct } from './combinators.js';
+import { integer } from './primitives.js';
+import type { RunContext } from './run.js';
+
+interface StoredRows {
+  readonly firstRow: number;
+  readonly values: readonly Float64Array[];
+  /** The columns as the detector sees them; null where that is the same array as the values. */
+  readonly monitored: readonly (Float64Array | null)[];
+  readonly time: Float64Array;
+  readonly surprise: Float64Array;
+}
+
+/** The rows run from the first one retained to the stream's last. */
+function extentOf({ setting, rows }: RunContext, { firstRow }: StoredRows): Extent {
+  return { width: setting.layout.columns.length, length: rows - firstRow };
+}
+
+/** A stream's retained rows. */
+export const rowBuffer: Codec<Held, RunContext> = mapped(
+  struct<StoredRows, RunContext>({
+    firstRow: integer(0, ({ rows }) => rows),
+    values: given(extentOf, columns(column)),
+    monitored: given(extentOf, columns(nullable(column))),
+    time: given(extentOf, column),
+    surprise: given(extentOf, column),
+  }),
+  (held) => {
+    const { raw, watched, time, surprise } = heldRows(held, held.start, heldEnd(held));
+    const arrays = held.rows.columns;
+    const monitored = watched.map((each, place) => (arrays[held.width + place] === arrays[place] ? null : each));
+    return { firstRow: held.start, values: raw, monitored, time, surprise };
+  },
+  ({ firstRow, values, monitored, time, surprise }) => ({
+    start: firstRow,
+    width: values.length,
+    rows: {
+      columns: [...values, ...monitored.map((each, place) => each ?? values[place]), time, surprise],
+      length: time.length,
+    },
+  }),
+);
