@@ -8,6 +8,7 @@ import { deadLettersOf } from './dead-letters.js';
 import type { Job, Monitors } from './monitors.js';
 import type { Commit, Outputs } from './outputs.js';
 import { Silence } from './silence.js';
+import { Upgrade } from './upgrade.js';
 
 export interface LaneParts {
   readonly partition: Partition;
@@ -26,7 +27,8 @@ export interface LaneParts {
  *
  * Saving the monitors for every event would be slow. So they are saved now and then, and only the offset reached is
  * saved with each event. After a crash the rows in between are read again; since they give the same events as before,
- * dropping those leaves each event sent exactly once.
+ * dropping those leaves each event sent exactly once. Monitors that an earlier release saved may give other alerts,
+ * which `Upgrade` sees to.
  *
  * Monitors in other threads answer later. Then the lane's position runs ahead with the source, and each sending waits
  * in the backlog, behind the rows that it covers, with the position as it was when it was asked for.
@@ -41,16 +43,21 @@ export class MonitorLane implements Lane {
   private readonly events: MonitorEvent[] = [];
   private readonly deadLetters: Entry[][] = [];
   private readonly silence: Silence | undefined;
+  private readonly upgrade: Upgrade | undefined;
   private sending = Promise.resolve();
 
   constructor(private readonly parts: LaneParts) {
-    const { progress, offset = 0 } = parts.checkpointer?.restored ?? {};
+    const { progress, offset = 0, version } = parts.checkpointer?.restored ?? {};
     this.offset = offset;
     this.delivered = progress?.delivered ?? 0;
     this.bookmark = progress?.bookmark;
     this.isFinished = progress?.isFinished ?? false;
     this.resumption = progress && { offset, delivered: this.delivered, bookmark: this.bookmark };
     this.silence = parts.silentAfter === undefined ? undefined : new Silence(parts.silentAfter, progress?.silent);
+    this.upgrade = progress && new Upgrade(progress, offset, version === 1);
+    // Monitors of version 1 are replaced along with the first events of this release, so that a checkpoint that still
+    // has them also has the earlier release's delivered offset.
+    if (version === 1) parts.checkpointer?.hurry();
   }
 
   get hasRows(): boolean {
@@ -63,6 +70,7 @@ export class MonitorLane implements Lane {
 
   startAt(offset: number, bookmark?: Bookmark): Promise<void> {
     [this.offset, this.delivered, this.bookmark] = [offset, offset, bookmark];
+    this.endCatchUp();
     return this.checkpoint();
   }
 
@@ -73,6 +81,7 @@ export class MonitorLane implements Lane {
     while (repeated < table.length && offsetOf(repeated) < this.delivered) repeated++;
     const width = table.names.length;
     if (repeated > 0) this.collect(monitors.push(sliceTable(table, 0, repeated)), repeated, width, false);
+    if (next >= this.delivered) this.endCatchUp();
     if (repeated < table.length) {
       this.collect(monitors.push(sliceTable(table, repeated)), table.length - repeated, width, true);
       if (keepsDeadLetters) this.deadLetters.push(deadLettersOf(piece, repeated, partition));
@@ -121,9 +130,11 @@ export class MonitorLane implements Lane {
   }
 
   private collect(job: Job, rows: number, width: number, isNews: boolean): void {
+    const upgrade = this.upgrade?.isCatchingUp ? this.upgrade : undefined;
     const step = (): void => {
       const events = job.collect();
       if (isNews) this.take(events);
+      else upgrade?.collect(events);
       this.parts.count(rows, []);
     };
     const { done } = job;
@@ -131,17 +142,31 @@ export class MonitorLane implements Lane {
     else step();
   }
 
+  /** Once the rows that an earlier release delivered have all been pushed again, takes the alerts that it did not send. */
+  private endCatchUp(): void {
+    const { upgrade } = this;
+    const { monitors, partition } = this.parts;
+    if (!upgrade?.isCatchingUp) return;
+    upgrade.isCatchingUp = false;
+    const rowsByKey = new Map(monitors.rowsByKey());
+    const step = (): void => this.take(upgrade.takeUnsent(rowsByKey));
+    if (monitors.areElsewhere) partition.backlog.add(step);
+    else step();
+  }
+
   private take(events: readonly MonitorEvent[]): void {
     const { index: partition, isOneOfSeveral } = this.parts.partition;
-    for (const event of events) {
+    for (const event of this.upgrade?.withoutRepeats(events) ?? events) {
       if (!isOneOfSeveral) this.events.push(event);
       else if (event.type === 'alert') this.events.push({ ...event, id: `${partition}/${event.id}`, partition });
       else this.events.push({ ...event, partition });
     }
   }
 
-  private async sendAndShow(alerts: readonly MonitorEvent[], savesMonitors: boolean): Promise<void> {
+  private async sendAndShow(alerts: readonly MonitorEvent[], isSaveWanted: boolean): Promise<void> {
     const { monitors, outputs, partition } = this.parts;
+    // Monitors saved part of the way through an upgrade would not raise again the alerts that it has collected.
+    const savesMonitors = isSaveWanted && !this.upgrade?.isCatchingUp;
     const send = this.prepareSending(savesMonitors);
     const step = async (): Promise<void> => {
       this.take(alerts);
@@ -150,7 +175,7 @@ export class MonitorLane implements Lane {
     if (!monitors.areElsewhere) return step();
     partition.backlog.add(step);
     // The monitors must get no more rows until they have been saved.
-    if (savesMonitors) await partition.backlog.drain();
+    if (isSaveWanted) await partition.backlog.drain();
   }
 
   /** Notes the position now. The function returned sends the events up to it, once they have been collected. */
@@ -165,7 +190,8 @@ export class MonitorLane implements Lane {
         checkpointer &&
         (async (owed, messages) => {
           const state = savesMonitors ? { offset, snapshot: await monitors.snapshot() } : undefined;
-          await checkpointer.save({ ...position, ...owed }, state, messages, events.length + deadLetters.length > 0);
+          const progress = { ...position, ...owed, sentBeforeUpgrade: this.upgrade?.sent };
+          await checkpointer.save(progress, state, messages, events.length + deadLetters.length > 0);
         });
       // One failure fails every later send, since a checkpoint after it would pass over the events that it lost.
       await (this.sending = this.sending.then(() => outputs.send(partition.index, { events, deadLetters }, commit)));
