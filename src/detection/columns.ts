@@ -3,7 +3,7 @@ import { cellOf, type ModelAverage } from '../models/series/average.js';
 import { SERIES_MODELS } from '../models/series/catalogue.js';
 import { type ColumnModel, resolutionOf, takeRestart } from '../models/series/column.js';
 import { cycleAt } from '../models/series/cycle.js';
-import { DEVIATION, ERROR, WEIGHT } from '../models/series/filter.js';
+import { Cell } from '../models/series/filter.js';
 import { RETAINED_ROWS } from '../models/series/priors.js';
 import { weighRestart } from '../models/series/review.js';
 import type { Random } from '../numerics/random.js';
@@ -34,8 +34,8 @@ function errorOf({ reference }: ColumnState, column: WatchedColumn, model: Colum
   if (isStatic || !model.current) return values[row - start] - cycleAt(model.cycle, row, time[row - start]);
   if (Number.isNaN(values[row - start]) || (atom === 'previous' && column.forecast.isRepeat)) return NaN;
   // Rounded values are spread over their step, or the forecast's drift would order the ties.
-  const step = resolutionOf(model) / (model.unit * cellOf(model.current, DEVIATION, reference));
-  return cellOf(model.current, ERROR, reference) + step * (random.uniform() - 0.5);
+  const step = resolutionOf(model) / (model.unit * cellOf(model.current, Cell.Deviation, reference));
+  return cellOf(model.current, Cell.Error, reference) + step * (random.uniform() - 0.5);
 }
 
 /** Ranks a row. Returns the change point of a restart that the models have taken since the last. */
@@ -50,8 +50,8 @@ export function examineColumn(state: ColumnState, column: WatchedColumn, row: nu
     state.cycleFitted = model.cycle ? model.reviewed : 0;
     rankAfresh(state, current.leader);
   } else if (current && current.leader !== state.reference) {
-    const weight = cellOf(current, WEIGHT, state.reference);
-    const isBeaten = TUNING.referenceOdds * weight < cellOf(current, WEIGHT);
+    const weight = cellOf(current, Cell.Weight, state.reference);
+    const isBeaten = TUNING.referenceOdds * weight < cellOf(current, Cell.Weight);
     if (SERIES_MODELS[state.reference].isStatic && SERIES_MODELS[current.leader].isStatic) state.reference = current.leader;
     else if (isBeaten && (state.statistic.value < suspicious || (weight === 0 && !SERIES_MODELS[state.reference].isStatic)))
       rankAfresh(state, current.leader);

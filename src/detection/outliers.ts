@@ -1,6 +1,6 @@
 // An outlier is a value that the predictive all but rules out, and that the column's earlier peaks do not foretell.
 import { cellOf } from '../models/series/average.js';
-import { OUTLIER } from '../models/series/filter.js';
+import { Cell } from '../models/series/filter.js';
 import { TUNING } from './constants.js';
 import type { Context, WatchedColumn } from './context.js';
 import type { Finding } from './finding.js';
@@ -41,7 +41,7 @@ export function examineOutlier(detector: Detector, context: Context, place: numb
 }
 
 function isUnsettled({ model }: WatchedColumn): boolean {
-  return Boolean(model?.current && (cellOf(model.current, OUTLIER) > 0.5 || model.restarts[0]?.probability > 0.5));
+  return Boolean(model?.current && (cellOf(model.current, Cell.Outlier) > 0.5 || model.restarts[0]?.probability > 0.5));
 }
 
 /** Reports the burst under way once it has passed, or has had the time in which it could have become a major change. */

@@ -2,21 +2,7 @@
 // learn from, and learns how often they come and how long they last.
 import { SERIES_MODELS, type SeriesModel } from './catalogue.js';
 import { forecastCounts, startCounts, updateCounts } from './counts.js';
-import {
-  ATOMS,
-  BURSTS,
-  CALM,
-  DEVIATION,
-  FILTER_CELLS,
-  FRESH,
-  jumpDensity,
-  LOCATION,
-  OUTLIER,
-  OUTLIERS,
-  type Reading,
-  SEQUELS,
-  WEIGHT,
-} from './filter.js';
+import { Cell, jumpDensity, type Reading } from './filter.js';
 import { forecastKalman, noiseOf, setSlope, startKalman, updateKalman } from './kalman.js';
 import { forecastLevels, startLevels, updateLevels } from './levels.js';
 import { SERIES_PRIORS } from './priors.js';
@@ -52,33 +38,33 @@ function applies({ family, isSkewed, atom }: SeriesModel, { shape, holds }: Read
  * each model's noise, slope and memory as priors, the outliers' rates, and half of the models' probabilities.
  */
 export function startAverage(start: number, reading: Reading, noise: number, before?: ModelAverage): ModelAverage {
-  const cells = before ? before.cells.slice() : new Float64Array(SERIES_MODELS.length * FILTER_CELLS);
-  const leader = (before?.leader ?? 0) * FILTER_CELLS;
+  const cells = before ? before.cells.slice() : new Float64Array(SERIES_MODELS.length * Cell.Count);
+  const leader = (before?.leader ?? 0) * Cell.Count;
   let total = 0;
-  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += FILTER_CELLS) {
+  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += Cell.Count) {
     const model = SERIES_MODELS[place];
-    const weight = cells[at + WEIGHT];
-    cells[at + WEIGHT] = 0;
+    const weight = cells[at + Cell.Weight];
+    cells[at + Cell.Weight] = 0;
     if (!applies(model, reading)) continue;
-    total += cells[at + WEIGHT] = weight + 1 / SERIES_MODELS.length;
-    cells[at + OUTLIER] = 0;
-    cells.copyWithin(at + CALM, leader + CALM, leader + SEQUELS + 1);
+    total += cells[at + Cell.Weight] = weight + 1 / SERIES_MODELS.length;
+    cells[at + Cell.Outlier] = 0;
+    cells.copyWithin(at + Cell.Calm, leader + Cell.Calm, leader + Cell.Sequels + 1);
     if (model.family === 'counts') startCounts(cells, at, reading);
     else if (model.family === 'levels') startLevels(cells, at, reading.shape.levels!);
     else {
       const own = weight > 0 && !model.isSkewed ? Math.max(noiseOf(cells, at), reading.resolution / 10) : noise;
       startKalman(model, cells, at, reading, own);
     }
-    cells[at + LOCATION] = reading.value;
-    cells[at + DEVIATION] = noise;
+    cells[at + Cell.Location] = reading.value;
+    cells[at + Cell.Deviation] = noise;
   }
-  for (let at = WEIGHT; at < cells.length; at += FILTER_CELLS) cells[at] /= total;
-  const kept = cells[leader + WEIGHT] > 0 ? leader / FILTER_CELLS : 0;
+  for (let at = Cell.Weight; at < cells.length; at += Cell.Count) cells[at] /= total;
+  const kept = cells[leader + Cell.Weight] > 0 ? leader / Cell.Count : 0;
   return { start, readings: 1, probability: 1, leader: kept, density: 1, ordinaryDensity: 1, cells };
 }
 
 export function setSlopes({ cells }: ModelAverage, slope: number): void {
-  SERIES_MODELS.forEach((model, place) => setSlope(model, cells, place * FILTER_CELLS, slope));
+  SERIES_MODELS.forEach((model, place) => setSlope(model, cells, place * Cell.Count, slope));
 }
 
 function forecast(model: SeriesModel, cells: Float64Array, at: number, reading: Reading): number {
@@ -94,9 +80,9 @@ function update(model: SeriesModel, cells: Float64Array, at: number, reading: Re
 
 /** Moves the forecasts on over a row that has no value. */
 export function skipRow({ cells }: ModelAverage, reading: Reading): void {
-  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += FILTER_CELLS) {
+  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += Cell.Count) {
     const model = SERIES_MODELS[place];
-    if (cells[at + WEIGHT] === 0 || model.atom !== null) continue;
+    if (cells[at + Cell.Weight] === 0 || model.atom !== null) continue;
     forecast(model, cells, at, reading);
     update(model, cells, at, reading, 0);
   }
@@ -109,9 +95,9 @@ export function isAtom({ atom }: SeriesModel, { isRepeat, value, shape }: Readin
 /** The chance that the next reading is at the model's atom. */
 export function atomChance({ atom }: SeriesModel, cells: Float64Array, at: number): number {
   if (atom === null) return 0;
-  const share = (cells[at + ATOMS] + 0.5) / (cells[at + ATOMS] + cells[at + FRESH] + 1);
+  const share = (cells[at + Cell.Atoms] + 0.5) / (cells[at + Cell.Atoms] + cells[at + Cell.Fresh] + 1);
   if (atom === 'mode') return share;
-  const doubt = (cells[at + OUTLIER] * READINGS_TO_HOLD) / (READINGS_TO_HOLD + cells[at + FRESH] ** 2);
+  const doubt = (cells[at + Cell.Outlier] * READINGS_TO_HOLD) / (READINGS_TO_HOLD + cells[at + Cell.Fresh] ** 2);
   return Math.min(share, 1 - 1 / SERIES_PRIORS.longestStay) * (1 - doubt);
 }
 
@@ -121,39 +107,39 @@ export function absorbReading(average: ModelAverage, reading: Reading): number {
   const { jumpScale, outlierRate, outlierPersistence } = SERIES_PRIORS;
   let total = 0;
   let ordinaryTotal = 0;
-  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += FILTER_CELLS) {
-    const weight = cells[at + WEIGHT];
+  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += Cell.Count) {
+    const weight = cells[at + Cell.Weight];
     if (weight === 0) continue;
     const model = SERIES_MODELS[place];
     const chance = atomChance(model, cells, at);
     if (isAtom(model, reading)) {
-      cells[at + ATOMS]++;
-      total += cells[at + WEIGHT] = (weight * chance) / reading.resolution;
-      ordinaryTotal += cells[at + WEIGHT];
+      cells[at + Cell.Atoms]++;
+      total += cells[at + Cell.Weight] = (weight * chance) / reading.resolution;
+      ordinaryTotal += cells[at + Cell.Weight];
       continue;
     }
-    const was = cells[at + OUTLIER];
-    const rate = (cells[at + BURSTS] + RATE_ROWS * outlierRate) / (cells[at + CALM] + RATE_ROWS);
-    const persistence = Math.max(cells[at + SEQUELS] / (cells[at + OUTLIERS] + PERSISTENCE_ROWS), outlierPersistence);
+    const was = cells[at + Cell.Outlier];
+    const rate = (cells[at + Cell.Bursts] + RATE_ROWS * outlierRate) / (cells[at + Cell.Calm] + RATE_ROWS);
+    const persistence = Math.max(cells[at + Cell.Sequels] / (cells[at + Cell.Outliers] + PERSISTENCE_ROWS), outlierPersistence);
     const outlierChance = was * persistence + (1 - was) * rate;
     const ordinary = (1 - outlierChance) * forecast(model, cells, at, reading);
-    const jump = jumpDensity(reading.value - cells[at + LOCATION], jumpScale * cells[at + DEVIATION]);
+    const jump = jumpDensity(reading.value - cells[at + Cell.Location], jumpScale * cells[at + Cell.Deviation]);
     const density = ordinary + outlierChance * jump + 1e-250;
-    const outlier = (cells[at + OUTLIER] = 1 - ordinary / density);
+    const outlier = (cells[at + Cell.Outlier] = 1 - ordinary / density);
     update(model, cells, at, reading, 1 - outlier);
-    cells[at + CALM] += 1 - was;
-    cells[at + BURSTS] += (1 - was) * outlier;
-    cells[at + OUTLIERS] += was;
-    cells[at + SEQUELS] += was * outlier;
-    cells[at + FRESH]++;
-    total += cells[at + WEIGHT] = weight * (1 - chance) * density;
+    cells[at + Cell.Calm] += 1 - was;
+    cells[at + Cell.Bursts] += (1 - was) * outlier;
+    cells[at + Cell.Outliers] += was;
+    cells[at + Cell.Sequels] += was * outlier;
+    cells[at + Cell.Fresh]++;
+    total += cells[at + Cell.Weight] = weight * (1 - chance) * density;
     ordinaryTotal += weight * (1 - chance) * ordinary;
   }
   let best = 0;
-  for (let place = 0, at = WEIGHT; place < SERIES_MODELS.length; place++, at += FILTER_CELLS) {
+  for (let place = 0, at = Cell.Weight; place < SERIES_MODELS.length; place++, at += Cell.Count) {
     if (cells[at] === 0) continue;
     const weight = cells[at] / total;
-    cells[at] = weight < HOPELESS ? 0 : weight;
+    cells[at] = weight < (X.hp??HOPELESS) ? 0 : weight;
     if (weight <= best) continue;
     best = weight;
     average.leader = place;
@@ -165,5 +151,5 @@ export function absorbReading(average: ModelAverage, reading: Reading): number {
 
 /** One of the cells of the model at `place`, by default the leading one. */
 export function cellOf(average: ModelAverage, cell: number, place = average.leader): number {
-  return average.cells[place * FILTER_CELLS + cell];
+  return average.cells[place * Cell.Count + cell];
 }

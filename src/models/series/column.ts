@@ -5,7 +5,7 @@ import { clamp, present } from '../../numerics/statistics.js';
 import { absorbReading, cellOf, isAtom, type ModelAverage, setSlopes, skipRow, startAverage } from './average.js';
 import { SERIES_MODELS } from './catalogue.js';
 import { type Cycle, cycleAt, type Series, sliceSeries } from './cycle.js';
-import { DEVIATION, ERROR, FILTER_CELLS, jumpDensity, LOCATION, type Reading, type Shape } from './filter.js';
+import { Cell, jumpDensity, type Reading, type Shape } from './filter.js';
 import { overstay } from './levels.js';
 import { RETAINED_ROWS, SERIES_PRIORS } from './priors.js';
 
@@ -135,9 +135,9 @@ export function runSegment(
 
 /** A new segment that follows `before`. Its first reading is scored by a Cauchy about the old forecast. */
 export function restartOf(before: ModelAverage, row: number, next: Reading): ModelAverage {
-  const deviation = cellOf(before, DEVIATION);
+  const deviation = cellOf(before, Cell.Deviation);
   const restart = startAverage(row, next, deviation, before);
-  restart.density = jumpDensity(next.value - cellOf(before, LOCATION), SERIES_PRIORS.jumpScale * deviation);
+  restart.density = jumpDensity(next.value - cellOf(before, Cell.Location), SERIES_PRIORS.jumpScale * deviation);
   return restart;
 }
 
@@ -167,11 +167,11 @@ function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Re
     total += restart.probability *= (1 - hazard) * absorbReading(restart, next);
   }
   total += current.probability *= (1 - hazard) * absorbReading(current, next);
-  const [location, deviation] = [cellOf(current, LOCATION, leader), cellOf(current, DEVIATION, leader)];
+  const [location, deviation] = [cellOf(current, Cell.Location, leader), cellOf(current, Cell.Deviation, leader)];
   const jump = jumpDensity(next.value - location, jumpScale * deviation);
   const fresh = hazard * probability * jump;
   total += fresh;
-  if (fresh > Math.exp(leastLogOdds + 1) * current.probability) {
+  if (jump > (X.sp??1) * current.density && fresh > Math.exp(leastLogOdds + 1) * current.probability) {
     restarts.push(Object.assign(startAverage(row, next, deviation, current), { probability: fresh, density: jump }));
   }
   current.probability = Math.max(current.probability / total, 1e-200);
@@ -180,7 +180,7 @@ function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Re
   model.restarts = restarts
     .filter((each) => Math.log(each.probability / current.probability) > leastLogOdds + leastGain * each.readings)
     .sort((a, b) => b.probability - a.probability)
-    .slice(0, MOST_RESTARTS);
+    .slice(0, X.mr??2);
   return total / whole;
 }
 
@@ -194,7 +194,7 @@ function considerRestart(model: ColumnModel, current: ModelAverage, odds: number
 
 /** Staying at a known level for far longer than ever before is a change, which began on arrival there. */
 function considerStay(model: ColumnModel, current: ModelAverage, series: Series, row: number): void {
-  const stay = overstay(current.cells, current.leader * FILTER_CELLS, model.shape.levels!);
+  const stay = overstay(current.cells, current.leader * Cell.Count, model.shape.levels!);
   if (stay === 0) return;
   model.shape = { ...model.shape, levels: null };
   const from = Math.max(row + 1 - Math.min(stay, RETAINED_ROWS / 2), current.start + 1);
@@ -218,9 +218,9 @@ function step(model: ColumnModel, series: Series, row: number, odds: number, int
   const { leader } = current;
   const logDensity = Math.log(absorb(model, current, row, next));
   if (into) {
-    const deviation = cellOf(current, DEVIATION, leader);
-    const miss = next.value - cellOf(current, LOCATION, leader);
-    const error = Math.min(Math.abs(cellOf(current, ERROR, leader)), Math.abs(miss) / deviation);
+    const deviation = cellOf(current, Cell.Deviation, leader);
+    const miss = next.value - cellOf(current, Cell.Location, leader);
+    const error = Math.min(Math.abs(cellOf(current, Cell.Error, leader)), Math.abs(miss) / deviation);
     const isHeld = isAtom(SERIES_MODELS[leader], next);
     into.logDensity = logDensity - Math.log(model.unit);
     into.deviation = model.unit * deviation;

@@ -1,8 +1,8 @@
 // Poisson counts of steps above the column's lowest value, with a gamma posterior for their mean.
 import { logGamma } from '../../numerics/special.js';
-import { DEVIATION, ERROR, LOCATION, OWN, type Reading } from './filter.js';
+import { Cell, type Reading } from './filter.js';
 
-const [SHAPE, RATE] = [OWN, OWN + 1];
+const [SHAPE, RATE] = [Cell.Own, Cell.Own + 1];
 
 function countOf({ value, shape, resolution }: Reading): number {
   return Math.round((value - shape.zero!) / resolution);
@@ -18,9 +18,9 @@ export function forecastCounts(cells: Float64Array, at: number, reading: Reading
   const [shape, rate, count] = [cells[at + SHAPE], cells[at + RATE], countOf(reading)];
   const mean = shape / rate;
   const deviation = Math.max(Math.sqrt(mean * (1 + 1 / rate)), 0.5);
-  cells[at + LOCATION] = reading.shape.zero! + reading.resolution * mean;
-  cells[at + DEVIATION] = reading.resolution * deviation;
-  cells[at + ERROR] = (count - mean) / deviation;
+  cells[at + Cell.Location] = reading.shape.zero! + reading.resolution * mean;
+  cells[at + Cell.Deviation] = reading.resolution * deviation;
+  cells[at + Cell.Error] = (count - mean) / deviation;
   if (!(count >= 0 && count < 1e9)) return 0;
   const ways = count === 0 ? 0 : logGamma(shape + count) - logGamma(shape) - logGamma(count + 1);
   return Math.exp(ways - shape * Math.log1p(1 / rate) - count * Math.log1p(rate)) / reading.resolution;

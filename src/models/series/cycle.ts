@@ -21,7 +21,7 @@ export interface Cycle {
 
 export interface FittedCycle {
   readonly cycle: Cycle;
-  /** What the other rows say of each row's phase: a forecast that has not seen the row. */
+  /** Each row's forecast from the other cycles. */
   readonly leftOut: Float64Array;
 }
 
@@ -86,13 +86,13 @@ function detrended(values: Float64Array, span: number): Float64Array {
 }
 
 /** Clips each value to a band about its phase's median, in place. Returns their spread about those medians. */
-function clipByPhase(values: Float64Array, phases: Int32Array, count: number): number {
+function clipByPhase({ values, phases }: Folded, count: number): number {
   const edges = new Int32Array(count + 2);
-  for (let index = 0; index < phases.length; index++) if (phases[index] >= 0) edges[phases[index] + 2]++;
+  for (let index = 0; index < phases.length; index++) if (!Number.isNaN(values[index])) edges[phases[index] + 2]++;
   for (let phase = 2; phase < edges.length; phase++) edges[phase] += edges[phase - 1];
   const grouped = new Float64Array(edges[count + 1]);
   for (let index = 0; index < phases.length; index++)
-    if (phases[index] >= 0) grouped[edges[phases[index] + 1]++] = values[index];
+    if (!Number.isNaN(values[index])) grouped[edges[phases[index] + 1]++] = values[index];
   const medians = new Float64Array(count);
   for (let phase = 0; phase < count; phase++) {
     const own = grouped.subarray(edges[phase], edges[phase + 1]);
@@ -117,54 +117,113 @@ function smoothed(totals: Float64Array, reach: number): Float64Array {
   return result;
 }
 
+/** The rows of a series, each with its phase and its place along the cycles laid end to end. */
+interface Folded {
+  /** Detrended and clipped; NaN where a row is left out of the fit. */
+  readonly values: Float64Array;
+  /** −1 where a row has no time. */
+  readonly phases: Int32Array;
+  readonly places: Float64Array;
+}
+
+/** Sums and counts of values: by phase, and for each row those of its own cycle that went into its phase's. */
+interface Pooled {
+  readonly sums: Float64Array;
+  readonly counts: Float64Array;
+  readonly ownSums: Float64Array;
+  readonly ownCounts: Float64Array;
+}
+
+/** Pools the values within `reach` phases of each. */
+function pool({ values, phases, places }: Folded, length: number, reach: number): Pooled {
+  const [sums, counts] = [new Float64Array(length), new Float64Array(length)];
+  const [ownSums, ownCounts] = [new Float64Array(values.length), new Float64Array(values.length)];
+  for (let index = 0, from = 0, to = 0, sum = 0, count = 0; index < values.length; index++) {
+    for (; to < values.length && places[to] <= places[index] + reach; to++) {
+      if (Number.isNaN(values[to])) continue;
+      sum += values[to];
+      count++;
+    }
+    for (; places[from] < places[index] - reach; from++) {
+      if (Number.isNaN(values[from])) continue;
+      sum -= values[from];
+      count--;
+    }
+    ownSums[index] = sum;
+    ownCounts[index] = count;
+    if (Number.isNaN(values[index])) continue;
+    sums[phases[index]] += values[index];
+    counts[phases[index]]++;
+  }
+  return { sums: smoothed(sums, reach), counts: smoothed(counts, reach), ownSums, ownCounts };
+}
+
+/** Puts the narrower pool back at the phases where the wider one's mean is further from it than `noise` allows. */
+function keepEdges(wider: Pooled, narrower: Pooled, { phases }: Folded, isEdge: Uint8Array, noise: number): void {
+  const { sums, counts } = narrower;
+  for (let phase = 0; phase < sums.length; phase++) {
+    const gap = Math.abs(wider.sums[phase] / wider.counts[phase] - sums[phase] / counts[phase]);
+    if (gap * Math.sqrt(counts[phase]) > CLIP * noise) isEdge[phase] = 1;
+    if (!isEdge[phase]) continue;
+    wider.sums[phase] = sums[phase];
+    wider.counts[phase] = counts[phase];
+  }
+  for (let index = 0; index < phases.length; index++) {
+    if (!isEdge[phases[index]]) continue;
+    wider.ownSums[index] = narrower.ownSums[index];
+    wider.ownCounts[index] = narrower.ownCounts[index];
+  }
+}
+
+/** Each row's forecast from the other cycles, with the sum of the squared errors. */
+function crossValidate({ sums, counts, ownSums, ownCounts }: Pooled, { values, phases }: Folded): [Float64Array, number] {
+  const forecasts = new Float64Array(values.length);
+  let error = 0;
+  for (let index = 0; index < values.length; index++) {
+    const others = phases[index] < 0 ? 0 : counts[phases[index]] - ownCounts[index];
+    if (others > 0) forecasts[index] = (sums[phases[index]] - ownSums[index]) / others;
+    error += (values[index] - forecasts[index]) ** 2 || 0;
+  }
+  return [forecasts, error];
+}
+
 /**
  * Classical decomposition: each phase's clipped mean, after a moving average over one period is taken out. Neighbouring
- * phases are pooled as far as leave-one-out errors bear out, but not across an edge (Lepski's rule), and over an eighth of the cycle if it must be `isSmooth`.
+ * phases are pooled as far as cross-validation bears out, but not across an edge (Lepski's rule). A cycle that must be
+ * smooth is pooled over an eighth of its length.
  */
 export function fitCycle(period: Period, rows: number, series: Series, isSmooth: boolean): FittedCycle {
   const { start, time } = series;
   const isWhole = Math.abs(rows - Math.round(rows)) < 0.01 || period.unit !== 'rows';
-  const count = Math.round(isWhole ? rows : Math.max(rows, Math.min(FEWEST_PHASES, series.values.length / 4)));
+  const wanted = Math.round(isWhole ? rows : Math.max(rows, Math.min(FEWEST_PHASES, time.length / 4)));
+  const length = clamp(wanted, 2, time.length);
   const origin = period.unit === 'rows' ? start : (present(time).at(-1) ?? 0);
-  const profile = new Float64Array(clamp(count, 2, series.values.length));
-  const cycle = { period, origin, profile };
+  const cycle = { period, origin, profile: new Float64Array(length) };
   const values = detrended(series.values, Math.round(rows));
-  const phases = new Int32Array(values.length);
-  for (let index = 0; index < values.length; index++) {
+  const folded = { values, phases: new Int32Array(time.length), places: new Float64Array(time.length) };
+  for (let index = 0, last = 0, place = 0; index < time.length; index++) {
     const phase = phaseOf(cycle, start + index, time[index]);
-    phases[index] = Number.isNaN(phase + values[index]) ? -1 : phase;
+    if (phase >= 0) place += (phase - last + length) % length;
+    else values[index] = NaN;
+    if (phase >= 0) last = phase;
+    folded.phases[index] = phase >= 0 ? phase : -1;
+    folded.places[index] = place;
   }
-  const noise = clipByPhase(values, phases, profile.length);
-  const [totals, counts] = [new Float64Array(profile.length), new Float64Array(profile.length)];
-  for (let index = 0; index < values.length; index++) {
-    if (phases[index] < 0) continue;
-    totals[phases[index]] += values[index];
-    counts[phases[index]]++;
-  }
+  const noise = clipByPhase(folded, length);
 
-  const [sums, sizes] = [totals.slice(), counts.slice()];
-  const leftOutAt = (index: number, phase: number): number => {
-    const isIn = Number(phases[index] >= 0);
-    return sizes[phase] > isIn ? (sums[phase] - (values[index] || 0)) / (sizes[phase] - isIn) : 0;
-  };
-  const error = (): number =>
-    phases.reduce((total, phase, index) => (phase < 0 ? total : total + (values[index] - leftOutAt(index, phase)) ** 2), 0);
-  const isEdge = new Uint8Array(profile.length);
-  for (let reach = 1, least = error(); reach <= profile.length >> 4; reach *= 2) {
-    const narrower = [sums.slice(), sizes.slice()];
-    const [wideSums, wideSizes] = [smoothed(totals, reach), smoothed(counts, reach)];
-    for (let phase = 0; phase < profile.length; phase++) {
-      const gap = Math.abs(wideSums[phase] / wideSizes[phase] - sums[phase] / sizes[phase]);
-      if (!isSmooth && gap * Math.sqrt(sizes[phase]) > CLIP * noise) isEdge[phase] = 1;
-      if (!isEdge[phase]) [sums[phase], sizes[phase]] = [wideSums[phase], wideSizes[phase]];
-    }
-    if (isSmooth || least > (least = error())) continue;
-    [sums, sizes].forEach((part, place) => part.set(narrower[place]));
-    break;
+  const widest = length >> 4;
+  let pooled = pool(folded, length, isSmooth ? widest : 0);
+  let [leftOut, least] = crossValidate(pooled, folded);
+  const isEdge = new Uint8Array(length);
+  for (let reach = 1; !isSmooth && reach <= widest; reach *= 2) {
+    const wider = pool(folded, length, reach);
+    keepEdges(wider, pooled, folded, isEdge, noise);
+    const [forecasts, error] = crossValidate(wider, folded);
+    if (error >= least) break;
+    [pooled, leftOut, least] = [wider, forecasts, error];
   }
-  for (let phase = 0; phase < profile.length; phase++) profile[phase] = sums[phase] / sizes[phase] || 0;
+  const profile = pooled.sums.map((sum, phase) => sum / pooled.counts[phase] || 0);
   const centre = mean(profile);
-  const leftOut = values.map((_, index) => leftOutAt(index, phaseOf(cycle, start + index, time[index])) - centre);
-  for (let phase = 0; phase < profile.length; phase++) profile[phase] -= centre;
-  return { cycle, leftOut };
+  for (const part of [profile, leftOut]) for (let index = 0; index < part.length; index++) part[index] -= centre;
+  return { cycle: { ...cycle, profile }, leftOut };
 }

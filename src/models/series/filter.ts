@@ -1,19 +1,27 @@
 // What the three families of filter share. The filters of a column lie end to end in one array, each in these cells.
 import type { Levels } from './levels.js';
 
-/** The model's posterior probability. At 0 it is no longer run. */
-export const WEIGHT = 0;
-/** The probability that the last reading was an outlier. */
-export const OUTLIER = 1;
-/** Expected counts: ordinary readings, the outliers that followed them, outliers, and the outliers that followed those. */
-export const [CALM, BURSTS, OUTLIERS, SEQUELS] = [2, 3, 4, 5];
-/** Readings that were at the model's atom, and the others. */
-export const [ATOMS, FRESH] = [6, 7];
-/** The last forecast, its deviation, and the last reading's standardised error. */
-export const [LOCATION, DEVIATION, ERROR] = [8, 9, 10];
-/** The first of the cells that are a family's own. */
-export const OWN = 11;
-export const FILTER_CELLS = 27;
+export enum Cell {
+  /** The model's posterior probability. At 0 it is no longer run. */
+  Weight,
+  /** The probability that the last reading was an outlier. */
+  Outlier,
+  /** Expected counts: ordinary readings, the outliers that followed them, outliers, and those that followed them. */
+  Calm,
+  Bursts,
+  Outliers,
+  Sequels,
+  /** Readings that were at the model's atom, and the others. */
+  Atoms,
+  Fresh,
+  /** The last forecast, its deviation, and the last reading's standardised error. */
+  Location,
+  Deviation,
+  Error,
+  /** The first of the cells that are a family's own. */
+  Own,
+  Count = 27,
+}
 
 /** What was fitted to a column's retained rows, in the filters' units. A model that needs a missing part is not run. */
 export interface Shape {

@@ -2,7 +2,7 @@
 import { normalDensity } from '../../numerics/normal-tail.js';
 import { quantileOfSorted } from '../../numerics/quantiles.js';
 import { present } from '../../numerics/statistics.js';
-import { DEVIATION, ERROR, LOCATION, OWN, type Reading } from './filter.js';
+import { Cell, type Reading } from './filter.js';
 import { LOGISTIC_SLOPE } from './kalman.js';
 import { SERIES_PRIORS } from './priors.js';
 
@@ -23,8 +23,8 @@ const SEPARATION = 1.8;
 /** A stay this many times the longest so far is no longer switching. */
 const OVERSTAY = 3;
 
-const SHARES = OWN;
-const [STATE, STAY] = [OWN + MOST_LEVELS, OWN + MOST_LEVELS + 1];
+const SHARES = Cell.Own;
+const [STATE, STAY] = [Cell.Own + MOST_LEVELS, Cell.Own + MOST_LEVELS + 1];
 const [prior, joint] = [new Float64Array(MOST_LEVELS), new Float64Array(MOST_LEVELS)];
 
 function deviationOf(sorted: Float64Array): number {
@@ -100,10 +100,10 @@ export function forecastLevels(cells: Float64Array, at: number, { value, shape }
   }
   for (let to = 0; to < count; to++) joint[to] = joint[to] / density || 0;
   // The Cauchy of an outlier must not depend on the reading, so it is about the level before.
-  cells[at + LOCATION] = means[cells[at + STATE]];
-  cells[at + DEVIATION] = deviations[cells[at + STATE]];
+  cells[at + Cell.Location] = means[cells[at + STATE]];
+  cells[at + Cell.Deviation] = deviations[cells[at + STATE]];
   const z = (value - means[nearest]) / deviations[nearest];
-  cells[at + ERROR] = below > 1e-9 && below < 1 - 1e-9 ? Math.log(below / (1 - below)) / LOGISTIC_SLOPE : z;
+  cells[at + Cell.Error] = below > 1e-9 && below < 1 - 1e-9 ? Math.log(below / (1 - below)) / LOGISTIC_SLOPE : z;
   return density;
 }
 

@@ -6,7 +6,7 @@ import { atomChance, cellOf, skipRow } from './average.js';
 import { SERIES_MODELS } from './catalogue.js';
 import { type ColumnModel, resolutionOf } from './column.js';
 import { cycleAt } from './cycle.js';
-import { DEVIATION, FILTER_CELLS, LOCATION, type Reading, WEIGHT } from './filter.js';
+import { Cell, type Reading } from './filter.js';
 import { degreesOf, forecastKalman } from './kalman.js';
 import { levelShares } from './levels.js';
 
@@ -23,7 +23,7 @@ export function forecastColumn(model: ColumnModel, row: number, time: number): C
   skipRow(next, reading);
   const centre = model.centre + (cycleAt(model.cycle, row, time) || 0);
   return SERIES_MODELS.flatMap((each, place): Component[] => {
-    const [weight, at] = [cellOf(next, WEIGHT, place), place * FILTER_CELLS];
+    const [weight, at] = [cellOf(next, Cell.Weight, place), place * Cell.Count];
     if (weight < NEGLIGIBLE) return [];
     if (each.atom) forecastKalman(each, next.cells, at, reading);
     const chance = atomChance(each, next.cells, at);
@@ -35,7 +35,7 @@ export function forecastColumn(model: ColumnModel, row: number, time: number): C
     });
     if (each.family === 'levels')
       return shape.levels!.means.map((mean, level) => part(levelShares(next.cells, at)[level], mean, shape.levels!.deviations[level]));
-    const [location, deviation] = [cellOf(next, LOCATION, place), cellOf(next, DEVIATION, place)];
+    const [location, deviation] = [cellOf(next, Cell.Location, place), cellOf(next, Cell.Deviation, place)];
     const atom = chance > 0 ? [pointMass(each.atom === 'mode' ? centre + unit * shape.mode! : previous, weight * chance)] : [];
     if (!each.isSkewed) return [...atom, part(1, location, deviation, each.family === 'kalman' ? degreesOf(each, next.cells, at) : Infinity)];
     const reach = location - shape.skew!.bound;
@@ -51,7 +51,7 @@ export function forecastColumn(model: ColumnModel, row: number, time: number): C
 /** The probability of each of the column's models that has any to speak of. */
 export function modelProbabilities({ current }: ColumnModel): [name: string, Interval][] {
   return SERIES_MODELS.flatMap(({ name }, place): [string, Interval][] => {
-    const mean = current ? cellOf(current, WEIGHT, place) : 0;
+    const mean = current ? cellOf(current, Cell.Weight, place) : 0;
     return mean < NEGLIGIBLE ? [] : [[name, { mean, lower: Number(mean > UPPER_TAIL), upper: Number(mean > LOWER_TAIL) }]];
   });
 }

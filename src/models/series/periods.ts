@@ -116,7 +116,7 @@ export function nominateCycle(series: Series, current: Period | undefined): Fitt
   for (const period of periods) {
     const fitted = fitPeriod(period, series, false);
     const error = fitted ? forecastError(values, fitted.leftOut) : Infinity;
-    if (error < (1 - PREFERENCE) * least) [best, least] = [fitted, error];
+    if (error < (1 - PREFERENCE - 5 / values.length) * least) [best, least] = [fitted, error];
   }
   return best;
 }

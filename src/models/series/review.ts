@@ -4,7 +4,7 @@ import type { Period } from '../context.js';
 import { cellOf, type ModelAverage, startAverage } from './average.js';
 import { type ColumnModel, resolutionOf, restartOf, runAfresh, runSegment } from './column.js';
 import { type FittedCycle, type Series, sliceSeries, withoutCycle } from './cycle.js';
-import { DEVIATION, OUTLIER } from './filter.js';
+import { Cell } from './filter.js';
 import { fitLevels } from './levels.js';
 import { fitPeriod, nominateCycle } from './periods.js';
 import { RETAINED_ROWS } from './priors.js';
@@ -27,7 +27,7 @@ function standardised(model: ColumnModel, series: Series): Float64Array {
 /** The current segment's models, begun again at `from` and run up to `to`. */
 function rerun(model: ColumnModel, current: ModelAverage, series: Series, from: number, to: number): ModelAverage | null {
   return runSegment(model, series, from, to, (_, next) =>
-    startAverage(current.start, next, cellOf(current, DEVIATION), current),
+    startAverage(current.start, next, cellOf(current, Cell.Deviation), current),
   ).average;
 }
 
@@ -72,7 +72,7 @@ export function reviewColumn(model: ColumnModel, all: Series, row: number, perio
   const isRestless = model.current !== null && model.current.start >= model.reviewed;
   const isDue = end >= Math.max(model.nextReview, model.since + FIRST_REVIEW) || (isRestless && end >= model.reviewed + RESTLESS_INTERVAL);
   if (!model.current || (!isDue && end < model.nextShapeFit)) return;
-  if (model.restarts[0]?.probability > 0.05 || cellOf(model.current, OUTLIER) > 0.5) return;
+  if (model.restarts[0]?.probability > 0.05 || cellOf(model.current, Cell.Outlier) > 0.5) return;
   const series = sliceSeries(all, Math.max(end - RETAINED_ROWS, model.since), end);
   if (!isDue) return reviewShape(model, model.current, series);
 
