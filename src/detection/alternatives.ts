@@ -1,3 +1,4 @@
+// The ways in which a series of ranks or of scores could change, each as a table of Bayes factors by bin.
 import { normalQuantile } from '../numerics/distributions.js';
 import { clamp, mean, sum } from '../numerics/statistics.js';
 import { TUNING } from './constants.js';
@@ -5,19 +6,20 @@ import { TUNING } from './constants.js';
 /** A rank or a score is kept as one of this many bins, so that it fits in a byte beside `MISSING`. */
 export const BINS = 255;
 export const MISSING = 255;
+/** A rank's bins are equally likely. A standardised score's are equally wide, and reach this far to either side. */
+const SCORE_RANGE = 8;
 
-/** The normal score of each of the equally likely bins of a rank. The ends are near ±2.9, which clips outliers. */
-export const NORMAL_SCORES = Float64Array.from({ length: BINS }, (_, bin) => normalQuantile((bin + 0.5) / BINS));
+const MIDDLES = Float64Array.from({ length: BINS }, (_, bin) => (bin + 0.5) / BINS);
+/** The normal score of each bin of a rank. The ends are near ±2.9, which clips outliers. */
+export const NORMAL_SCORES = MIDDLES.map(normalQuantile);
 
-/** The bin of a standardised score, which is clipped. These bins are equally wide. */
 export function scoreBin(z: number): number {
-  return Math.round(((BINS - 1) * (clamp(z / TUNING.scoreClip, -1, 1) + 1)) / 2);
+  return Math.min(Math.floor(BINS * clamp((z / SCORE_RANGE + 1) / 2, 0, 1)), BINS - 1);
 }
 
-/** One way in which a series could change. */
 export interface Alternative {
   readonly family: 'mean' | 'spread' | 'shape';
-  /** A row's log Bayes factor against no change, by bin. For a rank, the factor's mean is exactly 1 under no change. */
+  /** A row's log Bayes factor against no change, by bin. */
   readonly logFactors: Float64Array;
 }
 
@@ -29,55 +31,65 @@ export interface AlternativeSet {
   readonly weights: Float64Array;
 }
 
-/** An unnormalised density of the rank `u`, whose normal score is `z`. */
-type Density = (z: number, u: number) => number;
-
-function setOf(...groups: [Alternative['family'], weight: number, Density[]][]): AlternativeSet {
-  const members = groups.flatMap(([family, , densities]) =>
-    densities.map((density) => {
-      const factors = NORMAL_SCORES.map((z, bin) => density(z, (bin + 0.5) / BINS));
-      const average = mean(factors);
-      return { family, logFactors: factors.map((factor) => Math.log(factor / average)) };
-    }),
-  );
-  const weights = new Float64Array(groups.flatMap(([, weight, { length }]) => Array<number>(length).fill(weight / length)));
-  const factors = Float64Array.from({ length: BINS * members.length }, (_, at) =>
-    Math.exp(members[at % members.length].logFactors[Math.floor(at / members.length)]),
-  );
-  const total = sum(weights);
-  return { members, factors, weights: weights.map((weight) => weight / total) };
+/** The factors by bin for a density of the rank u, whose normal score is z. Their mean is exactly 1 under no change. */
+function ofRank(density: (z: number, u: number) => number): Float64Array {
+  const factors = MIDDLES.map((u, bin) => density(NORMAL_SCORES[bin], u));
+  const average = mean(factors);
+  return factors.map((factor) => factor / average);
 }
 
-const { smallestShift, spreadWeight, shapeWeight, scoreClip } = TUNING;
+function ofScore(factor: (z: number) => number, clip: number): Float64Array {
+  return MIDDLES.map((u) => factor(clamp(SCORE_RANGE * (2 * u - 1), -clip, clip)));
+}
+
+function setOf(...groups: [Alternative['family'], weight: number, Float64Array[]][]): AlternativeSet {
+  const all = groups.flatMap(([family, weight, tables]) => tables.map((table) => ({ family, table, weight: weight / tables.length })));
+  const total = sum(all.map(({ weight }) => weight));
+  return {
+    members: all.map(({ family, table }) => ({ family, logFactors: table.map(Math.log) })),
+    factors: new Float64Array(BINS * all.length).map((_, at) => all[at % all.length].table[Math.floor(at / all.length)]),
+    weights: Float64Array.from(all, ({ weight }) => weight / total),
+  };
+}
+
+const { smallestShift, shapeWeight, scoreClip } = TUNING;
 /** Sizes are on a doubling grid, since an alternative loses little against a change within √2 of its own size. */
-const SHIFTS = [1, 2, 4, 8].flatMap((multiple) => [multiple * smallestShift, -multiple * smallestShift]);
-const shifts = (sizes: number[]): Density[] => sizes.map((size) => (z) => Math.exp(size * z));
-const scales = (ratios: number[]): Density[] => ratios.map((ratio) => (z) => Math.exp(0.5 * z * z * (1 - 1 / ratio)));
+const sizes = (...multiples: number[]): number[] => multiples.flatMap((each) => [each * smallestShift, -each * smallestShift]);
+const shift = (size: number): Float64Array => ofRank((z) => Math.exp(size * z));
+/** The likelihood ratio of a normal whose variance is `ratio` times as large. */
+const scaled = (ratio: number, z: number): number => Math.exp(0.5 * z * z * (1 - 1 / ratio)) / Math.sqrt(ratio);
+const tilt = (low: number, high: number, odds: number): Float64Array => ofRank((_, u) => (u > low && u < high ? odds : 1));
 /** The smooth alternatives of Neyman (1937) that come after location and spread, on a cosine basis. */
-const waves = [3, 4, 5, 6].flatMap((order) => [1, -1].map((sign): Density => (_, u) => Math.exp(sign * 0.7 * Math.cos(Math.PI * order * u))));
-const tilt = (low: number, high: number, odds: number): Density => (_, u) => (u > low && u < high ? odds : 1);
-const tails = [tilt(0, 1 / 32, 8), tilt(31 / 32, 1, 8)];
-const shares = [0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9].flatMap((share) =>
-  [1 / 6, 1 / 2, 2, 6].map((odds) => tilt(1 - share, 1, odds)),
-);
+const waves = [3, 4, 5, 6].flatMap((order) => sizes(3).map((size) => ofRank((_, u) => Math.exp(size * Math.cos(Math.PI * order * u)))));
+const shares = [0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9].flatMap((share) => [1 / 6, 1 / 2, 2, 6].map((odds) => tilt(1 - share, 1, odds)));
+
+export const SMALLEST_SCORE_SHIFT = 0.6 * smallestShift;
 
 export const ALTERNATIVES = {
-  /** For a column's ranks. The middle sizes count for more: they are the commonest, and restarts find the largest. */
+  /** For a column's ranks. Shifts of the middle sizes come first: restarts find larger ones, and scores a new spread. */
   column: setOf(
-    ['mean', 0.8 * (1 - spreadWeight - shapeWeight), shifts(SHIFTS.slice(2, 6))],
-    ['mean', 0.2 * (1 - spreadWeight - shapeWeight), shifts([...SHIFTS.slice(0, 2), ...SHIFTS.slice(6)])],
-    ['spread', 0.8 * spreadWeight, scales([1 / 2, 2])],
-    ['spread', 0.2 * spreadWeight, scales([1 / 8, 8])],
-    ['shape', shapeWeight, [...waves, ...tails]],
+    ['mean', 1, sizes(2, 4).map(shift)],
+    ['mean', shapeWeight, sizes(1, 8).map(shift)],
+    ['spread', shapeWeight, [1 / 8, 1 / 2, 2, 8].map((ratio) => ofRank((z) => scaled(ratio, z)))],
+    ['shape', shapeWeight, [...waves, tilt(0, 1 / 32, 8), tilt(31 / 32, 1, 8)]],
   ),
   /** For the ranks of the product of two columns' scores. */
-  shifts: setOf(['mean', 1, shifts(SHIFTS)]),
+  shifts: setOf(['mean', 1, sizes(1, 2, 4, 8).map(shift)]),
   /** For a yes-or-no series, whose yeses hold the top ranks. */
   shares: setOf(['mean', 1, shares]),
   /** For ranks that can only rise. The lower ones are so close together that every refit reorders them. */
-  rises: setOf(['mean', 1, [2, 4, 8].map((multiple) => (z) => Math.exp(multiple * smallestShift * Math.max(z, 0)))]),
-  /** For a clipped score: exp(δz), which is divided by its own mean on the segment's past. */
-  scores: setOf(['mean', 1, SHIFTS.map((size) => (_, u) => Math.exp(0.6 * size * scoreClip * (2 * u - 1)))]),
+  rises: setOf(['mean', 1, [2, 4, 8].map((each) => ofRank((z) => Math.exp(each * smallestShift * Math.max(z, 0))))]),
+  /** For a score: exp(δz − δ²/2). This and the next are divided by their mean on the segment's past, if that exceeds 1. */
+  scores: setOf(['mean', 1, [1, -1, 2, -2, 4, -4, 8, -8].map((each) => each * SMALLEST_SCORE_SHIFT).map((size) => ofScore((z) => Math.exp(size * (z - size / 2)), scoreClip))]),
+  /** For a column's errors, whose squares are the score of their variance. Most of what they tell is in the tails. */
+  variance: setOf(
+    ['spread', 2, [ofScore((z) => scaled(2, z), 1.5 * scoreClip)]],
+    ['spread', 1, [ofScore((z) => scaled(1 / 2, z), scoreClip)]],
+  ),
+  /** For a score whose spread and skew depend on the past: 1 + δz has mean 1 whatever they are. */
+  recurrent: setOf(['mean', 1, [1, -1, 1 / 2, -1 / 2, 1 / 4, -1 / 4].map((size) => ofScore((z) => 1 + (size * z) / SCORE_RANGE, Infinity))]),
+  /** The same for the product of two ranks, which is bounded. */
+  memory: setOf(['mean', 1, sizes(X.ms??0.4, 1.2).map((size) => ofScore((z) => 1 + size * z, 0.9 / Math.abs(size)))]),
 };
 
 export type AlternativeSetName = keyof typeof ALTERNATIVES;

@@ -1,16 +1,13 @@
 // Follows each change point until it proves major, or the next one in its series ends it.
-import { mean } from '../numerics/statistics.js';
+import { mean, present } from '../numerics/statistics.js';
 import { TUNING } from './constants.js';
 import type { Context } from './context.js';
-import { explain, highest } from './explain.js';
+import { explain } from './explain.js';
 import type { Finding } from './finding.js';
-import { gradeColumn, gradeMove, type Grades } from './grade.js';
-import type { ChangePoint, Detector, Source } from './state.js';
-import { alternativeAt, clearStatistic, logFactorsOf, type Statistic } from './statistic.js';
-
-export function statisticOf(detector: Detector, { kind, place }: Source): Statistic {
-  return (kind === 'column' ? detector.columns : kind === 'feature' ? detector.features : detector.scores)[place].statistic;
-}
+import { gradeColumn, type Grades, highest } from './grade.js';
+import { gradeMove } from './moves.js';
+import { type ChangePoint, type Detector, type Found, type Source, startMemory, watchedAt } from './state.js';
+import { clearStatistic, logFactorsOf } from './statistic.js';
 
 /** How far a start may be from the true one, if it took this many rows to find. */
 function leeway(rows: number): number {
@@ -18,15 +15,18 @@ function leeway(rows: number): number {
 }
 
 /** Takes a new change point in place of the last in its series, unless it is that one found again. */
-export function addChangePoint(detector: Detector, found: Omit<ChangePoint, 'due' | 'isCounted'>, row: number): void {
-  const last = detector.pending.find(({ kind, place }) => kind === found.kind && place === found.place);
+export function addChangePoint(detector: Detector, found: Source & Found, row: number): void {
+  const last = detector.pending.findLast(({ kind, place }) => kind === found.kind && place === found.place);
   if (last && found.kind !== 'column' && Math.abs(found.start - last.start) <= leeway(row - last.start)) return;
-  detector.pending = [...detector.pending.filter((point) => point !== last), { ...found, due: row, isCounted: false }];
+  // One that is only waiting to have lasted goes on waiting.
+  const others = detector.pending.filter((point) => point !== last || point.early);
+  detector.pending = [...others, { ...found, due: row, isCounted: false, early: null }];
 }
 
 /** The models that join the columns begin again at a major change, and so does all that is derived from them. */
-function beginSegment(detector: Detector, start: number, row: number): void {
+function beginSegment(detector: Detector, row: number): void {
   detector.scores = [];
+  detector.memory = startMemory(detector.columns.length);
   detector.pending = detector.pending.filter(({ kind }) => kind === 'column');
   for (const feature of detector.features) {
     clearStatistic(feature.statistic);
@@ -34,25 +34,32 @@ function beginSegment(detector: Detector, start: number, row: number): void {
     feature.since = row + 1;
   }
   detector.nextFeatures = row + TUNING.firstSpreadSpan;
-  if (detector.burst && detector.burst.last >= start - TUNING.firstSpan) detector.burst = null;
 }
 
+/** The grades of a change point in a column, and of any change point the highest. */
 function gradesOf(detector: Detector, context: Context, point: ChangePoint, end: number): [Grades | null, number] {
-  const { start, alternative } = point;
-  const statistic = statisticOf(detector, point);
-  if (point.kind !== 'column') return [null, gradeMove(logFactorsOf(statistic, alternative, end), end - start, mean, Infinity)];
-  const grades = gradeColumn(context.columns[point.place], start, end, alternative < 0 ? undefined : alternativeAt(statistic, alternative));
-  return [grades, context.advantage(start, end) > Math.log(TUNING.restartOdds) ? 0 : highest(grades)];
+  const { kind, place, start, alternative } = point;
+  const { columns } = context;
+  const own = kind === 'column' ? gradeColumn(columns[place], detector.columns[place], point, end, columns.length) : null;
+  if ((own || kind === 'memory') && context.isForetold(start, end, kind === 'column')) return [own, 0];
+  if (own) return [own, highest(own)];
+  if (end - start < TUNING.firstSpreadSpan) return [null, 1 - 1 / TUNING.firstSpreadSpan];
+  const factors = logFactorsOf(watchedAt(detector, point).statistic, alternative, end);
+  const span = present(factors.subarray(start - end)).length;
+  // The error of the estimate at which scores are taken adds span / past to the variance of their mean.
+  const inflation = kind === 'score' ? 1 + (2 * span) / Math.max(detector.scores[place].count - span, 1) : 1;
+  return [null, gradeMove({ values: present(factors), span, lead: span, isRestless: kind !== 'score' && columns.some(({ model }) => model && model.changes > 1) }, mean) / inflation];
 }
 
 function judge(detector: Detector, context: Context, point: ChangePoint, row: number): Finding | null {
   const { start, logBayesFactor, isCounted } = point;
   const span = row + 1 - start;
   const [own, grade] = gradesOf(detector, context, point, row + 1);
+  if (globalThis.D) console.log('DBG', point.kind, point.place, start, row, 'alt', point.alternative, 'bf', logBayesFactor.toFixed(1), 'grade', grade.toFixed(2), own && Object.values(own).map((v) => (+v).toFixed(2)).join(' '), own && context.columns[point.place].model.current.leader, point.kind=='score' && JSON.stringify({...detector.scores[point.place],statistic:[...detector.scores[point.place].statistic.bins.slice(start%4608,start%4608+20)].join(),means:0}));
   // The nearer it is to being major, the sooner it is graded again. A grade grows about as the root of the span.
   point.due = span < TUNING.lastSpan ? row + Math.ceil(span * Math.min(Math.max(1 - grade, 1 / 16), 1)) : Infinity;
   const { reported } = detector;
-  const isNear = reported !== null && start <= reported.row && start >= reported.start - leeway(row - start);
+  const isNear = reported !== null && start <= reported.row && start >= reported.start - 2 * leeway(row - start);
   const wantsMinor = !isCounted && context.changes === 'all';
   const descriptions = grade >= 1 || wantsMinor || (isNear && !isCounted) ? explain(detector, context, point, row + 1, own) : [];
   const size = descriptions[0]?.size ?? 0;
@@ -64,13 +71,24 @@ function judge(detector: Detector, context: Context, point: ChangePoint, row: nu
   const isMajor = grade >= 1 && isLarge;
   point.isCounted = true;
   detector.minorChanges += Number(!isTold && !isMajor) - Number(isCounted);
-  if (isTold || isMajor) point.due = Infinity;
+  point.early = own?.early ?? null;
+  const state = own && detector.columns[point.place];
+  if (isTold || isMajor || (state && state.start !== start && !point.early)) point.due = Infinity;
+  if (state && (isMajor || (isTold && grade >= 1))) {
+    Object.assign(state, { minorFrom: null, majorFrom: start });
+    detector.pending = detector.pending.filter((each) => each.kind !== 'column' || each.place !== point.place);
+  }
   if (isTold || !(isMajor || (wantsMinor && isLarge))) return null;
 
   const columns = descriptions.map(({ change }) => change);
   if (isMajor) {
+    if (columns[0]) columns[0].src = point.kind + (point.kind === 'feature' ? detector.features[point.place].kind : '') + ''; if (columns[0]) columns[0].grade = grade;
     detector.reported = { start, row, size, source: name };
-    beginSegment(detector, start, row);
+    beginSegment(detector, row);
+    // Extremes are part of the change if they began with it, or came after their own column had moved.
+    const { burst } = detector;
+    const isMoved = own && burst?.extremes.every(({ place }) => place === point.place);
+    if (burst && burst.last >= start - TUNING.firstSpan && (isMoved || burst.start <= start + TUNING.firstSpan)) detector.burst = null;
   }
   const target = context.columns.find(({ kind }) => kind === 'relation');
   const scope = columns.some((column) => column.name === target?.name) ? 'relation' : 'inputs';

@@ -1,41 +1,70 @@
 // A column's own change points: the restarts that its models take, and the shifts in the ranks of their errors.
 import { cellOf, type ModelAverage } from '../models/series/average.js';
 import { SERIES_MODELS } from '../models/series/catalogue.js';
-import { type ColumnModel, resolutionOf, takeRestart } from '../models/series/column.js';
+import { type ColumnModel, isStatic, resolutionOf, takeRestart } from '../models/series/column.js';
 import { cycleAt } from '../models/series/cycle.js';
 import { Cell } from '../models/series/filter.js';
 import { RETAINED_ROWS } from '../models/series/priors.js';
 import { weighRestart } from '../models/series/review.js';
 import type { Random } from '../numerics/random.js';
-import { MISSING } from './alternatives.js';
+import { clamp } from '../numerics/statistics.js';
+import { MISSING, NORMAL_SCORES } from './alternatives.js';
 import { TUNING } from './constants.js';
 import type { WatchedColumn } from './context.js';
 import { rankAndAdd } from './ranks.js';
-import type { ChangePoint, ColumnState } from './state.js';
-import { addBin, clearStatistic, leadingAlternative, likeliestStart } from './statistic.js';
+import { examineScore, restartScored } from './scores.js';
+import type { ColumnState, Found } from './state.js';
+import { addBin, binAt, clearStatistic } from './statistic.js';
 
-type Found = Pick<ChangePoint, 'start' | 'logBayesFactor' | 'alternative'>;
-
-function rankAfresh(state: ColumnState, reference: number): void {
+function rankAfresh(state: ColumnState, model: ColumnModel, row: number): void {
   clearStatistic(state.statistic);
   state.sample.length = 0;
-  state.reference = reference;
+  state.since = row;
+  restartScored(state.variance);
+  state.reference = model.current?.leader ?? 0;
+  state.ranksValues = isStatic(model, state.reference);
+  state.cycleFitted = model.cycle ? model.reviewed : 0;
 }
 
-function followRestart(state: ColumnState, { start, leader }: ModelAverage): void {
-  Object.assign(state, { start, earlier: state.start, wandered: !SERIES_MODELS[state.reference].isStatic });
-  rankAfresh(state, leader);
+/** Follows the column's models into the segment that they have begun. */
+function followRestart(state: ColumnState, model: ColumnModel, { start }: ModelAverage, row: number): Found {
+  const { minorFrom } = state;
+  const isRestless = model.changes > 1 && start - state.start < RETAINED_ROWS / 2;
+  const isBurst = minorFrom !== null && start - state.start <= 2 * TUNING.longestBurst;
+  state.minorFrom = isBurst ? Math.max(minorFrom, start - TUNING.lastSpan / 4) : start;
+  const past = { earlier: state.start, minorFrom: state.minorFrom, isRestless, wandered: !state.ranksValues };
+  state.start = start;
+  rankAfresh(state, model, row);
+  return { start, logBayesFactor: model.logBayesFactor, alternative: 0, past };
+}
+
+/** The reference is frozen but for these ages: each power of two, and then each sample's length. */
+function isRefit(age: number): boolean {
+  return (age & (age - 1)) === 0 || age % TUNING.rankSample === 0;
+}
+
+/** Moves the ranks to a model that has come to lead, or to a new fit of the cycle, unless a change is suspected. */
+function followLeader(state: ColumnState, model: ColumnModel, current: ModelAverage, row: number, suspicious: number): void {
+  const cycleFitted = model.cycle ? model.reviewed : 0;
+  const isCalm = state.statistic.value + state.variance.statistic.value < suspicious;
+  if (cycleFitted !== state.cycleFitted && (isCalm || cycleFitted === 0 || state.cycleFitted === 0))
+    return rankAfresh(state, model, row);
+  if (current.leader === state.reference) return;
+  const weight = cellOf(current, Cell.Weight, state.reference);
+  if (state.ranksValues && isStatic(model, current.leader)) state.reference = current.leader;
+  else if (weight === 0 && !state.ranksValues) rankAfresh(state, model, row);
+  else if (isCalm && isRefit(row - state.since) && TUNING.restartOdds * weight < cellOf(current, Cell.Weight))
+    rankAfresh(state, model, row);
 }
 
 /** What is ranked: the value itself under a model of independent rows, which keeps the guarantee, else its error. */
-function errorOf({ reference }: ColumnState, column: WatchedColumn, model: ColumnModel, row: number, random: Random): number {
-  const { start, values, time } = column.series;
-  const { isStatic, atom } = SERIES_MODELS[reference];
-  if (isStatic || !model.current) return values[row - start] - cycleAt(model.cycle, row, time[row - start]);
-  if (Number.isNaN(values[row - start]) || (atom === 'previous' && column.forecast.isRepeat)) return NaN;
+function errorOf(state: ColumnState, { series, forecast }: WatchedColumn, model: ColumnModel, row: number, random: Random): number {
+  const value = series.values[row - series.start];
+  if (state.ranksValues || !model.current) return value - cycleAt(model.cycle, row, series.time[row - series.start]);
+  if (Number.isNaN(value) || (forecast.isRepeat && SERIES_MODELS[state.reference].atom === 'previous')) return NaN;
   // Rounded values are spread over their step, or the forecast's drift would order the ties.
-  const step = resolutionOf(model) / (model.unit * cellOf(model.current, Cell.Deviation, reference));
-  return cellOf(model.current, Cell.Error, reference) + step * (random.uniform() - 0.5);
+  const step = resolutionOf(model) / (model.unit * cellOf(model.current, Cell.Deviation, state.reference));
+  return cellOf(model.current, Cell.Error, state.reference) + step * (random.uniform() - 0.5);
 }
 
 /** Ranks a row. Returns the change point of a restart that the models have taken since the last. */
@@ -43,41 +72,30 @@ export function examineColumn(state: ColumnState, column: WatchedColumn, row: nu
   const { model } = column;
   if (!model) return null;
   const { current } = model;
-  const isRestarted = current !== null && current.start > state.start && model.changes > 0;
-  if (isRestarted) {
-    followRestart(state, current);
-  } else if (current && state.cycleFitted !== (model.cycle ? model.reviewed : 0) && (state.statistic.value < suspicious || !state.cycleFitted || !model.cycle)) {
-    state.cycleFitted = model.cycle ? model.reviewed : 0;
-    rankAfresh(state, current.leader);
-  } else if (current && current.leader !== state.reference) {
-    const weight = cellOf(current, Cell.Weight, state.reference);
-    const isBeaten = TUNING.referenceOdds * weight < cellOf(current, Cell.Weight);
-    if (SERIES_MODELS[state.reference].isStatic && SERIES_MODELS[current.leader].isStatic) state.reference = current.leader;
-    else if (isBeaten && (state.statistic.value < suspicious || (weight === 0 && !SERIES_MODELS[state.reference].isStatic)))
-      rankAfresh(state, current.leader);
-  }
+  const found = current && current.start > state.start && model.changes > 0 ? followRestart(state, model, current, row) : null;
+  if (current && !found) followLeader(state, model, current, row, suspicious);
   const error = errorOf(state, column, model, row, random);
   addBin(state.statistic, row, Number.isNaN(error) ? MISSING : rankAndAdd(state.sample, error, random));
-  return isRestarted && row - current.start < RETAINED_ROWS / 2 ? { start: current.start, logBayesFactor: model.logBayesFactor, alternative: -1 } : null;
+  const limit = 2 * TUNING.scoreClip;
+  // A burst counts once.
+  const isRepeated = current && cellOf(current, Cell.Outlier) > 0.5 && Math.abs(NORMAL_SCORES[binAt(state.statistic, row - 1)]) > 2;
+  const { isHeavy, isVolatile, reaction, atom } = SERIES_MODELS[state.reference];
+  const isScored = current && !isHeavy && !isVolatile && !reaction && !atom && column.forecast.deviation > column.forecast.resolution && !isRepeated && !Number.isNaN(column.forecast.miss) && cellOf(current, Cell.Weight, state.reference) > 0;
+  examineScore(state.variance, row, isScored ? clamp(cellOf(current, Cell.Error, state.reference), -limit, limit) : NaN);
+  return found && row - found.start < RETAINED_ROWS / 2 ? found : null;
 }
 
 /**
- * The ranks have left their past, so the column's models restart. That is no change point if some other model of the
+ * The errors have left their past at `start`, so the column's models restart. That is no change point if some other model of the
  * unbroken segment has foretold the rows better than a restart.
  */
-export function restartByRanks(state: ColumnState, { model, series }: WatchedColumn, end: number): Found | null {
-  const { statistic } = state;
-  const alternative = leadingAlternative(statistic);
-  const start = likeliestStart(statistic, alternative, state.start + 1, end);
-  const logBayesFactor = Math.log(statistic.value);
-  const wasStatic = SERIES_MODELS[state.reference].isStatic;
-  const weighed = model && weighRestart(model, series, start, end);
-  const leader = model?.current?.leader ?? 0;
-  if (!weighed || (leader !== state.reference && !SERIES_MODELS[leader].isStatic && weighed.logBayesFactor < 0)) {
-    rankAfresh(state, leader);
+export function restartAt(state: ColumnState, start: number, logBayesFactor: number, { model, series }: WatchedColumn, end: number): Found | null {
+  const weighed = weighRestart(model!, series, start, end);
+  const leader = model!.current?.leader ?? 0;
+  if (!weighed || (leader !== state.reference && !isStatic(model!, leader) && weighed.logBayesFactor < (X.vb??0))) {
+    rankAfresh(state, model!, end);
     return null;
   }
-  takeRestart(model, weighed.restart, logBayesFactor);
-  followRestart(state, weighed.restart);
-  return { start: state.start, logBayesFactor, alternative: wasStatic ? alternative : -1 };
+  takeRestart(model!, weighed.restart, logBayesFactor);
+  return followRestart(state, model!, weighed.restart, end);
 }

@@ -27,8 +27,12 @@ export interface Parameter {
 export interface ParameterScores extends Parameter {
   /** The model's probability, shared among its parameters. */
   readonly weight: number;
+  /** The model carries a state from row to row. */
+  readonly isRecurrent: boolean;
   readonly start: number;
   readonly values: Float64Array;
+  /** For a regression, what each row's error was multiplied by. */
+  readonly terms?: Float64Array;
 }
 
 /** All that the detector is told: the models' view of the rows, and what the user wants to hear. */
@@ -39,8 +43,8 @@ export interface Context {
   readonly surprise: Series | null;
   /** How the parameter's factor differs on rows `start` … `end` − 1 from the rows before. */
   describeParameter(parameter: Parameter, start: number, end: number): ColumnChange | null;
-  /** By how many nats the user's models beat the columns' own on those rows, beyond their usual lead. */
-  advantage(start: number, end: number): number;
+  /** Whether the user's models, which may know more than the columns' own, foretold those rows. */
+  isForetold(start: number, end: number, wouldScoresShow: boolean): boolean;
   readonly falseAlarmEvery: number;
   readonly minShift: number;
   readonly changes: 'major' | 'all';

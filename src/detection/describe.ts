@@ -85,6 +85,10 @@ export function describeShape(sides: Sides): Description {
   const ranges = edges.flatMap((low, index) =>
     edges.slice(index + 1, index + 5).map((high): [number, number] => [low, high]),
   );
+  // The widest gap between the old values is where a new cluster would show.
+  const old = present(sides.before).sort();
+  const gap = argMax(old.subarray(1).map((value, at) => value - old[at]));
+  ranges.push([(7 * old[gap] + old[gap + 1]) / 8, (old[gap] + 7 * old[gap + 1]) / 8]);
   const { index, before, after, size } = largestShareMove(
     sides,
     ranges.map(
@@ -107,10 +111,10 @@ export function describeShares(sides: Sides, labels: readonly string[]): Descrip
   };
 }
 
-export function describeCorrelation(own: Sides, other: Sides): Description {
+export function describeCorrelation(own: Sides, other: Sides): Description[] {
   const [before, after] = [correlation(own.before, other.before), correlation(own.after, other.after)];
   const change = `correlation-${direction(before, after)}` as const;
-  return { change: { name: own.name, change, before, after, partner: other.name }, size: Math.abs(after - before) };
+  return [[own.name, other.name], [other.name, own.name]].map(([name, partner]) => ({ change: { name, change, before, after, partner }, size: Math.abs(after - before) }));
 }
 
 /** From the target's prediction errors. */
@@ -120,4 +124,15 @@ export function describeRelation(sides: Sides): Description {
   );
   const size = Math.sqrt(ratio(after * after - before * before, before * before));
   return { change: { name: sides.name, change: 'relation', before, after }, size };
+}
+
+/** The correlation of each value with the one before, or else of their distances from the usual level. */
+export function describeMemory({ name, ...sides }: Sides, ofSizes: boolean): Description {
+  const [before, after] = [sides.before, sides.after].map((series) => {
+    const level = levelOf(series);
+    const values = ofSizes ? series.map((value) => Math.abs(value - level)) : series;
+    return correlation(values.subarray(1), values);
+  });
+  const parameter = ofSizes ? 'volatility-clustering' : 'autocorrelation';
+  return { change: { name, change: 'parameter', parameter, before, after }, size: Math.abs(after - before) };
 }

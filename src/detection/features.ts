@@ -68,7 +68,7 @@ function wantedPairs(detector: Detector, places: readonly number[], from: number
 /** Adds the features that have become worth watching. A pair or a share learns the latest rows at once. */
 export function addFeatures(detector: Detector, context: Context, end: number): void {
   const from = Math.max(detector.reported?.start ?? 0, end - TUNING.rankSample);
-  const numeric = [...context.columns.keys()].filter((place) => context.columns[place].model);
+  const numeric = [...context.columns.keys()].filter((place) => context.columns[place].kind === 'number');
   const wanted = wantedPairs(detector, numeric, from, end);
   context.columns.forEach(({ model, series }, first) => {
     if (model) return;
@@ -81,7 +81,7 @@ export function addFeatures(detector: Detector, context: Context, end: number): 
   if (context.surprise) wanted.push({ kind: 'surprise', first: -1, second: 0 });
   for (const each of wanted) {
     if (detector.features.some(({ kind, first, second }) => kind === each.kind && first === each.first && second === each.second)) continue;
-    const feature = { ...each, ...startRanked(ALTERNATIVES_OF[each.kind]), since: from };
+    const feature = { ...each, ...startRanked(ALTERNATIVES_OF[each.kind], from) };
     for (let row = from; each.first >= 0 && row < end; row++) examineFeature(feature, detector, context, row);
     clearStatistic(feature.statistic);
     detector.features.push(feature);

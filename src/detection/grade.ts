@@ -1,106 +1,91 @@
-// A change point is major once the move across it stands well out from the series' own past moves over the same span.
+// Grades a change point in a column: by the move in its level, in its spread, and in the shape of its ranks.
 import { relativeScale, resolutionOf } from '../models/series/column.js';
-import { temporary, temporaryCopy, withTemporaries } from '../numerics/pool.js';
-import { interquartileMean, quantileInPlace } from '../numerics/quantiles.js';
-import { mean, present } from '../numerics/statistics.js';
-import type { Alternative } from './alternatives.js';
+import { mapColumn } from '../numerics/columns.js';
+import { withTemporaries } from '../numerics/pool.js';
+import { interquartileMean, median } from '../numerics/quantiles.js';
+import { argMax, clamp, mean, present, sum } from '../numerics/statistics.js';
+import { type Alternative, ALTERNATIVES } from './alternatives.js';
 import { TUNING } from './constants.js';
 import { retainedValues, type WatchedColumn } from './context.js';
-import { binAmong, rankSampleOf } from './ranks.js';
+import { countBursts, gradeMove, moveOf, type Split } from './moves.js';
+import { binAmong, rankSampleOf, spacingAt } from './ranks.js';
+import type { ChangePoint, ColumnState } from './state.js';
 
-type Average = (values: Float64Array) => number;
+/** Each aspect's move, as a multiple of what it takes to be major. */
+export type Grades = Record<Alternative['family'], number> & Pick<ChangePoint, 'early'>;
 
-/** Each aspect's move as a multiple of what it takes to be major. */
-export type Grades = Record<Alternative['family'], number>;
-
-/** A quantile needs at least this many past moves. With fewer, shorter spans stand in. */
-const FEWEST_MOVES = 3;
-
-/** The average of every `stride`th value from `from` up to `to`, without the missing ones. */
-function averageOver(average: Average, values: Float64Array, from: number, to: number, stride: number, scratch: Float64Array): number {
-  let count = 0;
-  for (let index = Math.max(from, 0); index < to; index += stride)
-    if (!Number.isNaN(values[index])) scratch[count++] = values[index];
-  return count > 0 ? average(scratch.subarray(0, count)) : NaN;
+export function highest({ mean, spread, shape }: Grades): number {
+  return Math.max(mean, spread, shape);
 }
 
-/** The move of each block's average from those of the blocks that lead up to it. The blocks are newest first. */
-function movesOf(blocks: Float64Array, leads: Float64Array): Float64Array {
-  const moves = temporary(Math.max(blocks.length - 1, 0));
-  for (let block = 0; block < moves.length; block++) {
-    const last = Math.min(block + TUNING.leadSpans, moves.length);
-    let total = 0;
-    for (let lead = block + 1; lead <= last; lead++) total += leads[lead];
-    moves[block] = blocks[block] - total / (last - block);
-  }
-  return present(moves);
+/** In a series that wanders, a jump stands out most over two rows, so long as it has not faded since. */
+function gradeLevel(split: Split, move: number, least: number): number {
+  const { values, span } = split;
+  const grade = gradeMove(split, interquartileMean, least);
+  const jump = { ...split, values: values.subarray(0, values.length - span + 2), span: 2, lead: 2 };
+  return span <= 2 * TUNING.firstSpan && move / moveOf(jump, mean) > 2 / 3 ? Math.max(grade, gradeMove(jump, mean, least)) : grade;
 }
 
-/**
- * The move in the average of the last `span` values, over what it takes to be major. That is a multiple of a high
- * quantile of the earlier moves, which a few bursts do not raise. The part of it that is plain noise, as the odd and
- * even rows show, counts for less: the Bayes factor has allowed for that. `least` is the bar where nothing has moved.
- */
-export function gradeMove(values: Float64Array, span: number, average: Average, least = 0): number {
+/** By the alternative that best explains the ranks of the new values among the old. */
+function gradeRanks(split: Split): [Alternative['family'], number] {
+  const { values, span } = split;
+  const sample = rankSampleOf(values.subarray(0, -span));
+  const bins = mapColumn(values, (value) => binAmong(sample, value));
+  const { members, weights } = ALTERNATIVES.column;
+  const factorsOf = ({ logFactors }: Alternative, from: number): Float64Array => mapColumn(bins.subarray(from), (bin) => logFactors[bin]);
+  const best = members[argMax(members.map((member, place) => Math.log(weights[place]) + sum(factorsOf(member, -span))))];
+  return [best.family, gradeMove({ ...split, values: factorsOf(best, 0) }, mean)];
+}
+
+/** Of values that have come where there were hardly any, by a nearest-neighbour estimate of the old density. */
+function gradeRarity(split: Split, step: number): number {
+  const sample = rankSampleOf(split.values.subarray(0, -split.span));
+  const reach = Math.ceil(Math.sqrt(sample.length) / 4);
+  const [least, most] = [(step * reach) / sample.length, step];
+  const rarity = mapColumn(split.values, (value) => Math.log(clamp(spacingAt(sample, value, reach), least, most)));
+  return moveOf({ ...split, values: rarity }, mean) > 0 ? gradeMove({ ...split, values: rarity }, mean) : 0;
+}
+
+/** `width` is the number of columns, any of which could have shown such a move by chance. */
+export function gradeColumn(
+  column: WatchedColumn,
+  { majorFrom }: ColumnState,
+  { start, past, early }: Pick<ChangePoint, 'start' | 'past' | 'early'>,
+  end: number,
+  width: number,
+): Grades {
   return withTemporaries(() => {
-    const split = values.length - span;
-    const length = Math.max(Math.min(span, Math.floor(split / (FEWEST_MOVES + 1))), 1);
-    const count = Math.floor(split / length);
-    const scratch = temporary(2 * span);
-    const [blocks, noise] = [temporary(count), temporary(count >> 1)];
-    for (let block = 0, to = split; block < count; block++, to -= length) {
-      blocks[block] = averageOver(average, values, to - length, to, 1, scratch);
-      if (block % 2 === 0) continue;
-      const [even, odd] = [0, 1].map((skip) => averageOver(average, values, to - length + skip, to + length, 2, scratch));
-      noise[block >> 1] = Math.abs(even - odd) * Math.sqrt((1 + 1 / TUNING.leadSpans) / 2);
-    }
-    const moves = movesOf(blocks, blocks);
-    const trend = quantileInPlace(moves, 0.5);
-    const sizes = present(moves.map((move) => Math.abs(move - trend) || NaN));
-    const leads = present(blocks.subarray(0, Math.ceil((TUNING.leadSpans * span) / length)));
-    const move = averageOver(average, values, split, values.length, 1, scratch) - mean(leads) - (trend * span) / length;
-    if (sizes.length < FEWEST_MOVES) return Math.abs(move) / Math.max(least, Number.MIN_VALUE) || 0;
-    const usual = quantileInPlace(sizes, TUNING.usualQuantile);
-    const calm = Math.min(quantileInPlace(present(noise), TUNING.usualQuantile) || 0, usual);
-    const bar = TUNING.majorFactor * (usual - calm) + TUNING.calmFactor * calm * Math.sqrt(length / span);
-    return Math.abs(move) / bar || 0;
-  });
-}
+    const rows = retainedValues(column, end);
+    const countFrom = (row: number): number => present(rows.subarray(row - end)).length;
+    const [values, span] = [present(rows), countFrom(start)];
+    const grades: Grades = { mean: 0, spread: 0, shape: 0, early: null };
+    if (span < TUNING.firstSpan || values.length < span + TUNING.firstSpan) return grades;
+    const lead = majorFrom < start ? clamp(countFrom(majorFrom) - span, TUNING.firstSpan, span) : span;
+    const split = { values, span, lead, isRestless: past?.isRestless ?? false };
+    const move = moveOf(split, interquartileMean);
+    // The end of a burst that was itself minor is no news.
+    const burst = past && past.minorFrom < start ? countFrom(past.minorFrom) : 0;
+    const levelOf = (from: number, to?: number): number => interquartileMean(present(values.subarray(from, to)));
+    if (burst && Math.abs(levelOf(-span) - levelOf(-burst - 2 * TUNING.longestBurst, -burst)) < Math.abs(move) / 2) return grades;
 
-/** The size of each step from one value to the next. */
-export function stepsOf(values: Float64Array): Float64Array {
-  const steps = temporary(values.length);
-  for (let index = 0, last = NaN; index < values.length; index++) {
-    steps[index] = Math.abs(values[index] - last);
-    if (!Number.isNaN(values[index])) last = values[index];
-  }
-  return steps;
-}
-
-/** Grades a column's level and spread from row `start` up to `end`, and the alternative that found the change, if any. */
-export function gradeColumn(column: WatchedColumn, start: number, end: number, alternative?: Alternative): Grades {
-  return withTemporaries(() => {
-    const model = column.model!;
-    const [values, span] = [retainedValues(column, end), end - start];
-    const grades = { mean: 0, spread: 0, shape: 0 };
-    const steps = stepsOf(values);
-    const after = present(values.subarray(-span));
-    if (span < TUNING.firstSpan || after.length < 2) return grades;
-    const before = present(values.subarray(0, -span));
+    const steps = values.map((value, index) => Math.abs(value - values[index - 1]) || 0);
     // A level that is within three standard errors of the old one, by its own noise, may be only a wider spread.
-    const error = (quantileInPlace(present(steps.subarray(1 - span)), 0.5) || 0) / Math.sqrt(after.length);
-    const move = interquartileMean(after) - interquartileMean(temporaryCopy(before.subarray(-TUNING.leadSpans * span)));
-    if (Math.abs(move) > 3 * error) grades.mean = gradeMove(values, span, interquartileMean, relativeScale(model));
-    if (span >= TUNING.firstSpreadSpan) {
-      const floor = Math.max(quantileInPlace(present(steps), 0.5), resolutionOf(model));
-      for (let index = 0; index < steps.length; index++) steps[index] = Math.log(steps[index] + floor);
-      grades.spread = gradeMove(steps, span, mean, Infinity);
+    if (Math.abs(move) > ((X.tt??3) * median(steps.subarray(1 - span))) / Math.sqrt(span))
+      grades.mean = gradeLevel(split, move, relativeScale(column.model!));
+    if (early && move / early.move > 2 / 3) grades.mean = Math.max(grades.mean, early.grade);
+    if (span >= TUNING.firstSpreadSpan && grades.mean < 1) {
+      const floor = Math.max(median(steps), resolutionOf(column.model!));
+      grades.spread = gradeMove({ ...split, values: mapColumn(steps, (step) => Math.log(step + floor)) }, mean);
+      const [family, grade] = gradeRanks(split);
+      grades[family] = Math.max(grades[family], grade);
+      if (!split.isRestless && highest(grades) < 1) grades.shape = Math.max(grades.shape, gradeRarity(split, floor));
     }
-    if (alternative && (alternative.family === 'mean' || span >= TUNING.firstSpreadSpan)) {
-      const sample = rankSampleOf(before);
-      const factors = values.map((value) => (Number.isNaN(value) ? NaN : alternative.logFactors[binAmong(sample, value)]));
-      grades[alternative.family] = Math.max(grades[alternative.family], gradeMove(factors, span, mean, Infinity));
-    }
-    return grades;
+
+    // The more columns there are, the longer a move must last, and the more past it needs, unless it is far larger.
+    const root = Math.sqrt(width);
+    const needed = Math.max(1, (TUNING.lastingRows * root) / span, (TUNING.firstHistory * root) / (values.length - span)) ** (X.sq??3);
+    const isEarly = grades.mean >= 1 && (grades.mean < needed || countBursts(split, move) >= TUNING.ordinaryBursts / root);
+    if (isEarly) grades.early = { move: early?.move ?? move, grade: grades.mean };
+    return { ...grades, mean: isEarly ? 3 / 4 : grades.mean, spread: grades.spread / needed, shape: grades.shape / needed };
   });
 }

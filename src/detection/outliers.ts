@@ -11,11 +11,12 @@ import type { Detector, Peaks } from './state.js';
  * Whatever the tail, a record comes about once in the rows remembered, which are a share of the budget.
  */
 function standsOut(peaks: Peaks, size: number, row: number, memory: number): boolean {
+  if (size < peaks.sizes[TUNING.peakRank] && peaks.rows.every((each) => each > row - memory)) return false;
   const kept = peaks.sizes.map((each, at) => ({ size: each, row: peaks.rows[at] })).filter((peak) => peak.row > row - memory);
   const isEarlier = (peak: { row: number }): boolean => peak.row < row - TUNING.calmRows;
   const earlier = kept.filter(isEarlier);
   const own = kept.find((peak) => !isEarlier(peak));
-  const all = [...earlier, { size: Math.max(size, own?.size ?? 0), row }].sort((a, b) => b.size - a.size).slice(0, 2 * TUNING.peakRank);
+  const all = [...earlier, { size: Math.max(size, own?.size ?? 0), row }].sort((a, b) => b.size - a.size).slice(0, TUNING.peakRank + 1);
   peaks.sizes = all.map((peak) => peak.size);
   peaks.rows = all.map((peak) => peak.row);
   return earlier.length < TUNING.peakRank || size > Math.min(earlier[0].size, TUNING.peakFactor * earlier[TUNING.peakRank - 1].size);
@@ -25,12 +26,11 @@ export function examineOutlier(detector: Detector, context: Context, place: numb
   const { series, forecast } = context.columns[place];
   const { miss, surprise } = forecast;
   const threshold = Math.log(context.falseAlarmEvery * context.columns.length);
-  if (!(surprise > threshold / 2)) return;
   const value = series.values[row - series.start];
   const expected = value - miss;
   const peaks = detector.columns[place].peaks[Number(value < expected)];
   const isPeak = standsOut(peaks, Math.abs(value - expected), row, TUNING.peakMemory * context.falseAlarmEvery);
-  if (surprise <= threshold || !(isPeak || detector.burst) || context.advantage(row, row + 1) > threshold / 2) return;
+  if (surprise <= threshold * TUNING.outlierShare || (miss / forecast.deviation) ** 2 / 2 + 1 <= threshold || !(isPeak || detector.burst) || context.isForetold(row, row + 1, false)) return;
   const burst = (detector.burst ??= { start: row, last: row, extremes: [] });
   const known = burst.extremes.find((extreme) => extreme.place === place);
   if (!known && !isPeak) return;

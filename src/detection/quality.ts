@@ -1,16 +1,5 @@
+import { TUNING } from './constants.js';
 import type { ColumnChange, Finding } from './finding.js';
-
-/** A fault must last this many rows, so that a hiccup is no alert. It is shorter than a change takes. */
-const SHORTEST_FAULT = 16;
-/** What is normal takes this many rows to learn. */
-const SHORTEST_HISTORY = 30;
-/** The shares of faulty rows that count as a surge, and as a column gone. */
-const SURGE = 0.3;
-const GONE = 0.95;
-/** A fault as usual as this has no room to surge. */
-const HOPELESS = 0.9;
-/** A repeat must also outlast every earlier one this many times over. */
-const STUCK_FACTOR = 4;
 
 /** A CUSUM that watches some kind of faulty row grow from its usual share to a given one. */
 interface Surge {
@@ -71,24 +60,25 @@ function usualShare({ rows, faults }: Surge): number {
 }
 
 /** Whether this row opens a surge. */
-function surges(surge: Surge, row: number, faulty: boolean, share: number, threshold: number): boolean {
+function surges(surge: Surge, row: number, faulty: boolean, threshold: number): boolean {
   if (!faulty && surge.recentRows === 0) {
     surge.rows++;
     return false;
   }
   const usual = usualShare(surge);
-  const raised = Math.max(share, 1 - (1 - usual) / 2);
+  // An open surge is held to its own share, so that its end shows soon.
+  const raised = Math.max(usual + TUNING.surgeShare * (1 - usual), surge.open ? surge.recentFaults / (surge.recentRows + 1) : 0);
   if (surge.recentRows++ === 0) surge.start = row;
   if (faulty) surge.recentFaults++;
   surge.logBayesFactor += Math.log(faulty ? raised / usual : (1 - raised) / (1 - usual));
-  if (surge.logBayesFactor <= 0 || surge.rows < SHORTEST_HISTORY || usual > HOPELESS) {
+  if (surge.logBayesFactor <= 0 || surge.rows < 2 * TUNING.shortestFault || usual > 1 - TUNING.surgeShare / 2) {
     if (!surge.open) [surge.rows, surge.faults] = [surge.rows + surge.recentRows, surge.faults + surge.recentFaults];
     Object.assign(surge, { recentRows: 0, recentFaults: 0, logBayesFactor: 0, open: false });
     return false;
   }
   // The cap lets a long fault close soon after it ends.
   if (surge.open) surge.logBayesFactor = Math.min(surge.logBayesFactor, 5 * threshold);
-  if (surge.open || surge.logBayesFactor < threshold || surge.recentFaults < SHORTEST_FAULT) return false;
+  if (surge.open || surge.logBayesFactor < threshold || surge.recentFaults < TUNING.shortestFault) return false;
   return (surge.open = true);
 }
 
@@ -107,9 +97,9 @@ function sticks(repeat: Repeat, row: number, value: number, threshold: number): 
     repeat.open = false;
     return 0;
   }
-  if (++repeat.run < Math.max(SHORTEST_FAULT, STUCK_FACTOR * repeat.longest)) return 0;
+  if (++repeat.run < Math.max(TUNING.shortestFault, TUNING.stuckFactor * repeat.longest)) return 0;
   const logBayesFactor = -(repeat.run - 1) * Math.log((repeat.repeats + 0.5) / (repeat.rows + 1));
-  if (repeat.open || repeat.rows < SHORTEST_HISTORY || logBayesFactor < threshold) return 0;
+  if (repeat.open || repeat.rows < 2 * TUNING.shortestFault || logBayesFactor < threshold) return 0;
   repeat.open = true;
   return logBayesFactor;
 }
@@ -148,12 +138,12 @@ export function watchQuality(
     const row = firstRow + position;
     const isBad = bad.size > 0 && bad.has(position);
     const { badRows } = quality;
-    if (surges(badRows, row, isBad, SURGE, threshold))
+    if (surges(badRows, row, isBad, threshold))
       report('bad-rows', row, badRows.start, badRows.logBayesFactor, []);
     for (let index = 0; !isBad && index < columns.length; index++) {
       const { name, missing, repeat } = quality.columns[index];
       const value = columns[index][position];
-      if (surges(missing, row, Number.isNaN(value), GONE, threshold)) {
+      if (surges(missing, row, Number.isNaN(value), threshold)) {
         const [before, after] = [missing.faults / missing.rows, missing.recentFaults / missing.recentRows];
         report('missing', row, missing.start, missing.logBayesFactor, [{ name, change: 'missing', before, after }]);
       }

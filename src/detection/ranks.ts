@@ -61,6 +61,14 @@ export function rankAndAdd(sample: RankSample, value: number, random: Random): n
   return bin;
 }
 
+/** The width of the stretch around a value that holds `reach` of the sample on either side: about 1 / its density. */
+export function spacingAt(sample: RankSample, value: number, reach: number): number {
+  const [below, last] = [countBelow(sample, value), sample.length - 1];
+  // A value that is not in the sample lies in a gap that is twice the usual, on average.
+  const above = below + reach - Number(sample.values[below] !== value);
+  return Math.max(sample.values[Math.min(above, last)], value) - Math.min(sample.values[Math.max(below - reach, 0)], value);
+}
+
 /** The bin of the middle of a value's rank in the sample, which is left as it is. */
 export function binAmong(sample: RankSample, value: number): number {
   const below = countBelow(sample, value);

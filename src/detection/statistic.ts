@@ -29,8 +29,8 @@ export function binAt({ bins }: Statistic, row: number): number {
   return bins[row % RETAINED_ROWS] ?? MISSING;
 }
 
-/** Takes in a row. Its factors are divided by `means` where they do not have mean 1 by construction. */
-export function addBin(statistic: Statistic, row: number, bin: number, means?: Float64Array): void {
+/** Takes in a row. Its factors are divided by `divisors` where their mean may exceed 1. */
+export function addBin(statistic: Statistic, row: number, bin: number, divisors?: Float64Array): void {
   const place = row % RETAINED_ROWS;
   if (place >= statistic.bins.length) {
     const first = statistic.bins;
@@ -43,7 +43,7 @@ export function addBin(statistic: Statistic, row: number, bin: number, means?: F
   const { factors, weights } = ALTERNATIVES[statistic.alternatives];
   let total = 0;
   for (let index = 0, at = bin * sums.length; index < sums.length; index++, at++) {
-    const grown = (sums[index] + 1) * (means ? factors[at] / means[index] : factors[at]);
+    const grown = (sums[index] + 1) * (divisors ? factors[at] / divisors[index] : factors[at]);
     total += weights[index] * (sums[index] = grown < LARGEST ? grown : LARGEST);
   }
   statistic.value = total;

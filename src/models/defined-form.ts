@@ -138,7 +138,6 @@ export function definedType(definition: ModelDefinition): ModelType {
     summary: 'A model of your own.',
     engines: ['sgais'],
     inputs: 'optional',
-    informsDetector: true,
     ordersColumns: true,
     options: {},
     factors(_, context) {

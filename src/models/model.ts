@@ -135,11 +135,13 @@ export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly discrete?: boolean;
   /** It takes the target's distinct values as classes, even if they are numbers. */
   readonly classifies?: boolean;
-  /** It may know of structure that the per-column models lack, so the detector watches its surprise too. */
-  readonly informsDetector?: boolean;
+  /** It has no fixed parameters to give scores of, so the detector watches its surprise instead. */
+  readonly lacksScores?: boolean;
   /** It takes its columns in the order that the entry lists them, each in a role of its own. */
   readonly ordersColumns?: boolean;
   readonly options: Shape;
+  /** Whether `per-column` contains it as a special case, and so watches its parameters already. */
+  isPerColumn?(options: z.output<z.ZodObject<Shape>>): boolean;
   /** Whether `factors` reads the context's sample. */
   needsSample?(options: z.output<z.ZodObject<Shape>>): boolean;
   /** The columns that the options name. They are neither responses nor ordinary inputs. */

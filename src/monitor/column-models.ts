@@ -78,6 +78,7 @@ export function examineRows(columns: ColumnModels, detector: Detector, end: numb
     columnDensity[row - held.start] = absorbForecasts(columns.joint, forecasts, steps);
     const features = detector.features.length;
     const statistic = examineRow(detector, context, allocation, row, findings);
+    if (globalThis.TR && row % globalThis.TR[2] === 0 && row >= globalThis.TR[0] && row < globalThis.TR[1]) { const p = globalThis.TR[3], m = context.columns[p].model; console.log(row, context.columns[p].series.values[row - held.start], 'start', m.current?.start, 'lead', m.current?.leader, 'ref', detector.columns[p].reference, 'R', Math.log(detector.columns[p].statistic.value).toFixed(1), 'V', Math.log(detector.columns[p].variance.statistic.value).toFixed(1), detector.columns[p].variance.count, detector.columns[p].variance.means.join(), m.restarts.map((r) => r.start + ':' + r.probability.toFixed(2)).join(), m.cycle?.period.length, JSON.stringify(m.shape.levels)?.slice(0, 0), m.shape.levels?.longest); }
     onStatistic?.(row, statistic);
     if (detector.features.length > features) allocation = allocate(detector, context);
     for (const { model, series } of context.columns) if (model) reviewColumn(model, series, row, period);

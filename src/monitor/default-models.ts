@@ -16,7 +16,11 @@ const CLEARLY_TWO_GROUPS = 0.85;
 /** The scale of the warm-up rows says little about a coefficient, so the default regressions keep an open mind. */
 const VAGUE = { priorSd: 10, prior: { rate: 0.1 } };
 
-export const PER_COLUMN = { name: 'per-column', type: 'per-column' } as const;
+/** The default models that take each of `width` numeric columns on its own terms. */
+export function separateModels(width: number): ModelSpecification[] {
+  const independent = { name: 'independent', type: 'gaussian', independent: true } as const;
+  return [...(width > 1 ? [independent] : []), { name: 'per-column', type: 'per-column' }];
+}
 
 function fallsInTwoGroups(column: Float64Array): boolean {
   const sorted = present(column).sort();
@@ -75,5 +79,5 @@ export function defaultModels(
   ) {
     models.push({ name: 'two-clusters', type: 'gaussian-mixture', components: 2, sgais: { particles: 64 } });
   }
-  return [...models, PER_COLUMN];
+  return [...models, ...separateModels(numeric.length)];
 }

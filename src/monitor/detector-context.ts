@@ -1,8 +1,8 @@
 // What the detector is told of the models.
 import type { Context, ParameterScores, WatchedColumn } from '../detection/context.js';
-import { emptyForecast } from '../models/series/column.js';
+import { emptyForecast, USUAL_ODDS } from '../models/series/column.js';
 import { constantColumn } from '../numerics/columns.js';
-import { mean, present } from '../numerics/statistics.js';
+import { mean, present, sum, variance } from '../numerics/statistics.js';
 import type { ColumnModels } from './column-models.js';
 import { type Held, heldEnd, heldRows } from './held.js';
 import type { Setting } from './line-up.js';
@@ -13,14 +13,24 @@ import type { Segment } from './segment.js';
 /** The rows before a stretch that show the usual lead of the user's models. */
 const ROWS_COMPARED = 256;
 
-/** See `Context.advantage`. */
-function advantageOver(held: Held, start: number, end: number): number {
+/** In nats a row: a usual lead beyond this shows that the user's models know something more. */
+const CLEAR_LEAD = 0.05;
+
+/**
+ * Compares the user's models with the columns' own on some rows. Models that are clearly the better, or whose scores
+ * would show the change, have foretold the rows unless they lost ground there. Others must have gained some.
+ */
+function isForetold(held: Held, start: number, end: number, hasScores: boolean): boolean {
   const leads = (from: number, to: number): Float64Array => {
     const { surprise, columnDensity } = heldRows(held, from, to);
     return present(surprise.map((each, row) => -each - columnDensity[row]));
   };
-  const usual = mean(leads(Math.max(start - ROWS_COMPARED, 0), start));
-  return leads(start, end).reduce((total, lead) => total + lead - Math.max(usual, 0), 0) || 0;
+  const [before, since] = [leads(Math.max(start - ROWS_COMPARED, 0), start), leads(start, end)];
+  const usual = mean(before);
+  const gain = sum(since) - since.length * Math.max(usual, 0);
+  if (!hasScores && !(usual > CLEAR_LEAD)) return gain > Math.log(USUAL_ODDS);
+  const error = Math.sqrt(variance(before) * since.length * (1 + since.length / before.length));
+  return gain > -Math.log(USUAL_ODDS) - 3 * error;
 }
 
 export function contextOf(
@@ -44,13 +54,13 @@ export function contextOf(
   }));
   // With a target, the surprise also moves with the inputs. Among the defaults, the columns' own models are the judge.
   const isOwn = target === null && !setting.models.some(({ type }) => type === 'per-column');
-  const watchesSurprise = isOwn && setting.models.some((model) => typeOf(model).informsDetector);
+  const watchesSurprise = isOwn && setting.models.some((model) => typeOf(model).lacksScores);
   return {
     columns,
     scores,
     surprise: watchesSurprise ? { start, values: surprise, time } : null,
     describeParameter: (source, from, to) => describeParameter(segment!, held, setting, source, from, to),
-    advantage: (from, to) => (isOwn && !setting.models[0].columns ? advantageOver(held, from, to) : 0),
+    isForetold: (from, to, wouldScoresShow) => isOwn && isForetold(held, from, to, wouldScoresShow && scores.length > 0),
     falseAlarmEvery: options.falseAlarmEvery,
     minShift: options.minShift,
     changes: options.changes,

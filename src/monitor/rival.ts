@@ -1,3 +1,4 @@
+import type { ParameterScores } from '../detection/context.js';
 import { engineFor, runsExactly } from '../inference/choose.js';
 import { type Estimate, type EvidenceEngine, exactEngine } from '../inference/engine.js';
 import type { SgaisSettings } from '../inference/settings.js';
@@ -82,16 +83,18 @@ function roomForScores(factor: Factor, isExact: boolean, length: number): Partia
   return factor.regressors?.length ? { errors: blanks(factor.responses.length) } : {};
 }
 
-function parameterScores({ regressors = [] }: Factor, batch: Batch, { errors, gradients }: RowScores): readonly Float64Array[] {
-  if (!errors) return gradients ?? [];
-  const terms = regressors.map((term) => term.values(batch));
-  return errors.flatMap((own) =>
-    terms.map((values) => {
-      const scores = own.slice();
-      for (let row = 0; row < scores.length; row++) scores[row] *= values[row];
-      return scores;
-    }),
-  );
+export type Scores = Pick<ParameterScores, 'values' | 'terms'>;
+
+/** A coefficient's score is its term times the error, and the noise's is the error's square. */
+function parameterScores({ regressors = [] }: Factor, batch: Batch, { errors, gradients = [] }: RowScores): Scores[] {
+  if (!errors) return gradients.map((values) => ({ values }));
+  const product = (a: Float64Array, b: Float64Array): Float64Array => {
+    const values = a.slice();
+    for (let row = 0; row < values.length; row++) values[row] *= b[row];
+    return values;
+  };
+  const columns = regressors.map((term) => term.values(batch).slice());
+  return errors.flatMap((own) => [...columns.map((terms) => ({ values: product(own, terms), terms })), { values: product(own, own) }]);
 }
 
 /**
@@ -103,7 +106,7 @@ export function scoreRival(
   state: RivalState,
   batch: Batch,
   locate: boolean,
-  parameters?: (readonly Float64Array[])[],
+  parameters?: Scores[][],
 ): RowScores {
   const length = batch.position.length;
   const total = temporary(length);

@@ -7,6 +7,7 @@ import { MOST_CLASSES } from '../models/types/logistic-regression.js';
 import { type Columns, constantColumn } from '../numerics/columns.js';
 import { temporaryCopy, withTemporaries } from '../numerics/pool.js';
 import { alertOf, type Report, timeAt } from './alerts.js';
+import { resolveDefault } from './choose-setting.js';
 import { type ColumnModels, examineRows, followMajorChange, startColumnModels } from './column-models.js';
 import { seasonalModel } from './default-models.js';
 import { contextOf } from './detector-context.js';
@@ -15,7 +16,7 @@ import { emptyHeld, type Held, heldEnd, heldRows, hold } from './held.js';
 import { type Leadership, updateLeader } from './leader.js';
 import { labelColumns, type Setting } from './line-up.js';
 import type { ObservedRows, Observer } from './observer.js';
-import { resolveModel, type ResolvedModel, typeOf } from './options.js';
+import { type ResolvedModel, typeOf } from './options.js';
 import { WARM_UP_ROWS } from './profile.js';
 import {
   boundaryAfter,
@@ -95,7 +96,7 @@ function raise(run: Run, report: Report, outlet: Outlet, row = Math.max(report.r
 function followSeason(run: Run, segment: Segment, { defaults, setting, ...outlet }: Outlet): void {
   const period = run.columns.models.find((model) => model?.cycle)?.cycle?.period;
   if (!defaults || !period || setting.target !== null) return;
-  const model = resolveModel(seasonalModel(period));
+  const model = resolveDefault(seasonalModel(period));
   const known = defaults.findIndex(({ name }) => name === model.name);
   if (JSON.stringify(defaults[known]) === JSON.stringify(model)) return;
   const evidences = standings(segment, setting).map(([, { logEvidence }]) => logEvidence);

@@ -13,7 +13,7 @@ import { buildLineUp, type LineUp, type Setting } from './line-up.js';
 import { typeOf } from './options.js';
 import { blendScores } from './blend.js';
 import { profileColumn, WARM_UP_ROWS } from './profile.js';
-import { conditionRival, estimateRival, learnRival, type Rival, type RivalState, scoreRival, spansSegments, startRival } from './rival.js';
+import { conditionRival, estimateRival, learnRival, type Rival, type RivalState, scoreRival, type Scores, spansSegments, startRival } from './rival.js';
 
 /** A model less probable than this gives the detector no scores. */
 const LEAST_SCORED = 0.05;
@@ -204,11 +204,12 @@ export function scoreSegment(segment: Segment, held: Held, setting: Setting, lim
     const batch = batchAt(segment, held, setting, start, end);
     const scores = lineUp.rivals.map((rival, model) => {
       const probability = rest * segment.weights[model];
-      const parameters = end > examined && probability >= LEAST_SCORED ? ([] as Float64Array[][]) : undefined;
+      const isWatched = spanning.includes(true) && typeOf(setting.models[model]).isPerColumn?.(setting.models[model]);
+      const parameters = end > examined && probability >= LEAST_SCORED && !isWatched ? ([] as Scores[][]) : undefined;
       const own = scoreRival(rival, segment.rivals[model], batch, setting.target !== null, parameters);
       const weight = probability / (parameters?.flat().length ?? 1);
       parameters?.forEach((each, part) =>
-        each.forEach((values, coordinate) => found.push({ model, part, coordinate, weight, start, values })),
+        each.forEach((scores, coordinate) => found.push({ model, part, coordinate, weight, isRecurrent: Boolean(rival.parts[part].factor.parametric?.carry), start, ...scores })),
       );
       return own;
     });

@@ -13,7 +13,7 @@ import {
   startRegression,
 } from './conjugate-regression.js';
 import { positive, variancePriorOption } from './priors.js';
-import { interceptTerm, lagTerms, restate, type Term, trendTerm } from './terms.js';
+import { lagTerms, restate, type Term, trendTerm } from './terms.js';
 
 /** The options that the models of a series over time share. */
 export const seriesOptions = {
@@ -108,8 +108,8 @@ export function seriesFactors(
   return numeric(context.responses).map((response) => ({
     responses: [response],
     inputs: [],
-    // The level and the slope are left to the column's own models, which watch them already.
-    regressors: [...terms.filter((term) => term !== interceptTerm && term !== trendTerm), ...lagTerms([response], order)],
+    // A slope's score grows with the rows, so no past can standardise it. The intercept's stands in.
+    regressors: [...terms.filter((term) => term !== trendTerm), ...lagTerms([response], order)],
     select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
     exact: exactSeries(response, terms, order, prior),
   }));

@@ -22,7 +22,7 @@ export interface ModelAverage {
 }
 
 /** A model less probable than this is not run again until the next segment. */
-const HOPELESS = 1e-9;
+const HOPELESS = 1e-7;
 /** The priors of the outliers' rate and persistence count for this many readings. */
 const [RATE_ROWS, PERSISTENCE_ROWS] = [10, 3];
 /** Until a model has had this many fresh readings, an outlier that repeats is more likely a new level than held. */
@@ -48,7 +48,7 @@ export function startAverage(start: number, reading: Reading, noise: number, bef
     if (!applies(model, reading)) continue;
     total += cells[at + Cell.Weight] = weight + 1 / SERIES_MODELS.length;
     cells[at + Cell.Outlier] = 0;
-    cells.copyWithin(at + Cell.Calm, leader + Cell.Calm, leader + Cell.Sequels + 1);
+    for (let cell = Cell.Calm; cell <= Cell.Sequels; cell++) cells[at + cell] = cells[leader + cell];
     if (model.family === 'counts') startCounts(cells, at, reading);
     else if (model.family === 'levels') startLevels(cells, at, reading.shape.levels!);
     else {
@@ -139,7 +139,7 @@ export function absorbReading(average: ModelAverage, reading: Reading): number {
   for (let place = 0, at = Cell.Weight; place < SERIES_MODELS.length; place++, at += Cell.Count) {
     if (cells[at] === 0) continue;
     const weight = cells[at] / total;
-    cells[at] = weight < (X.hp??HOPELESS) ? 0 : weight;
+    cells[at] = weight < HOPELESS ? 0 : weight;
     if (weight <= best) continue;
     best = weight;
     average.leader = place;

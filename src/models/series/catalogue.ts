@@ -15,8 +15,8 @@ export interface SeriesModel {
   readonly isHeavy: boolean;
   /** The noise variance forgets its past, as a discount factor (West and Harrison, 1997, §10.8). */
   readonly isVolatile: boolean;
-  /** The variance follows the latest errors and returns to its usual size, as in GARCH. */
-  readonly isClustered: boolean;
+  /** The share of the variance that follows the latest errors, as in GARCH. The rest is constant. */
+  readonly reaction: number;
   /** It describes the log of the distance from a bound. */
   readonly isSkewed: boolean;
   /** The value that has a probability of its own: the one before, or the commonest. */
@@ -25,9 +25,9 @@ export interface SeriesModel {
 
 function model(name: string, traits: Partial<SeriesModel> = {}): SeriesModel {
   const { family = 'kalman', slope = 0, lags = 0, wander = 0, slopeWander = 0, atom = null } = traits;
-  const { isHeavy = false, isVolatile = false, isClustered = false, isSkewed = false } = traits;
-  const isStatic = family !== 'levels' && slope + wander === 0 && lags === 0 && !isVolatile && !isClustered && atom !== 'previous';
-  return { name, family, isStatic, slope, lags, wander, slopeWander, isHeavy, isVolatile, isClustered, isSkewed, atom };
+  const { isHeavy = false, isVolatile = false, reaction = 0, isSkewed = false } = traits;
+  const isStatic = family !== 'levels' && slope + wander === 0 && lags === 0 && !isVolatile && reaction === 0 && atom !== 'previous';
+  return { name, family, isStatic, slope, lags, wander, slopeWander, isHeavy, isVolatile, reaction, isSkewed, atom };
 }
 
 const rough = { isHeavy: true, isVolatile: true };
@@ -37,7 +37,8 @@ export const SERIES_MODELS: readonly SeriesModel[] = [
   model('level'),
   model('heavy-tails', { isHeavy: true }),
   model('volatility', { isVolatile: true }),
-  model('clustered-volatility', { isClustered: true }),
+  model('clustered-volatility', { reaction: 0.55 }),
+  model('strongly-clustered-volatility', { reaction: 0.85 }),
   model('trend', { slope: 0.003 }),
   model('memory', { lags: 2 }),
   model('memory-trend', { lags: 1, slope: 0.003 }),

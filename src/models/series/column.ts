@@ -6,7 +6,7 @@ import { absorbReading, cellOf, isAtom, type ModelAverage, setSlopes, skipRow, s
 import { SERIES_MODELS } from './catalogue.js';
 import { type Cycle, cycleAt, type Series, sliceSeries } from './cycle.js';
 import { Cell, jumpDensity, type Reading, type Shape } from './filter.js';
-import { overstay } from './levels.js';
+import { isSticky, overstay } from './levels.js';
 import { RETAINED_ROWS, SERIES_PRIORS } from './priors.js';
 
 export interface ColumnModel {
@@ -51,7 +51,7 @@ export interface Forecast {
 
 /** The noise is first estimated from this many values, or at most from the last `MOST_FIRST_ROWS`. */
 const [FIRST_ROWS, MOST_FIRST_ROWS] = [8, 256];
-const MOST_RESTARTS = 4;
+const MOST_RESTARTS = 2;
 /** A restart needs this many values before it can be told from a burst. */
 export const SHORTEST_SEGMENT = 4;
 /** The hazard is never less than this. */
@@ -86,6 +86,11 @@ export function startColumnModel(): ColumnModel {
 
 export function emptyForecast(): Forecast {
   return { logDensity: 0, miss: NaN, deviation: NaN, surprise: 0, isRepeat: false, resolution: 0 };
+}
+
+/** Whether the model at `place` takes the column's rows to be independent and alike. */
+export function isStatic({ shape: { levels } }: ColumnModel, place: number): boolean {
+  return SERIES_MODELS[place].family === 'levels' ? levels !== null && !isSticky(levels) : SERIES_MODELS[place].isStatic;
 }
 
 /** A column that has hardly moved shows no scale of its own. A move counts there if it is this large. */
@@ -155,32 +160,38 @@ function hazardOf({ changes, rows }: ColumnModel): number {
   return Math.max((SERIES_PRIORS.hazard * (changes + 1)) / (rows + 50), LEAST_HAZARD);
 }
 
+/** Drops the restarts that have fallen behind, and all but the most probable few. */
+function pruneRestarts(model: ColumnModel, current: ModelAverage, total: number): void {
+  const { leastLogOdds, leastGain } = SERIES_PRIORS;
+  for (const restart of model.restarts) restart.probability /= total;
+  model.restarts = model.restarts
+    .filter((each) => Math.log(each.probability / current.probability) > leastLogOdds + leastGain * each.readings)
+    .sort((a, b) => b.probability - a.probability)
+    .slice(0, MOST_RESTARTS);
+}
+
 /** Scores a reading under the current segment and the restarts, and returns its density under them all. */
 function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Reading): number {
   const { restarts } = model;
-  const { jumpScale, leastLogOdds, leastGain } = SERIES_PRIORS;
-  const hazard = hazardOf(model);
   const { leader, probability } = current;
-  let [whole, total] = [probability, 0];
-  for (const restart of restarts) {
-    whole += restart.probability;
-    total += restart.probability *= (1 - hazard) * absorbReading(restart, next);
+  const hazard = hazardOf(model);
+  let whole = probability;
+  let total = (current.probability *= (1 - hazard) * absorbReading(current, next));
+  for (let index = 0; index < restarts.length; index++) {
+    whole += restarts[index].probability;
+    total += restarts[index].probability *= (1 - hazard) * absorbReading(restarts[index], next);
   }
-  total += current.probability *= (1 - hazard) * absorbReading(current, next);
-  const [location, deviation] = [cellOf(current, Cell.Location, leader), cellOf(current, Cell.Deviation, leader)];
-  const jump = jumpDensity(next.value - location, jumpScale * deviation);
+  const deviation = cellOf(current, Cell.Deviation, leader);
+  const jump = jumpDensity(next.value - cellOf(current, Cell.Location, leader), SERIES_PRIORS.jumpScale * deviation);
   const fresh = hazard * probability * jump;
   total += fresh;
-  if (jump > (X.sp??1) * current.density && fresh > Math.exp(leastLogOdds + 1) * current.probability) {
-    restarts.push(Object.assign(startAverage(row, next, deviation, current), { probability: fresh, density: jump }));
+  if (jump > current.density && Math.log(fresh / current.probability) > SERIES_PRIORS.leastLogOdds + 1) {
+    const restart = startAverage(row, next, deviation, current);
+    restart.probability = fresh;
+    restarts.push(restart);
   }
   current.probability = Math.max(current.probability / total, 1e-200);
-  if (restarts.length === 0) return total / whole;
-  for (const restart of restarts) restart.probability /= total;
-  model.restarts = restarts
-    .filter((each) => Math.log(each.probability / current.probability) > leastLogOdds + leastGain * each.readings)
-    .sort((a, b) => b.probability - a.probability)
-    .slice(0, X.mr??2);
+  if (restarts.length > 0) pruneRestarts(model, current, total);
   return total / whole;
 }
 
@@ -203,7 +214,7 @@ function considerStay(model: ColumnModel, current: ModelAverage, series: Series,
   takeRestart(model, average!, stay / SERIES_PRIORS.longestStay);
 }
 
-/** Takes a row through models that have begun. Returns its log density in the filters' units, or 0 if it is missing. */
+/** Takes a row through models that have begun. Returns its log density, or 0 if it is missing. */
 function step(model: ColumnModel, series: Series, row: number, odds: number, into?: Forecast, offset?: number): number {
   const next = readingAt(model, series, row, offset);
   const { current } = model;
@@ -216,13 +227,13 @@ function step(model: ColumnModel, series: Series, row: number, odds: number, int
     return 0;
   }
   const { leader } = current;
-  const logDensity = Math.log(absorb(model, current, row, next));
+  const logDensity = Math.log(absorb(model, current, row, next) / model.unit);
   if (into) {
     const deviation = cellOf(current, Cell.Deviation, leader);
     const miss = next.value - cellOf(current, Cell.Location, leader);
-    const error = Math.min(Math.abs(cellOf(current, Cell.Error, leader)), Math.abs(miss) / deviation);
+    const error = cellOf(current, Cell.Error, leader);
     const isHeld = isAtom(SERIES_MODELS[leader], next);
-    into.logDensity = logDensity - Math.log(model.unit);
+    into.logDensity = logDensity;
     into.deviation = model.unit * deviation;
     into.miss = isHeld ? NaN : model.unit * miss;
     into.resolution = model.unit * next.resolution;
@@ -241,17 +252,21 @@ function step(model: ColumnModel, series: Series, row: number, odds: number, int
  */
 export function runAfresh(model: ColumnModel, series: Series, offsets?: Float64Array, odds = USUAL_ODDS): number {
   const { start, values } = series;
+  const raw = present(values.subarray(0, MOST_FIRST_ROWS));
   const first = present(values.subarray(0, MOST_FIRST_ROWS).map((value, index) => value - (offsets?.[index] ?? 0)));
   const steps = first.subarray(1).map((value, index) => value - first[index]);
   const slope = median(steps) || 0;
   model.centre = first[0] ?? model.centre;
-  model.unit = Math.max(median(steps.map((each) => Math.abs(each - slope))) || 0, resolutionOf(model) / 2, 1e-300);
+  // Values that are only held say nothing of the noise, unless there is little else.
+  const fresh = steps.filter((_, index) => raw[index + 1] !== raw[index]);
+  const sizes = (fresh.length > 2 ? fresh : steps).map((each) => Math.abs(each - slope));
+  model.unit = Math.max(median(sizes) || 0, resolutionOf(model) / 2, 1e-300);
   Object.assign(model, { current: null, restarts: [], shape: NO_SHAPE });
   let logEvidence = 0;
   for (let index = 0; index < values.length; index++) {
     const hasBegun = model.current !== null;
     const logDensity = step(model, series, start + index, odds, undefined, offsets?.[index]);
-    if (logDensity !== 0) logEvidence += logDensity - Math.log(model.unit);
+    logEvidence += logDensity;
     if (!hasBegun && model.current) setSlopes(model.current, slope / model.unit);
   }
   return logEvidence;

@@ -222,7 +222,7 @@ export function fitCycle(period: Period, rows: number, series: Series, isSmooth:
     if (error >= least) break;
     [pooled, leftOut, least] = [wider, forecasts, error];
   }
-  const profile = pooled.sums.map((sum, phase) => sum / pooled.counts[phase] || 0);
+  const profile = pooled.sums.map((sum, phase) => (pooled.counts[phase] > 0 ? sum / pooled.counts[phase] : 0));
   const centre = mean(profile);
   for (const part of [profile, leftOut]) for (let index = 0; index < part.length; index++) part[index] -= centre;
   return { cycle: { ...cycle, profile }, leftOut };

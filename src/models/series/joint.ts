@@ -43,11 +43,12 @@ export function absorbForecasts(joint: Joint, forecasts: readonly Forecast[], st
   for (let place = 0, weight = 1; place < forecasts.length; place++) {
     const { logDensity, miss, deviation } = forecasts[place];
     const z = miss / deviation;
-    if (place > 0 && !Number.isNaN(z)) {
+    // A regression that is far behind is tried on only some rows, which saves time and loses next to nothing.
+    if (place > 0 && !Number.isNaN(z) && (odds[place] > 10 / LONGEST_ODDS || joint.rows % 4 === 0)) {
       const precision = weight / scatter.diagonal[place];
       const error = errors[place] + z - clamp(z, -CLIP, CLIP);
       const logRatio = constant - 0.5 * (degrees + 1) * Math.log1p(precision * error * error) - logDensity;
-      const raised = (odds[place] * Math.sqrt(precision) * Math.exp(Math.min(logRatio + Math.log(1 / deviation), 200)));
+      const raised = odds[place] * Math.min((Math.sqrt(precision) * Math.exp(logRatio)) / deviation, 1e100);
       total += Math.log((1 + raised) / (1 + odds[place]));
       odds[place] = clamp(raised, 1 / LONGEST_ODDS, LONGEST_ODDS);
     }

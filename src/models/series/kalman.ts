@@ -1,11 +1,13 @@
 // A Kalman filter with unknown noise variance (West and Harrison, 1997, §4.5). The state is a level, a second term (the
 // slope, or the weight of lag 2) and the weight of lag 1. Covariances are in units of the noise variance.
+import { clamp } from '../../numerics/statistics.js';
 import type { SeriesModel } from './catalogue.js';
 import { Cell, type Reading } from './filter.js';
 import { SERIES_PRIORS } from './priors.js';
 
+/** The cells from `Cell.Own` on. */
 enum Own {
-  Level = Cell.Own,
+  Level = 11,
   Second,
   Weight,
   P00,
@@ -29,12 +31,12 @@ enum Own {
 
 const HEAVY_DEGREES = 4;
 const DISCOUNT = 0.93;
-/** The share of a clustered variance that follows the latest errors. */
-const REACTION = 0.7;
+/** The weight of the last squared error in a clustered variance, for each unit of `reaction`. */
+const REACTION_SPEED = 1 / 8;
 /** The prior variances of the lags' weights, and of a random walk's drift. */
 const [LAG_1_VARIANCE, LAG_2_VARIANCE, DRIFT_VARIANCE] = [0.2, 0.05, 0.1];
 /** The logistic distribution function of this × z is within 0.01 of the normal's. */
-export const LOGISTIC_SLOPE = 1.702;
+const LOGISTIC_SLOPE = 1.702;
 
 /** What `forecastKalman` leaves for `updateKalman`: P·h, hᵀP·h, the noise's share of the variance, and the error. */
 const step = new Float64Array(8);
@@ -49,7 +51,7 @@ function reach({ value, shape: { skew }, resolution }: Reading): number {
 export function startKalman(model: SeriesModel, cells: Float64Array, at: number, reading: Reading, noise: number): void {
   const variance = (model.isSkewed ? Math.min(noise / reach(reading), 1) : noise) ** 2;
   const { lags } = model;
-  cells.fill(0, at + Own.P00, at + Own.LagVariance + 1);
+  for (let cell = Own.P00; cell <= Own.LagVariance; cell++) cells[at + cell] = 0;
   if (lags === 'walk') cells[at + Own.Weight] = 1;
   else cells[at + Own.Level] = 0;
   cells[at + Own.P00] = lags === 'walk' ? DRIFT_VARIANCE : 1;
@@ -79,7 +81,9 @@ export function degreesOf({ isHeavy }: SeriesModel, cells: Float64Array, at: num
 function studentDensity(z: number, degrees: number): number {
   const s = 1 / degrees;
   const constant = 0.3989422804014327 * (1 - s * (1 / 4 - s * (1 / 32 + s * (5 / 128 - (s * 21) / 2048))));
-  return constant * Math.exp(-0.5 * (degrees + 1) * Math.log1p(z * z * s));
+  const x = z * z * s;
+  const log = x < 0.02 ? x * (1 - x * (1 / 2 - x * (1 / 3 - x / 4))) : Math.log(1 + x);
+  return constant * Math.exp(-0.5 * (degrees + 1) * log);
 }
 
 /** The logistic distribution's probability beyond z. */
@@ -105,8 +109,8 @@ export function forecastKalman(model: SeriesModel, cells: Float64Array, at: numb
   const k2 = (step[Step.Gain2] = cells[at + Own.P02] + h1 * cells[at + Own.P12] + h2 * cells[at + Own.P22]);
   const leverage = (step[Step.Leverage] = Math.max(k0 + h1 * k1 + h2 * k2, 0));
   const variance = cells[at + Own.Squares] / cells[at + Own.Degrees];
-  const noise = (step[Step.Noise] = model.isClustered
-    ? 1 + REACTION * (cells[at + Own.Recent] / variance - 1)
+  const noise = (step[Step.Noise] = model.reaction > 0
+    ? 1 + model.reaction * (cells[at + Own.Recent] / variance - 1)
     : 1 + Math.min(weight * weight, 1) * cells[at + Own.LagVariance]);
   const forecast = (step[Step.Forecast] = cells[at + Own.Level] + h1 * cells[at + Own.Second] + h2 * weight);
   const location = cells[at + Own.Origin] + forecast;
@@ -154,13 +158,14 @@ const k2 = step[Step.Gain2];
     const kept = model.isVolatile ? 1 - ordinary * (1 - DISCOUNT) : 1;
     const square = (precision * residual * residual) / (step[Step.Leverage] + step[Step.Noise]);
     cells[at + Own.Squares] = kept * cells[at + Own.Squares] + square + 1e-30;
-    if (model.isClustered) cells[at + Own.Recent] += ordinary * (1 - DISCOUNT) * (residual * residual - cells[at + Own.Recent]);
+    cells[at + Own.Recent] += ordinary * model.reaction * REACTION_SPEED * (residual * residual - cells[at + Own.Recent]);
     cells[at + Own.Degrees] = kept * cells[at + Own.Degrees] + ordinary;
   }
   if (model.lags === 0) return;
+  // An explosive fit must not run away while its own forecasts stand in for the lags.
+  const bound = Math.max(Math.abs(cells[at + Own.Lag1]), Math.abs(cells[at + Own.Lag2])) + (model.lags === 'walk' || model.slope > 0 ? Math.abs(cells[at + Own.Level]) : 0);
+  const forecast = step[Step.Forecast];
   cells[at + Own.Lag2] = cells[at + Own.Lag1];
-  const lag = step[Step.Forecast] + ordinary * residual;
-  // An explosive fit must not run away over a long gap.
-  cells[at + Own.Lag1] = Math.abs(lag) < 1e60 ? lag : 0;
+  cells[at + Own.Lag1] = ordinary * (forecast + residual) + (1 - ordinary) * clamp(forecast, -bound, bound);
   cells[at + Own.LagVariance] = (1 - ordinary) * step[Step.Noise];
 }

@@ -3,7 +3,6 @@ import { normalDensity } from '../../numerics/normal-tail.js';
 import { quantileOfSorted } from '../../numerics/quantiles.js';
 import { present } from '../../numerics/statistics.js';
 import { Cell, type Reading } from './filter.js';
-import { LOGISTIC_SLOPE } from './kalman.js';
 import { SERIES_PRIORS } from './priors.js';
 
 export interface Levels {
@@ -16,7 +15,7 @@ export interface Levels {
 }
 
 const MOST_LEVELS = 4;
-/** A level is known once it has been visited this often. */
+/** A level is known once it has been visited this often, and no one stay makes up much of its rows. */
 const FEWEST_VISITS = 5;
 /** Two levels are this many times the sum of their deviations apart. The halves of a uniform reach 1.4. */
 const SEPARATION = 1.8;
@@ -44,7 +43,8 @@ function clustersOf(sorted: Float64Array, depth: number): Float64Array[] {
   const [lower, upper] = [sorted.subarray(0, cut), sorted.subarray(cut)].map((part) => clustersOf(part, depth - 1));
   const [left, right] = [lower.at(-1)!, upper[0]];
   const gap = quantileOfSorted(right, 0.5) - quantileOfSorted(left, 0.5);
-  return gap > SEPARATION * (deviationOf(left) + deviationOf(right)) ? [...lower, ...upper] : [sorted];
+  const needed = SEPARATION + FEWEST_VISITS / Math.sqrt(left.length + right.length);
+  return gap > needed * (deviationOf(left) + deviationOf(right)) ? [...lower, ...upper] : [sorted];
 }
 
 /** The levels that the values keep returning to, if there are several. */
@@ -66,7 +66,9 @@ export function fitLevels(series: Float64Array, resolution: number): Levels | nu
     longest[state] = Math.max(longest[state], stay);
     [state, stay] = [next, 0];
   }
-  const known = [...clusters.keys()].filter((level) => visits[level] >= FEWEST_VISITS);
+  const known = [...clusters.keys()].filter(
+    (level) => visits[level] >= FEWEST_VISITS && OVERSTAY * longest[level] <= clusters[level].length,
+  );
   if (known.length < 2) return null;
   const transitions = known.flatMap((from) => {
     const leaving = known.reduce((sum, to) => sum + (to === from ? 0 : moves[from * count + to]), 0);
@@ -81,29 +83,35 @@ export function fitLevels(series: Float64Array, resolution: number): Levels | nu
   };
 }
 
+/** Whether the values stay at two or more of the levels, rather than fall among them as independent draws would. */
+export function isSticky({ means: { length }, transitions }: Levels): boolean {
+  let sticky = 0;
+  for (let level = 0; level < length; level++) sticky += Number(transitions[level * (length + 1)] > 0.75);
+  return sticky > 1;
+}
+
 export function startLevels(cells: Float64Array, at: number, { means }: Levels): void {
   cells.fill(0, at + SHARES, at + STAY + 1).fill(1 / means.length, at + SHARES, at + SHARES + means.length);
 }
 
-/** The mixture's density. The error is the reading's place in the whole mixture, as a standard normal would have it. */
+/** The mixture's density. The error is from the nearest level. */
 export function forecastLevels(cells: Float64Array, at: number, { value, shape }: Reading): number {
   const { means, deviations, transitions } = shape.levels!;
   const count = means.length;
-  let [density, below, nearest] = [0, 0, 0];
+  let density = 0;
+  let nearest = 0;
   for (let to = 0; to < count; to++) {
     prior[to] = 0;
     for (let from = 0; from < count; from++) prior[to] += cells[at + SHARES + from] * transitions[from * count + to];
     const z = (value - means[to]) / deviations[to];
     density += joint[to] = (prior[to] * normalDensity(z)) / deviations[to];
-    below += prior[to] / (1 + Math.exp(-LOGISTIC_SLOPE * z));
     if (Math.abs(value - means[to]) < Math.abs(value - means[nearest])) nearest = to;
   }
   for (let to = 0; to < count; to++) joint[to] = joint[to] / density || 0;
   // The Cauchy of an outlier must not depend on the reading, so it is about the level before.
   cells[at + Cell.Location] = means[cells[at + STATE]];
   cells[at + Cell.Deviation] = deviations[cells[at + STATE]];
-  const z = (value - means[nearest]) / deviations[nearest];
-  cells[at + Cell.Error] = below > 1e-9 && below < 1 - 1e-9 ? Math.log(below / (1 - below)) / LOGISTIC_SLOPE : z;
+  cells[at + Cell.Error] = (value - means[nearest]) / deviations[nearest];
   return density;
 }
 

@@ -48,8 +48,8 @@ function spectralPeak(steps: Float64Array, rows: number): number | null {
   const size = 2 * (steps.length - 1);
   const power = steps.map((value, bin) => value / (Math.sin((Math.PI * bin) / size) ** 2 || 1));
   const peaks: number[] = [];
-  for (let from = Math.ceil((FEWEST_CYCLES * size) / rows); from < size / 2 - 1; from *= 2) {
-    const peak = from + argMax(power.subarray(from, Math.min(2 * from, size / 2)));
+  for (let from = Math.ceil((FEWEST_CYCLES * size) / rows); from < size / 3; from *= 2) {
+    const peak = from + argMax(power.subarray(from, Math.min(2 * from, size / 3 + 1)));
     const surroundings = power.subarray(from >> 1, Math.max(3 * from, (16 * size) / rows));
     const isPeak = power[peak] > Math.max(power[peak - 1], power[peak + 1]);
     if (isPeak && exceedsMedian(power[peak] / NOTABLE_PEAK, surroundings)) peaks.push(peak);

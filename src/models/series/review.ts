@@ -72,7 +72,8 @@ export function reviewColumn(model: ColumnModel, all: Series, row: number, perio
   const isRestless = model.current !== null && model.current.start >= model.reviewed;
   const isDue = end >= Math.max(model.nextReview, model.since + FIRST_REVIEW) || (isRestless && end >= model.reviewed + RESTLESS_INTERVAL);
   if (!model.current || (!isDue && end < model.nextShapeFit)) return;
-  if (model.restarts[0]?.probability > 0.05 || cellOf(model.current, Cell.Outlier) > 0.5) return;
+  const isOpen = model.restarts.some(({ probability, readings }) => probability > 0.05 && readings < FIRST_REVIEW);
+  if (isOpen || cellOf(model.current, Cell.Outlier) > 0.5) return;
   const series = sliceSeries(all, Math.max(end - RETAINED_ROWS, model.since), end);
   if (!isDue) return reviewShape(model, model.current, series);
 

@@ -13,6 +13,7 @@ export const autoregressive = modelType({
     trend: z.boolean().default(false).describe('add a straight line in the row number'),
     ...seriesOptions,
   },
+  isPerColumn: ({ order }) => order <= 2,
   factors(options, context) {
     const terms = [...(options.intercept ? [interceptTerm] : []), ...(options.trend ? [trendTerm] : [])];
     return seriesFactors(context, terms, options.order, options);

@@ -18,7 +18,7 @@ const concentrationOption = z
 export const dirichletProcessMixture = modelType({
   summary: 'Rows come from an unknown and growing number of clusters, each normal in every column.',
   engines: ['sgais'],
-  informsDetector: true,
+  lacksScores: true,
   options: { concentration: concentrationOption, prior: normalInverseGammaOption },
   factors({ concentration, prior }, context) {
     const columns = numeric(context.responses);

@@ -101,7 +101,6 @@ function garchForm(column: ColumnProfile, { meanSd, logConstant, firstVariance }
 export const garch = modelType({
   summary: "GARCH(1,1): each column's variance follows its last squared shock and its own last value.",
   engines: ['sgais'],
-  informsDetector: true,
   needsSample: ({ firstVariance }) => firstVariance === undefined,
   options: {
     meanSd: meanSdOption,

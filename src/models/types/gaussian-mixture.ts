@@ -97,7 +97,6 @@ function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): Mi
 export const gaussianMixture = modelType({
   summary: 'Rows come from several clusters, each normal with its own mean and variance in every column.',
   engines: ['sgais'],
-  informsDetector: true,
   options: {
     components: z.int().min(1).max(16).default(2).describe('the number of clusters'),
     concentration: positive.default(1).describe('of the Dirichlet prior on the weights'),

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { mapColumn } from '../../numerics/columns.js';
 import { normalQuantile } from '../../numerics/distributions.js';
 import { residualProduct } from '../../numerics/running-scatter.js';
@@ -108,10 +109,13 @@ function chainFactors(columns: readonly ColumnProfile[], prior: NormalInverseGam
 export const gaussian = modelType({
   summary: 'Rows are independent draws from one multivariate normal.',
   engines: ['exact', 'sgais'],
-  options: { prior: normalInverseGammaOption },
-  factors({ prior }, context) {
+  options: {
+    prior: normalInverseGammaOption,
+    independent: z.boolean().optional().describe('the columns are uncorrelated'),
+  },
+  factors({ prior, independent }, context) {
     const columns = numeric(context.responses);
-    if (context.engine === 'sgais') return chainFactors(columns, prior);
-    return columns.length > 0 ? [exactGaussianFactor(columns, prior)] : [];
+    const groups = independent || columns.length === 0 ? columns.map((column) => [column]) : [columns];
+    return groups.flatMap((group) => (context.engine === 'sgais' ? chainFactors(group, prior) : exactGaussianFactor(group, prior)));
   },
 });

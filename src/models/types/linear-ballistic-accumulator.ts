@@ -56,7 +56,6 @@ export const linearBallisticAccumulator = modelType({
   summary: 'Two accumulators race to a threshold. Columns: whether the response was correct, and its time in seconds.',
   engines: ['sgais'],
   ordersColumns: true,
-  informsDetector: true,
   needsSample: ({ condition }) => condition !== undefined,
   roles: ({ condition }) => [condition],
   options: {

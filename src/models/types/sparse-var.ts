@@ -116,7 +116,6 @@ export const sparseVar = modelType({
   summary:
     "Which series drives which: each depends on some of the others' last values, with one noise variance for all.",
   engines: ['exact'],
-  informsDetector: true,
   options: {
     edges: z.array(z.string()).optional().describe('one graph, as a list of "from -> to"; by default all are weighed'),
     edgeProbability: z
@@ -152,7 +151,7 @@ export const sparseVar = modelType({
         responses: columns,
         inputs: columns,
         leadRows: 1,
-        regressors: terms.slice(fixed),
+        regressors: terms,
         select: (batch) => [
           ...columns.map(({ index }) => batch.values[index]),
           ...terms.map((term) => term.values(batch)),

@@ -149,7 +149,6 @@ function volatilityForm(column: ColumnProfile, meanSd: number, typicalLevel: num
 export const stochasticVolatility = modelType({
   summary: "Each column's log variance is an unseen autoregression.",
   engines: ['sgais'],
-  informsDetector: true,
   options: {
     meanSd: meanSdOption,
     typicalSd: positive.default(0.1).describe("the prior's guess at the standard deviation of a row"),

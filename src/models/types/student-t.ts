@@ -197,6 +197,7 @@ export const studentT = modelType({
     priorSd: positive.default(2).describe('prior standard deviation of the location, or of each coefficient'),
     prior: variancePriorOption(0.1),
   },
+  isPerColumn: () => true,
   factors(options, context) {
     const terms = regressionTerms(context, true);
     return numeric(context.responses).map((response) => ({

@@ -66,7 +66,6 @@ function exactVar(
 export const vectorAutoregression = modelType({
   summary: "Each column is a linear function of every column's last values, plus correlated normal noise.",
   engines: ['exact', 'sgais'],
-  informsDetector: true,
   options: {
     order: z.int().min(1).max(24).default(1).describe('how many earlier rows each row depends on'),
     prior: z
@@ -103,7 +102,7 @@ export const vectorAutoregression = modelType({
         responses: columns,
         inputs: columns,
         leadRows: order,
-        regressors: terms.slice(fixed.length),
+        regressors: terms.filter((term) => term !== trendTerm),
         select: (batch) => [
           ...columns.map(({ index }) => batch.values[index]),
           ...terms.map((term) => term.values(batch)),

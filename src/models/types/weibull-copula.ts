@@ -66,7 +66,6 @@ export const weibullCopula = modelType({
     'Pairs of Weibull lifetimes, perhaps censored, under the Ali–Mikhail–Haq copula. Columns: time, seen, time, seen.',
   engines: ['sgais'],
   ordersColumns: true,
-  informsDetector: true,
   options: {
     dependent: z.boolean().default(true).describe('false makes the two lifetimes independent'),
     prior: variancePriorOption(1).describe('gamma prior of each shape and rate, never standardised'),
