@@ -43,25 +43,35 @@ function ofScore(factor: (z: number) => number, clip: number): Float64Array {
 }
 
 function setOf(...groups: [Alternative['family'], weight: number, Float64Array[]][]): AlternativeSet {
-  const all = groups.flatMap(([family, weight, tables]) => tables.map((table) => ({ family, table, weight: weight / tables.length })));
+  const all = groups.flatMap(([family, weight, tables]) =>
+    tables.map((table) => ({ family, table, weight: weight / tables.length })),
+  );
   const total = sum(all.map(({ weight }) => weight));
   return {
     members: all.map(({ family, table }) => ({ family, logFactors: table.map(Math.log) })),
-    factors: new Float64Array(BINS * all.length).map((_, at) => all[at % all.length].table[Math.floor(at / all.length)]),
+    factors: new Float64Array(BINS * all.length).map(
+      (_, at) => all[at % all.length].table[Math.floor(at / all.length)],
+    ),
     weights: Float64Array.from(all, ({ weight }) => weight / total),
   };
 }
 
 const { smallestShift, shapeWeight, scoreClip } = TUNING;
 /** Sizes are on a doubling grid, since an alternative loses little against a change within √2 of its own size. */
-const sizes = (...multiples: number[]): number[] => multiples.flatMap((each) => [each * smallestShift, -each * smallestShift]);
+const sizes = (...multiples: number[]): number[] =>
+  multiples.flatMap((each) => [each * smallestShift, -each * smallestShift]);
 const shift = (size: number): Float64Array => ofRank((z) => Math.exp(size * z));
 /** The likelihood ratio of a normal whose variance is `ratio` times as large. */
 const scaled = (ratio: number, z: number): number => Math.exp(0.5 * z * z * (1 - 1 / ratio)) / Math.sqrt(ratio);
-const tilt = (low: number, high: number, odds: number): Float64Array => ofRank((_, u) => (u > low && u < high ? odds : 1));
+const tilt = (low: number, high: number, odds: number): Float64Array =>
+  ofRank((_, u) => (u > low && u < high ? odds : 1));
 /** The smooth alternatives of Neyman (1937) that come after location and spread, on a cosine basis. */
-const waves = [3, 4, 5, 6].flatMap((order) => sizes(3).map((size) => ofRank((_, u) => Math.exp(size * Math.cos(Math.PI * order * u)))));
-const shares = [0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9].flatMap((share) => [1 / 6, 1 / 2, 2, 6].map((odds) => tilt(1 - share, 1, odds)));
+const waves = [3, 4, 5, 6].flatMap((order) =>
+  sizes(3).map((size) => ofRank((_, u) => Math.exp(size * Math.cos(Math.PI * order * u)))),
+);
+const shares = [0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9].flatMap((share) =>
+  [1 / 6, 1 / 2, 2, 6].map((odds) => tilt(1 - share, 1, odds)),
+);
 
 export const SMALLEST_SCORE_SHIFT = 0.6 * smallestShift;
 
@@ -80,16 +90,26 @@ export const ALTERNATIVES = {
   /** For ranks that can only rise. The lower ones are so close together that every refit reorders them. */
   rises: setOf(['mean', 1, [2, 4, 8].map((each) => ofRank((z) => Math.exp(each * smallestShift * Math.max(z, 0))))]),
   /** For a score: exp(δz − δ²/2). This and the next are divided by their mean on the segment's past, if that exceeds 1. */
-  scores: setOf(['mean', 1, [1, -1, 2, -2, 4, -4, 8, -8].map((each) => each * SMALLEST_SCORE_SHIFT).map((size) => ofScore((z) => Math.exp(size * (z - size / 2)), scoreClip))]),
+  scores: setOf([
+    'mean',
+    1,
+    [1, -1, 2, -2, 4, -4, 8, -8]
+      .map((each) => each * SMALLEST_SCORE_SHIFT)
+      .map((size) => ofScore((z) => Math.exp(size * (z - size / 2)), scoreClip)),
+  ]),
   /** For a column's errors, whose squares are the score of their variance. Most of what they tell is in the tails. */
   variance: setOf(
     ['spread', 2, [ofScore((z) => scaled(2, z), 1.5 * scoreClip)]],
     ['spread', 1, [ofScore((z) => scaled(1 / 2, z), scoreClip)]],
   ),
   /** For a score whose spread and skew depend on the past: 1 + δz has mean 1 whatever they are. */
-  recurrent: setOf(['mean', 1, [1, -1, 1 / 2, -1 / 2, 1 / 4, -1 / 4].map((size) => ofScore((z) => 1 + (size * z) / SCORE_RANGE, Infinity))]),
+  recurrent: setOf([
+    'mean',
+    1,
+    [1, -1, 1 / 2, -1 / 2, 1 / 4, -1 / 4].map((size) => ofScore((z) => 1 + (size * z) / SCORE_RANGE, Infinity)),
+  ]),
   /** The same for the product of two ranks, which is bounded. */
-  memory: setOf(['mean', 1, sizes(X.ms??0.4, 1.2).map((size) => ofScore((z) => 1 + size * z, 0.9 / Math.abs(size)))]),
+  memory: setOf(['mean', 1, sizes(0.4, 1.2).map((size) => ofScore((z) => 1 + size * z, 0.9 / Math.abs(size)))]),
 };
 
 export type AlternativeSetName = keyof typeof ALTERNATIVES;

@@ -1,26 +1,26 @@
 // A column's own change points: the restarts that its models take, and the shifts in the ranks of their errors.
 import { cellOf, type ModelAverage } from '../models/series/average.js';
 import { SERIES_MODELS } from '../models/series/catalogue.js';
-import { type ColumnModel, isStatic, resolutionOf, takeRestart } from '../models/series/column.js';
+import { type ColumnModel, isStatic, resolutionOf, takeRestart, USUAL_ODDS } from '../models/series/column.js';
 import { cycleAt } from '../models/series/cycle.js';
 import { Cell } from '../models/series/filter.js';
 import { RETAINED_ROWS } from '../models/series/priors.js';
 import { weighRestart } from '../models/series/review.js';
 import type { Random } from '../numerics/random.js';
 import { clamp } from '../numerics/statistics.js';
-import { MISSING, NORMAL_SCORES } from './alternatives.js';
+import { NORMAL_SCORES } from './alternatives.js';
 import { TUNING } from './constants.js';
 import type { WatchedColumn } from './context.js';
-import { rankAndAdd } from './ranks.js';
-import { examineScore, restartScored } from './scores.js';
+import { examineScore } from './scores.js';
 import type { ColumnState, Found } from './state.js';
-import { addBin, binAt, clearStatistic } from './statistic.js';
+import { addRank, binAt, clearStatistic } from './statistic.js';
 
 function rankAfresh(state: ColumnState, model: ColumnModel, row: number): void {
   clearStatistic(state.statistic);
   state.sample.length = 0;
   state.since = row;
-  restartScored(state.variance);
+  clearStatistic(state.variance.statistic);
+  Object.assign(state.variance, { count: 0, mean: 0, squares: 0 }).means.fill(1);
   state.reference = model.current?.leader ?? 0;
   state.ranksValues = isStatic(model, state.reference);
   state.cycleFitted = model.cycle ? model.reviewed : 0;
@@ -44,7 +44,13 @@ function isRefit(age: number): boolean {
 }
 
 /** Moves the ranks to a model that has come to lead, or to a new fit of the cycle, unless a change is suspected. */
-function followLeader(state: ColumnState, model: ColumnModel, current: ModelAverage, row: number, suspicious: number): void {
+function followLeader(
+  state: ColumnState,
+  model: ColumnModel,
+  current: ModelAverage,
+  row: number,
+  suspicious: number,
+): void {
   const cycleFitted = model.cycle ? model.reviewed : 0;
   const isCalm = state.statistic.value + state.variance.statistic.value < suspicious;
   if (cycleFitted !== state.cycleFitted && (isCalm || cycleFitted === 0 || state.cycleFitted === 0))
@@ -53,12 +59,18 @@ function followLeader(state: ColumnState, model: ColumnModel, current: ModelAver
   const weight = cellOf(current, Cell.Weight, state.reference);
   if (state.ranksValues && isStatic(model, current.leader)) state.reference = current.leader;
   else if (weight === 0 && !state.ranksValues) rankAfresh(state, model, row);
-  else if (isCalm && isRefit(row - state.since) && TUNING.restartOdds * weight < cellOf(current, Cell.Weight))
+  else if (isCalm && isRefit(row - state.since) && USUAL_ODDS * weight < cellOf(current, Cell.Weight))
     rankAfresh(state, model, row);
 }
 
 /** What is ranked: the value itself under a model of independent rows, which keeps the guarantee, else its error. */
-function errorOf(state: ColumnState, { series, forecast }: WatchedColumn, model: ColumnModel, row: number, random: Random): number {
+function errorOf(
+  state: ColumnState,
+  { series, forecast }: WatchedColumn,
+  model: ColumnModel,
+  row: number,
+  random: Random,
+): number {
   const value = series.values[row - series.start];
   if (state.ranksValues || !model.current) return value - cycleAt(model.cycle, row, series.time[row - series.start]);
   if (Number.isNaN(value) || (forecast.isRepeat && SERIES_MODELS[state.reference].atom === 'previous')) return NaN;
@@ -67,21 +79,35 @@ function errorOf(state: ColumnState, { series, forecast }: WatchedColumn, model:
   return cellOf(model.current, Cell.Error, state.reference) + step * (random.uniform() - 0.5);
 }
 
+/** The reference's standardised error, if it takes those to be normal. A burst of outliers counts once. */
+function normalError(
+  { reference, statistic }: ColumnState,
+  { forecast }: WatchedColumn,
+  current: ModelAverage,
+  row: number,
+): number {
+  if (!SERIES_MODELS[reference].isNormal || cellOf(current, Cell.Weight, reference) === 0) return NaN;
+  if (Number.isNaN(forecast.miss) || forecast.deviation <= forecast.resolution) return NaN;
+  if (cellOf(current, Cell.Outlier) > 0.5 && Math.abs(NORMAL_SCORES[binAt(statistic, row - 1)]) > 2) return NaN;
+  return clamp(cellOf(current, Cell.Error, reference), -2 * TUNING.scoreClip, 2 * TUNING.scoreClip);
+}
+
 /** Ranks a row. Returns the change point of a restart that the models have taken since the last. */
-export function examineColumn(state: ColumnState, column: WatchedColumn, row: number, random: Random, suspicious: number): Found | null {
+export function examineColumn(
+  state: ColumnState,
+  column: WatchedColumn,
+  row: number,
+  random: Random,
+  suspicious: number,
+): Found | null {
   const { model } = column;
   if (!model) return null;
   const { current } = model;
-  const found = current && current.start > state.start && model.changes > 0 ? followRestart(state, model, current, row) : null;
+  const found =
+    current && current.start > state.start && model.changes > 0 ? followRestart(state, model, current, row) : null;
   if (current && !found) followLeader(state, model, current, row, suspicious);
-  const error = errorOf(state, column, model, row, random);
-  addBin(state.statistic, row, Number.isNaN(error) ? MISSING : rankAndAdd(state.sample, error, random));
-  const limit = 2 * TUNING.scoreClip;
-  // A burst counts once.
-  const isRepeated = current && cellOf(current, Cell.Outlier) > 0.5 && Math.abs(NORMAL_SCORES[binAt(state.statistic, row - 1)]) > 2;
-  const { isHeavy, isVolatile, reaction, atom } = SERIES_MODELS[state.reference];
-  const isScored = current && !isHeavy && !isVolatile && !reaction && !atom && column.forecast.deviation > column.forecast.resolution && !isRepeated && !Number.isNaN(column.forecast.miss) && cellOf(current, Cell.Weight, state.reference) > 0;
-  examineScore(state.variance, row, isScored ? clamp(cellOf(current, Cell.Error, state.reference), -limit, limit) : NaN);
+  addRank(state, row, errorOf(state, column, model, row, random), random);
+  examineScore(state.variance, row, current ? normalError(state, column, current, row) : NaN);
   return found && row - found.start < RETAINED_ROWS / 2 ? found : null;
 }
 
@@ -89,10 +115,16 @@ export function examineColumn(state: ColumnState, column: WatchedColumn, row: nu
  * The errors have left their past at `start`, so the column's models restart. That is no change point if some other model of the
  * unbroken segment has foretold the rows better than a restart.
  */
-export function restartAt(state: ColumnState, start: number, logBayesFactor: number, { model, series }: WatchedColumn, end: number): Found | null {
+export function restartAt(
+  state: ColumnState,
+  start: number,
+  logBayesFactor: number,
+  { model, series }: WatchedColumn,
+  end: number,
+): Found | null {
   const weighed = weighRestart(model!, series, start, end);
   const leader = model!.current?.leader ?? 0;
-  if (!weighed || (leader !== state.reference && !isStatic(model!, leader) && weighed.logBayesFactor < (X.vb??0))) {
+  if (!weighed || (leader !== state.reference && !isStatic(model!, leader) && weighed.logBayesFactor < 0)) {
     rankAfresh(state, model!, end);
     return null;
   }

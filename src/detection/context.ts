@@ -52,5 +52,5 @@ export interface Context {
 
 /** A column's retained values before row `end`, less its cycle. */
 export function retainedValues({ series, model }: WatchedColumn, end: number): Float64Array {
-  return withoutCycle(model?.cycle ?? null, sliceSeries(series, Math.max(end - RETAINED_ROWS, 0), end));
+  return withoutCycle(model?.cycle ?? null, sliceSeries(series, Math.max(end - RETAINED_ROWS, series.start), end));
 }

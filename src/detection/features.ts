@@ -2,12 +2,11 @@
 import { mapColumn } from '../numerics/columns.js';
 import { gram } from '../numerics/gram.js';
 import { argMax } from '../numerics/statistics.js';
-import { MISSING, NORMAL_SCORES } from './alternatives.js';
+import { NORMAL_SCORES } from './alternatives.js';
 import { TUNING } from './constants.js';
 import type { Context } from './context.js';
-import { rankAndAdd } from './ranks.js';
 import { type Detector, type Feature, startRanked } from './state.js';
-import { addBin, binAt, clearStatistic } from './statistic.js';
+import { addRank, binAt, clearStatistic } from './statistic.js';
 
 /** Up to this many numeric columns, every pair is watched. Beyond, each with its closest partner, and all as a vector. */
 const FEW_COLUMNS = 6;
@@ -45,21 +44,32 @@ function valueOf({ kind, first, second }: Feature, detector: Detector, context: 
 }
 
 export function examineFeature(feature: Feature, detector: Detector, context: Context, row: number): void {
-  const value = valueOf(feature, detector, context, row);
-  addBin(feature.statistic, row, Number.isNaN(value) ? MISSING : rankAndAdd(feature.sample, value, detector.random));
+  addRank(feature, row, valueOf(feature, detector, context, row), detector.random);
+}
+
+export function restartFeatures(detector: Detector, row: number): void {
+  for (const feature of detector.features) {
+    clearStatistic(feature.statistic);
+    [feature.sample.length, feature.since] = [0, row];
+  }
+  detector.nextFeatures = row + TUNING.firstSpreadSpan;
 }
 
 function wantedPairs(detector: Detector, places: readonly number[], from: number, end: number): Wanted[] {
   const pair = (a: number, b: number): Wanted => ({ kind: 'pair', first: Math.min(a, b), second: Math.max(a, b) });
   if (places.length <= FEW_COLUMNS) return places.flatMap((a, at) => places.slice(0, at).map((b) => pair(a, b)));
-  const paired = new Set(detector.features.flatMap(({ kind, first, second }) => (kind === 'pair' ? [first, second] : [])));
+  const paired = new Set(
+    detector.features.flatMap(({ kind, first, second }) => (kind === 'pair' ? [first, second] : [])),
+  );
   const rows = Float64Array.from({ length: Math.min(end - from, TUNING.rankSample / 4) }, (_, back) => end - 1 - back);
   const products = gram(places.map((place) => mapColumn(rows, (row) => scoreAt(detector, place, row) || 0)));
-  // Four standard errors keep out the correlations that are chance.
-  const least = Math.max(TUNING.notableCorrelation, 4 / Math.sqrt(rows.length)) * rows.length;
+  // Five standard errors keep out the correlations that are chance.
+  const least = 5 * Math.sqrt(rows.length);
   return places.flatMap((place, a) => {
     if (paired.has(place)) return [];
-    const strengths = places.map((_, b) => (a === b ? 0 : Math.abs(products[Math.max(a, b) * places.length + Math.min(a, b)])));
+    const strengths = places.map((_, b) =>
+      a === b ? 0 : Math.abs(products[Math.max(a, b) * places.length + Math.min(a, b)]),
+    );
     const partner = argMax(strengths);
     return strengths[partner] > least ? [pair(place, places[partner])] : [];
   });
@@ -67,7 +77,7 @@ function wantedPairs(detector: Detector, places: readonly number[], from: number
 
 /** Adds the features that have become worth watching. A pair or a share learns the latest rows at once. */
 export function addFeatures(detector: Detector, context: Context, end: number): void {
-  const from = Math.max(detector.reported?.start ?? 0, end - TUNING.rankSample);
+  const from = Math.max(detector.reported?.start ?? 0, end - TUNING.rankSample, context.columns[0].series.start);
   const numeric = [...context.columns.keys()].filter((place) => context.columns[place].kind === 'number');
   const wanted = wantedPairs(detector, numeric, from, end);
   context.columns.forEach(({ model, series }, first) => {
@@ -80,7 +90,12 @@ export function addFeatures(detector: Detector, context: Context, end: number): 
   if (numeric.length > FEW_COLUMNS) wanted.push({ kind: 'vector', first: -1, second: 0 });
   if (context.surprise) wanted.push({ kind: 'surprise', first: -1, second: 0 });
   for (const each of wanted) {
-    if (detector.features.some(({ kind, first, second }) => kind === each.kind && first === each.first && second === each.second)) continue;
+    if (
+      detector.features.some(
+        ({ kind, first, second }) => kind === each.kind && first === each.first && second === each.second,
+      )
+    )
+      continue;
     const feature = { ...each, ...startRanked(ALTERNATIVES_OF[each.kind], from) };
     for (let row = from; each.first >= 0 && row < end; row++) examineFeature(feature, detector, context, row);
     clearStatistic(feature.statistic);
@@ -89,13 +104,13 @@ export function addFeatures(detector: Detector, context: Context, end: number): 
   detector.nextFeatures = end + Math.min(Math.max(end - from, TUNING.firstSpan), TUNING.rankSample);
 }
 
-/** Each feature's prior probability of being where a change shows, beside 1 for each numeric column. */
+/** Each feature's prior odds of being where a change shows, against a numeric column's. Those of a kind share theirs. */
 export function weightsOf({ features }: Detector, { columns }: Context): number[] {
-  const groupOf = ({ kind, first }: Feature): string => (kind === 'share' ? String(first) : kind);
-  const sizes = new Map<string, number>();
-  for (const feature of features) sizes.set(groupOf(feature), (sizes.get(groupOf(feature)) ?? 0) + 1);
-  const derived = TUNING.derivedWeight * columns.length;
+  const groups = features.map(({ kind, first }) => (kind === 'share' ? first : kind));
+  const sizes = new Map<unknown, number>();
+  for (const group of groups) sizes.set(group, (sizes.get(group) ?? 0) + 1);
+  const pair = TUNING.derivedWeight * columns.length;
   return features.map(
-    (feature) => (feature.kind === 'share' ? 1 : feature.kind === 'pair' ? derived : derived / 4) / sizes.get(groupOf(feature))!,
+    ({ kind }, at) => ({ share: 1, pair, vector: pair / 4, surprise: pair })[kind] / sizes.get(groups[at])!,
   );
 }

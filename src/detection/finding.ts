@@ -53,6 +53,10 @@ interface Evidence {
 
 /** What detection reports. The monitor adds the key, the times and the models' view to make an alert of it. */
 export type Finding =
-  | (Evidence & { readonly kind: 'change'; readonly severity: 'major' | 'minor'; readonly scope?: 'relation' | 'inputs' })
+  | (Evidence & {
+      readonly kind: 'change';
+      readonly severity: 'major' | 'minor';
+      readonly scope?: 'relation' | 'inputs';
+    })
   | (Evidence & { readonly kind: 'outlier'; readonly endRow: number })
   | (Evidence & { readonly kind: 'data-quality'; readonly problem: 'missing' | 'stuck' | 'bad-rows' });

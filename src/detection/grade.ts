@@ -4,11 +4,12 @@ import { mapColumn } from '../numerics/columns.js';
 import { withTemporaries } from '../numerics/pool.js';
 import { interquartileMean, median } from '../numerics/quantiles.js';
 import { argMax, clamp, mean, present, sum } from '../numerics/statistics.js';
-import { type Alternative, ALTERNATIVES } from './alternatives.js';
+import { midRank, type RankSample, rankSampleOf, spacingAt } from '../numerics/rank-sample.js';
+import { notableSlope } from '../numerics/two-samples.js';
+import { type Alternative, ALTERNATIVES, BINS } from './alternatives.js';
 import { TUNING } from './constants.js';
 import { retainedValues, type WatchedColumn } from './context.js';
 import { countBursts, gradeMove, moveOf, type Split } from './moves.js';
-import { binAmong, rankSampleOf, spacingAt } from './ranks.js';
 import type { ChangePoint, ColumnState } from './state.js';
 
 /** Each aspect's move, as a multiple of what it takes to be major. */
@@ -18,28 +19,35 @@ export function highest({ mean, spread, shape }: Grades): number {
   return Math.max(mean, spread, shape);
 }
 
+const sampleBefore = ({ values, span }: Split): RankSample =>
+  rankSampleOf(values.subarray(-span - TUNING.rankSample, -span));
+
 /** In a series that wanders, a jump stands out most over two rows, so long as it has not faded since. */
 function gradeLevel(split: Split, move: number, least: number): number {
   const { values, span } = split;
   const grade = gradeMove(split, interquartileMean, least);
   const jump = { ...split, values: values.subarray(0, values.length - span + 2), span: 2, lead: 2 };
-  return span <= 2 * TUNING.firstSpan && move / moveOf(jump, mean) > 2 / 3 ? Math.max(grade, gradeMove(jump, mean, least)) : grade;
+  return span <= 2 * TUNING.firstSpan && move / moveOf(jump, mean) > 2 / 3
+    ? Math.max(grade, gradeMove(jump, mean, least))
+    : grade;
 }
 
 /** By the alternative that best explains the ranks of the new values among the old. */
 function gradeRanks(split: Split): [Alternative['family'], number] {
   const { values, span } = split;
-  const sample = rankSampleOf(values.subarray(0, -span));
-  const bins = mapColumn(values, (value) => binAmong(sample, value));
+  const sample = sampleBefore(split);
+  const bins = mapColumn(values, (value) => Math.floor(BINS * midRank(sample, value)));
   const { members, weights } = ALTERNATIVES.column;
-  const factorsOf = ({ logFactors }: Alternative, from: number): Float64Array => mapColumn(bins.subarray(from), (bin) => logFactors[bin]);
-  const best = members[argMax(members.map((member, place) => Math.log(weights[place]) + sum(factorsOf(member, -span))))];
+  const factorsOf = ({ logFactors }: Alternative, from: number): Float64Array =>
+    mapColumn(bins.subarray(from), (bin) => logFactors[bin]);
+  const best =
+    members[argMax(members.map((member, place) => Math.log(weights[place]) + sum(factorsOf(member, -span))))];
   return [best.family, gradeMove({ ...split, values: factorsOf(best, 0) }, mean)];
 }
 
 /** Of values that have come where there were hardly any, by a nearest-neighbour estimate of the old density. */
 function gradeRarity(split: Split, step: number): number {
-  const sample = rankSampleOf(split.values.subarray(0, -split.span));
+  const sample = sampleBefore(split);
   const reach = Math.ceil(Math.sqrt(sample.length) / 4);
   const [least, most] = [(step * reach) / sample.length, step];
   const rarity = mapColumn(split.values, (value) => Math.log(clamp(spacingAt(sample, value, reach), least, most)));
@@ -66,14 +74,16 @@ export function gradeColumn(
     // The end of a burst that was itself minor is no news.
     const burst = past && past.minorFrom < start ? countFrom(past.minorFrom) : 0;
     const levelOf = (from: number, to?: number): number => interquartileMean(present(values.subarray(from, to)));
-    if (burst && Math.abs(levelOf(-span) - levelOf(-burst - 2 * TUNING.longestBurst, -burst)) < Math.abs(move) / 2) return grades;
+    if (burst && Math.abs(levelOf(-span) - levelOf(-burst - 2 * TUNING.longestBurst, -burst)) < Math.abs(move) / 2)
+      return grades;
 
+    const slope = majorFrom > 0 ? notableSlope(values.subarray(-countFrom(majorFrom), -span)) : 0;
     const steps = values.map((value, index) => Math.abs(value - values[index - 1]) || 0);
     // A level that is within three standard errors of the old one, by its own noise, may be only a wider spread.
-    if (Math.abs(move) > ((X.tt??3) * median(steps.subarray(1 - span))) / Math.sqrt(span))
-      grades.mean = gradeLevel(split, move, relativeScale(column.model!));
+    if (Math.abs(move) > (3 * median(steps.subarray(1 - span))) / Math.sqrt(span))
+      grades.mean = gradeLevel({ ...split, slope }, move, relativeScale(column.model!));
     if (early && move / early.move > 2 / 3) grades.mean = Math.max(grades.mean, early.grade);
-    if (span >= TUNING.firstSpreadSpan && grades.mean < 1) {
+    if (span >= TUNING.firstSpreadSpan && grades.mean < 1 && slope === 0) {
       const floor = Math.max(median(steps), resolutionOf(column.model!));
       grades.spread = gradeMove({ ...split, values: mapColumn(steps, (step) => Math.log(step + floor)) }, mean);
       const [family, grade] = gradeRanks(split);
@@ -83,9 +93,16 @@ export function gradeColumn(
 
     // The more columns there are, the longer a move must last, and the more past it needs, unless it is far larger.
     const root = Math.sqrt(width);
-    const needed = Math.max(1, (TUNING.lastingRows * root) / span, (TUNING.firstHistory * root) / (values.length - span)) ** (X.sq??3);
-    const isEarly = grades.mean >= 1 && (grades.mean < needed || countBursts(split, move) >= TUNING.ordinaryBursts / root);
+    const needed =
+      Math.max(1, (TUNING.lastingRows * root) / span, (TUNING.firstHistory * root) / (values.length - span)) ** 3;
+    const isEarly =
+      grades.mean >= 1 && (grades.mean < needed || countBursts(split, move) >= TUNING.ordinaryBursts / root);
     if (isEarly) grades.early = { move: early?.move ?? move, grade: grades.mean };
-    return { ...grades, mean: isEarly ? 3 / 4 : grades.mean, spread: grades.spread / needed, shape: grades.shape / needed };
+    return {
+      ...grades,
+      mean: isEarly ? 3 / 4 : grades.mean,
+      spread: grades.spread / needed,
+      shape: grades.shape / needed,
+    };
   });
 }

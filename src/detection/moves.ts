@@ -1,10 +1,9 @@
 // How far a series has moved, against how far it usually moves over the same span.
-import { temporary, withTemporaries } from '../numerics/pool.js';
+import { withTemporaries } from '../numerics/pool.js';
 import { interquartileMean, quantileInPlace } from '../numerics/quantiles.js';
 import { present } from '../numerics/statistics.js';
+import { type Average, blockAverages } from '../numerics/two-samples.js';
 import { TUNING } from './constants.js';
-
-type Average = (values: Float64Array) => number;
 
 /** The last `span` of some values, none of them missing, and what they are compared with. */
 export interface Split {
@@ -14,23 +13,14 @@ export interface Split {
   readonly lead: number;
   /** The series has shown that it makes trivial changes, so no allowance is made for the Bayes factor. */
   readonly isRestless: boolean;
-}
-
-/** The averages of blocks of `length` values, each `stride` apart, that end at `end`. The newest comes first. */
-function blocksOf(average: Average, values: Float64Array, end: number, length: number, stride = 1, most = Infinity): Float64Array {
-  const blocks = temporary(Math.max(Math.min(Math.floor(end / (length * stride)), most), 0));
-  const scratch = temporary(length);
-  for (let block = 0; block < blocks.length; block++) {
-    for (let index = 0; index < length; index++) scratch[index] = values[end - 1 - (block * length + index) * stride];
-    blocks[block] = average(scratch);
-  }
-  return blocks;
+  /** The rise in each row since the last major change, which may differ from that of the longer past. */
+  readonly slope?: number;
 }
 
 /** The usual move between the averages of `span` values were they independent, from how odd and even rows differ. */
 function noiseOf(average: Average, values: Float64Array, end: number, span: number): number {
   const length = Math.min(span, Math.max(end >> 5, 2), 16);
-  const [odd, even] = [end - 1, end].map((last) => blocksOf(average, values, last, length, 2, 256));
+  const [odd, even] = [end - 1, end].map((last) => blockAverages(average, values, last, length, 2, 256));
   for (let block = 0; block < odd.length; block++) odd[block] = Math.abs(odd[block] - even[block]);
   return quantileInPlace(odd, TUNING.usualQuantile) * Math.sqrt(length / span) || 0;
 }
@@ -46,16 +36,18 @@ export function moveOf({ values, span, lead }: Split, average: Average): number 
  */
 export function gradeMove(split: Split, average: Average, least = Infinity): number {
   return withTemporaries(() => {
-    const { values, span, lead, isRestless } = split;
+    const { values, span, lead, isRestless, slope = 0 } = split;
     const end = values.length - span;
     // Shorter blocks stand in where the past has too few of the span's own length.
     const length = Math.max(Math.min(span, Math.floor(end / TUNING.fewestBlocks)), 1);
-    const blocks = blocksOf(average, values, end, length);
+    const blocks = blockAverages(average, values, end, length);
     const moves = blocks.subarray(1).map((earlier, block) => blocks[block] - earlier);
     const trend = quantileInPlace(moves, 0.5);
-    const sizes = present(moves.map((each) => (Math.abs(each - trend) > 1e-9 * Math.abs(each) ? Math.abs(each - trend) : NaN)));
+    const sizes = present(
+      moves.map((each) => (Math.abs(each - trend) > 1e-9 * Math.abs(each) ? Math.abs(each - trend) : NaN)),
+    );
     const raw = moveOf(split, average);
-    const move = Math.min(Math.abs(raw), Math.abs(raw - (trend * (span + lead)) / (2 * length)));
+    const move = Math.min(...[0, slope, trend / length].map((rise) => Math.abs(raw - (rise * (span + lead)) / 2)));
     if (sizes.length < TUNING.fewestBlocks / 2) return move / Math.max(least, Number.MIN_VALUE) || 0;
     const usual = quantileInPlace(sizes, TUNING.usualQuantile);
     const error = 1 / Math.sqrt(sizes.length);
@@ -72,7 +64,7 @@ export function gradeMove(split: Split, average: Average, least = Infinity): num
 export function countBursts({ values, span }: Split, move: number): number {
   if (span > TUNING.longestBurst) return 0;
   const [sign, end] = [Math.sign(move), values.length - span];
-  const levels = blocksOf(interquartileMean, values, end, TUNING.longestBurst);
+  const levels = blockAverages(interquartileMean, values, end, TUNING.longestBurst);
   let count = 0;
   for (let index = end - 1, run = 0; index >= 0; index--) {
     const block = Math.floor((end - 1 - index) / TUNING.longestBurst);
@@ -80,7 +72,7 @@ export function countBursts({ values, span }: Split, move: number): number {
     const level = Math.max(sign * later, sign * (levels[block + 1] ?? levels[block] ?? later));
     if (sign * values[index] - level > Math.abs(move) / 2) run++;
     else {
-      if (run >= span / 2 && sign * (values[index + 1] - values[index]) > Math.abs(move) * (X.ab??1/4)) count++;
+      if (run >= span / 2 && sign * (values[index + 1] - values[index]) > (Math.abs(move) * 1) / 4) count++;
       run = 0;
     }
   }

@@ -1,47 +1,36 @@
 // An outlier is a value that the predictive all but rules out, and that the column's earlier peaks do not foretell.
-import { cellOf } from '../models/series/average.js';
-import { Cell } from '../models/series/filter.js';
+import { isUnsettled } from '../models/series/column.js';
 import { TUNING } from './constants.js';
-import type { Context, WatchedColumn } from './context.js';
+import type { Context } from './context.js';
 import type { Finding } from './finding.js';
-import type { Detector, Peaks } from './state.js';
+import type { Detector, Peak } from './state.js';
 
-/**
- * Whether an error is a record, or far beyond the highest few. It is then kept among them, as one peak for each burst.
- * Whatever the tail, a record comes about once in the rows remembered, which are a share of the budget.
- */
-function standsOut(peaks: Peaks, size: number, row: number, memory: number): boolean {
-  if (size < peaks.sizes[TUNING.peakRank] && peaks.rows.every((each) => each > row - memory)) return false;
-  const kept = peaks.sizes.map((each, at) => ({ size: each, row: peaks.rows[at] })).filter((peak) => peak.row > row - memory);
-  const isEarlier = (peak: { row: number }): boolean => peak.row < row - TUNING.calmRows;
-  const earlier = kept.filter(isEarlier);
-  const own = kept.find((peak) => !isEarlier(peak));
-  const all = [...earlier, { size: Math.max(size, own?.size ?? 0), row }].sort((a, b) => b.size - a.size).slice(0, TUNING.peakRank + 1);
-  peaks.sizes = all.map((peak) => peak.size);
-  peaks.rows = all.map((peak) => peak.row);
-  return earlier.length < TUNING.peakRank || size > Math.min(earlier[0].size, TUNING.peakFactor * earlier[TUNING.peakRank - 1].size);
+/** Whether an error is a record, or far beyond the highest few. It is then kept among them, one for each burst. */
+function standsOut(peaks: Peak[], size: number, row: number, memory: number): boolean {
+  const { peakRank, peakFactor, calmRows } = TUNING;
+  if (size < peaks[peakRank]?.size && peaks.every((peak) => peak.row > row - memory)) return false;
+  const earlier = peaks.filter((peak) => peak.row > row - memory && peak.row < row - calmRows);
+  const own = { size: Math.max(size, peaks.find((peak) => peak.row >= row - calmRows)?.size ?? 0), row };
+  peaks.splice(0, Infinity, ...[...earlier, own].sort((a, b) => b.size - a.size).slice(0, peakRank + 1));
+  return earlier.length < peakRank || size > Math.min(earlier[0].size, peakFactor * earlier[peakRank - 1].size);
 }
 
 export function examineOutlier(detector: Detector, context: Context, place: number, row: number): void {
-  const { series, forecast } = context.columns[place];
-  const { miss, surprise } = forecast;
+  const { series, forecast, model } = context.columns[place];
+  const { miss, deviation, surprise } = forecast;
+  const peaks = detector.columns[place].peaks[Number(miss < 0)];
+  const isPeak = standsOut(peaks, Math.abs(miss), row, TUNING.peakMemory * context.falseAlarmEvery);
   const threshold = Math.log(context.falseAlarmEvery * context.columns.length);
-  const value = series.values[row - series.start];
-  const expected = value - miss;
-  const peaks = detector.columns[place].peaks[Number(value < expected)];
-  const isPeak = standsOut(peaks, Math.abs(value - expected), row, TUNING.peakMemory * context.falseAlarmEvery);
-  if (surprise <= threshold * TUNING.outlierShare || (miss / forecast.deviation) ** 2 / 2 + 1 <= threshold || !(isPeak || detector.burst) || context.isForetold(row, row + 1, false)) return;
+  // The tails of a young column are little known, so it takes more there.
+  const least = TUNING.outlierShare * threshold + Math.log1p((2 * TUNING.rankSample) / model!.rows);
+  if (surprise <= least || 1 + (miss / deviation) ** 2 / 2 <= threshold) return;
+  const known = detector.burst?.extremes.find((extreme) => extreme.place === place);
+  if (!(isPeak || known) || context.isForetold(row, row + 1, false)) return;
   const burst = (detector.burst ??= { start: row, last: row, extremes: [] });
-  const known = burst.extremes.find((extreme) => extreme.place === place);
-  if (!known && !isPeak) return;
+  const value = series.values[row - series.start];
   burst.last = row;
-  if (!known) burst.extremes.push({ place, value, expected, surprise });
-  else if (Math.abs(value - expected) > Math.abs(known.value - known.expected))
-    Object.assign(known, { value, expected, surprise: Math.max(surprise, known.surprise) });
-}
-
-function isUnsettled({ model }: WatchedColumn): boolean {
-  return Boolean(model?.current && (cellOf(model.current, Cell.Outlier) > 0.5 || model.restarts[0]?.probability > 0.5));
+  if (!known) burst.extremes.push({ place, value, miss, surprise });
+  else if (Math.abs(miss) > Math.abs(known.miss)) Object.assign(known, { value, miss, surprise });
 }
 
 /** Reports the burst under way once it has passed, or has had the time in which it could have become a major change. */
@@ -50,22 +39,15 @@ export function settleBurst(detector: Detector, { columns }: Context, row: numbe
   if (!burst) return null;
   const isOpen =
     row - burst.last < TUNING.calmRows ||
-    burst.extremes.some(({ place }) => isUnsettled(columns[place])) ||
+    burst.extremes.some(({ place }) => isUnsettled(columns[place].model!)) ||
     detector.pending.some(({ start }) => Math.abs(start - burst.start) < TUNING.calmRows);
   if (isOpen && !isLast && row - burst.start < 2 * TUNING.firstSpreadSpan) return null;
   detector.burst = null;
   const ranked = burst.extremes.toSorted((a, b) => b.surprise - a.surprise);
-  return {
-    kind: 'outlier',
-    row,
-    startRow: burst.start,
-    endRow: burst.last,
-    logBayesFactor: ranked[0].surprise,
-    columns: ranked.map(({ place, value, expected }) => ({
-      name: columns[place].name,
-      change: value >= expected ? 'spike-up' : 'spike-down',
-      before: expected,
-      after: value,
-    })),
-  };
+  const moves = ranked.map(({ place, value, miss }) => {
+    const change = miss >= 0 ? 'spike-up' : 'spike-down';
+    return { name: columns[place].name, change, before: value - miss, after: value } as const;
+  });
+  const { start: startRow, last: endRow } = burst;
+  return { kind: 'outlier', row, startRow, endRow, logBayesFactor: ranked[0].surprise, columns: moves };
 }

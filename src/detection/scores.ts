@@ -4,25 +4,18 @@ import { clamp } from '../numerics/statistics.js';
 import { ALTERNATIVES, BINS, MISSING, scoreBin, SMALLEST_SCORE_SHIFT } from './alternatives.js';
 import { TUNING } from './constants.js';
 import type { Parameter, ParameterScores } from './context.js';
-import { type Detector, type Scored, type ScoreState, startScored } from './state.js';
-import { addBin, binAt, clearStatistic } from './statistic.js';
+import { type Detector, type Scored, startScored } from './state.js';
+import { addBin, binAt } from './statistic.js';
 
-/** The states of these scores, in their order. */
-export function statesOf(detector: Detector, scores: readonly ParameterScores[]): ScoreState[] {
+/** The places of these scores' states in the detector, which gains those that it lacks. */
+export function placesOf({ scores: states }: Detector, scores: readonly ParameterScores[]): number[] {
   const keyOf = ({ model, part, coordinate }: Parameter): string => `${model} ${part} ${coordinate}`;
-  const known = new Map(detector.scores.map((state) => [keyOf(state), state]));
+  const known = new Map(states.map((state, place) => [keyOf(state), place]));
   return scores.map(({ model, part, coordinate, isRecurrent }) => {
-    const state = known.get(keyOf({ model, part, coordinate }));
-    if (state) return state;
-    detector.scores.push({ model, part, coordinate, ...startScored(isRecurrent ? 'recurrent' : 'scores') });
-    return detector.scores.at(-1)!;
+    const add = (): number =>
+      states.push({ model, part, coordinate, ...startScored(isRecurrent ? 'recurrent' : 'scores') });
+    return known.get(keyOf({ model, part, coordinate })) ?? add() - 1;
   });
-}
-
-export function restartScored(state: Scored): void {
-  clearStatistic(state.statistic);
-  state.count = state.mean = state.squares = 0;
-  state.means.fill(1);
 }
 
 const divisors = new Float64Array(ALTERNATIVES.scores.members.length);
@@ -42,7 +35,10 @@ export function examineScore(state: Scored, row: number, score: number, term = 1
   const isReady = count >= TUNING.rankSample / 16;
   const share = 1 / ++state.count;
   state.termSquares += share * (term * term - state.termSquares);
-  let excess = term === 1 ? 1 : Math.exp((SMALLEST_SCORE_SHIFT ** 2 / 2) * Math.min((term * term) / state.termSquares - 1 || 0, 20));
+  let excess =
+    term === 1
+      ? 1
+      : Math.exp((SMALLEST_SCORE_SHIFT ** 2 / 2) * Math.min((term * term) / state.termSquares - 1 || 0, 20));
   const { factors } = ALTERNATIVES[alternatives];
   for (let index = 0; isReady && index < means.length; index++) {
     divisors[index] = Math.max(means[index], 1) * excess;
@@ -58,18 +54,11 @@ export function examineScore(state: Scored, row: number, score: number, term = 1
   state.squares += (1 - share) * step * step;
 }
 
-const MIDDLE = (BINS - 1) / 2;
-
-function sizeRank(bin: number): number {
-  return Math.abs(bin - MIDDLE) - BINS / 4;
-}
-
-/** The scores of a weight on the last error, and on its size, which every column's models have at 0 or have fitted. */
-export function examineMemory({ columns, memory }: Detector, place: number, row: number, { deviation, resolution }: Forecast): void {
-  const { statistic } = columns[place];
-  const bin = binAt(statistic, row);
-  const last = row > 0 ? binAt(statistic, row - 1) : MISSING;
-  const isKnown = bin !== MISSING && last !== MISSING && deviation > resolution;
-  examineScore(memory[2 * place], row, isKnown ? (bin - MIDDLE) * (last - MIDDLE) : NaN);
-  examineScore(memory[2 * place + 1], row, isKnown ? sizeRank(bin) * sizeRank(last) : NaN);
+/** The scores of a weight on the last error, and on its size, from the products of their ranks. */
+export function examineMemory({ columns, memory }: Detector, place: number, row: number, forecast: Forecast): void {
+  const now = (binAt(columns[place].statistic, row) + 0.5) / BINS - 0.5;
+  const last = (binAt(columns[place].statistic, row - 1) + 0.5) / BINS - 0.5;
+  const isKnown = now < 0.5 && last < 0.5 && forecast.deviation > forecast.resolution;
+  examineScore(memory[2 * place], row, isKnown ? now * last : NaN);
+  examineScore(memory[2 * place + 1], row, isKnown ? (Math.abs(now) - 0.25) * (Math.abs(last) - 0.25) : NaN);
 }

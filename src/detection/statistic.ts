@@ -1,7 +1,10 @@
 // The Shiryaev–Roberts statistic: R ← (R + 1)·e sums the Bayes factors e of a change over its possible start rows.
 import { RETAINED_ROWS } from '../models/series/priors.js';
+import type { Random } from '../numerics/random.js';
+import { rankAndAdd, type RankSample } from '../numerics/rank-sample.js';
 import { argMax } from '../numerics/statistics.js';
-import { type Alternative, ALTERNATIVES, type AlternativeSetName, MISSING } from './alternatives.js';
+import { ALTERNATIVES, type AlternativeSetName, BINS, MISSING } from './alternatives.js';
+import { TUNING } from './constants.js';
 
 const LARGEST = 1e100;
 
@@ -13,6 +16,13 @@ export interface Statistic {
   value: number;
   /** Each row's bin, by row modulo `RETAINED_ROWS`. It is shorter until the stream has needed it all. */
   bins: Uint8Array;
+}
+
+/** A series whose values are ranked in a sample of its past, which begins at row `since`. */
+export interface Ranked {
+  readonly statistic: Statistic;
+  readonly sample: RankSample;
+  since: number;
 }
 
 export function startStatistic(alternatives: AlternativeSetName): Statistic {
@@ -49,31 +59,30 @@ export function addBin(statistic: Statistic, row: number, bin: number, divisors?
   statistic.value = total;
 }
 
+/** Takes in a row by its value's rank in the series' past. */
+export function addRank({ statistic, sample }: Ranked, row: number, value: number, random: Random): void {
+  const rank = Number.isNaN(value) ? NaN : rankAndAdd(sample, value, TUNING.rankSample, random);
+  addBin(statistic, row, rank >= 0 ? Math.floor(BINS * rank) : MISSING);
+}
+
 /** The place of the alternative that counts for most. */
 export function leadingAlternative({ alternatives, sums }: Statistic): number {
   return argMax(sums.map((each, index) => each * ALTERNATIVES[alternatives].weights[index]));
 }
 
-export function alternativeAt({ alternatives }: Statistic, place: number): Alternative {
-  return ALTERNATIVES[alternatives].members[place];
-}
-
 /** An alternative's log Bayes factor for each retained row before `end`. */
 export function logFactorsOf(statistic: Statistic, place: number, end: number): Float64Array {
-  const { logFactors } = alternativeAt(statistic, place);
-  const result = new Float64Array(Math.min(end, RETAINED_ROWS));
-  for (let index = 0; index < result.length; index++)
-    result[index] = logFactors[binAt(statistic, end - result.length + index)] ?? NaN;
-  return result;
+  const { logFactors } = ALTERNATIVES[statistic.alternatives].members[place];
+  const first = Math.max(end - RETAINED_ROWS, 0);
+  return new Float64Array(end - first).map((_, index) => logFactors[binAt(statistic, first + index)] ?? NaN);
 }
 
-/** The start row, from `earliest` on, with the largest Bayes factor. `logMean` is the log of what divides each factor. */
-export function likeliestStart(statistic: Statistic, place: number, earliest: number, end: number, logMean = 0): number {
-  const { logFactors } = alternativeAt(statistic, place);
-  let [start, best, total] = [end - 1, -Infinity, 0];
-  for (let row = end - 1; row >= Math.max(earliest, end - RETAINED_ROWS / 2); row--) {
-    total += logFactors[binAt(statistic, row)] - logMean || 0;
-    if (total > best) [start, best] = [row, total];
+/** How many of the last rows, up to `most`, have the largest Bayes factor. Each row's is divided by `mean`. */
+export function likeliestSpan(logFactors: Float64Array, most: number, mean: number): number {
+  let [best, highest] = [1, -Infinity];
+  for (let span = 1, total = 0; span <= Math.min(most, RETAINED_ROWS / 2); span++) {
+    total += logFactors[logFactors.length - span] - Math.log(mean) || 0;
+    if (total > highest) [best, highest] = [span, total];
   }
-  return start;
+  return best;
 }

@@ -147,7 +147,8 @@ export function carryingEngine(
   function scoreGradients(state: State, from: number, gradients: readonly Float64Array[]): void {
     const rows = bufferedRows(state.window);
     const known = neighbours.get(state);
-    const carried = known?.learned === state.learned && known.upTo === from && known.mode === state.scout.theta ? known.carried : [];
+    const carried =
+      known?.learned === state.learned && known.upTo === from && known.mode === state.scout.theta ? known.carried : [];
     writeGradients(state.scout.theta, gradients, (theta, scores, entry) => {
       if (!carried[entry]) {
         carried[entry] = startOf(state, theta).carried;

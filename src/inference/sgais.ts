@@ -52,7 +52,8 @@ export function sgaisEngine(
     score(state, rows, scores) {
       const points = splitParticles(sampler.scouts(state.sampler), form.dimension);
       scoreByScouts(form, points, rows, scores);
-      if (scores.gradients) writeGradients(points[0], scores.gradients, (theta, own) => form.scoreRows(theta, rows, own));
+      if (scores.gradients)
+        writeGradients(points[0], scores.gradients, (theta, own) => form.scoreRows(theta, rows, own));
       appendRows(state.pending, rows);
     },
     learn(state, thorough) {

@@ -21,7 +21,7 @@ export interface ColumnModels {
 }
 
 /** The numeric columns whose joint density is kept: those that the models describe. */
-function jointPlaces({ layout, target, models: [{ columns: named }] }: Setting): number[] {
+export function jointPlaces({ layout, target, models: [{ columns: named }] }: Setting): number[] {
   const names = layout.columns.map(({ name }) => name);
   const wanted = named?.map((name) => resolveName(name, names)) ?? names;
   return [...names.keys()].filter(
@@ -29,9 +29,13 @@ function jointPlaces({ layout, target, models: [{ columns: named }] }: Setting):
   );
 }
 
+export function hasModel({ layout, target }: Setting, place: number): boolean {
+  return layout.columns[place].kind !== 'category' || place === target;
+}
+
 export function startColumnModels(setting: Setting, cursor = 0): ColumnModels {
-  const models = setting.layout.columns.map(({ kind }, place) =>
-    kind === 'category' && place !== setting.target ? null : { ...startColumnModel(), since: cursor },
+  const models = setting.layout.columns.map((_, place) =>
+    hasModel(setting, place) ? { ...startColumnModel(), since: cursor } : null,
   );
   return { models, joint: startJoint(jointPlaces(setting).length), cursor };
 }
@@ -49,7 +53,9 @@ export function followMajorChange(columns: ColumnModels, detector: Detector, set
 /** The cycle that the user has named, for the stream or for a model. */
 function givenPeriod({ options }: Setting): Period | null {
   const entries: readonly object[] = [options, ...(options.models ?? [])];
-  const period = entries.map((entry) => (entry as { period?: number | string }).period).find((each) => each !== undefined);
+  const period = entries
+    .map((entry) => (entry as { period?: number | string }).period)
+    .find((each) => each !== undefined);
   return period === undefined ? null : parsePeriod(period);
 }
 
@@ -63,7 +69,12 @@ export interface Examination {
 }
 
 /** Takes rows up to `end` through the columns' models and the detector, but stops after a row with findings. */
-export function examineRows(columns: ColumnModels, detector: Detector, end: number, examination: Examination): Finding[] {
+export function examineRows(
+  columns: ColumnModels,
+  detector: Detector,
+  end: number,
+  examination: Examination,
+): Finding[] {
   const { held, setting, context, onStatistic } = examination;
   const places = jointPlaces(setting);
   const forecasts = places.map((place) => context.columns[place].forecast);
@@ -74,11 +85,11 @@ export function examineRows(columns: ColumnModels, detector: Detector, end: numb
   let allocation = allocate(detector, context);
   while (columns.cursor < end && findings.length === 0) {
     const row = columns.cursor++;
-    for (const { model, series, forecast } of context.columns) if (model) advanceColumn(model, series, row, odds, forecast);
+    for (const { model, series, forecast } of context.columns)
+      if (model) advanceColumn(model, series, row, odds, forecast);
     columnDensity[row - held.start] = absorbForecasts(columns.joint, forecasts, steps);
     const features = detector.features.length;
     const statistic = examineRow(detector, context, allocation, row, findings);
-    if (globalThis.TR && row % globalThis.TR[2] === 0 && row >= globalThis.TR[0] && row < globalThis.TR[1]) { const p = globalThis.TR[3], m = context.columns[p].model; console.log(row, context.columns[p].series.values[row - held.start], 'start', m.current?.start, 'lead', m.current?.leader, 'ref', detector.columns[p].reference, 'R', Math.log(detector.columns[p].statistic.value).toFixed(1), 'V', Math.log(detector.columns[p].variance.statistic.value).toFixed(1), detector.columns[p].variance.count, detector.columns[p].variance.means.join(), m.restarts.map((r) => r.start + ':' + r.probability.toFixed(2)).join(), m.cycle?.period.length, JSON.stringify(m.shape.levels)?.slice(0, 0), m.shape.levels?.longest); }
     onStatistic?.(row, statistic);
     if (detector.features.length > features) allocation = allocate(detector, context);
     for (const { model, series } of context.columns) if (model) reviewColumn(model, series, row, period);

@@ -25,7 +25,7 @@ function isForetold(held: Held, start: number, end: number, hasScores: boolean):
     const { surprise, columnDensity } = heldRows(held, from, to);
     return present(surprise.map((each, row) => -each - columnDensity[row]));
   };
-  const [before, since] = [leads(Math.max(start - ROWS_COMPARED, 0), start), leads(start, end)];
+  const [before, since] = [leads(Math.max(start - ROWS_COMPARED, held.start), start), leads(start, end)];
   const usual = mean(before);
   const gain = sum(since) - since.length * Math.max(usual, 0);
   if (!hasScores && !(usual > CLEAR_LEAD)) return gain > Math.log(USUAL_ODDS);
@@ -60,7 +60,8 @@ export function contextOf(
     scores,
     surprise: watchesSurprise ? { start, values: surprise, time } : null,
     describeParameter: (source, from, to) => describeParameter(segment!, held, setting, source, from, to),
-    isForetold: (from, to, wouldScoresShow) => isOwn && isForetold(held, from, to, wouldScoresShow && scores.length > 0),
+    isForetold: (from, to, wouldScoresShow) =>
+      isOwn && isForetold(held, from, to, wouldScoresShow && scores.length > 0),
     falseAlarmEvery: options.falseAlarmEvery,
     minShift: options.minShift,
     changes: options.changes,

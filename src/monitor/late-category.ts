@@ -1,4 +1,4 @@
-import { startQuality } from '../detection/quality.js';
+import { startQuality } from './data-quality.js';
 import { startColumnModels } from './column-models.js';
 import { defaultModels } from './default-models.js';
 import { heldEnd } from './held.js';
@@ -21,7 +21,11 @@ export function adoptCategory(settled: Settled, place: number, options: Resolved
   const hasNumbers = layout.columns.some(({ kind }) => kind !== 'category');
   const defaults = hasNumbers ? settled.defaults : defaultModels(layout, [], null, null).map(resolveModel);
   const setting = settingOf({ ...settled, layout, defaults }, options);
-  const columns = { ...run.columns, models: run.columns.models.with(place, null), joint: startColumnModels(setting).joint };
+  const columns = {
+    ...run.columns,
+    models: run.columns.models.with(place, null),
+    joint: startColumnModels(setting).joint,
+  };
   const next = { ...run, columns, quality };
   awaitSegment(next, setting, run.restartAt ?? heldEnd(run.held));
   return { ...settled, layout, defaults, run: next };

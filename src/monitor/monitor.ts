@@ -102,7 +102,7 @@ export class Monitor {
   }
 
   /**
-   * Replaces the state with a snapshot's. The options must be the same, bar `falseAlarmEvery`, `minShift`, `onChange`
+   * Replaces the state with a snapshot's. The options must be the same, bar `falseAlarmEvery`, `minShift`, `changes`, `onChange`
    * and `maxKeys`. A snapshot that is refused leaves the monitor as it was.
    *
    * @throws InputError if it is damaged, and ConfigurationError if the options or a custom model's code differ.

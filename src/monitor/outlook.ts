@@ -37,7 +37,9 @@ export function posteriorsOf(run: Run, setting: Setting): Record<string, Record<
     const intervals = parts.flatMap(({ factor: { responses, spansSegments }, engine }, index) => {
       if (spansSegments) {
         return responses.flatMap((column) =>
-          modelProbabilities(run.columns.models[column.index]!).map(([key, interval]) => [`${column.name}.${key}`, interval] as const),
+          modelProbabilities(run.columns.models[column.index]!).map(
+            ([key, interval]) => [`${column.name}.${key}`, interval] as const,
+          ),
         );
       }
       const prefix = parts.length > 1 && responses.length === 1 ? `${responses[0].name}.` : '';

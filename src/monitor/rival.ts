@@ -54,7 +54,10 @@ export function buildRival(
   const others = context.responses
     .filter((column) => !covered.has(column))
     .map((column) => categoricalFactor(column, context));
-  const parts = [...own, ...others].map((factor) => ({ factor, engine: factor.spansSegments ? summingEngine : engineFor(factor, context.engine, settings) }));
+  const parts = [...own, ...others].map((factor) => ({
+    factor,
+    engine: factor.spansSegments ? summingEngine : engineFor(factor, context.engine, settings),
+  }));
   const isExact = context.engine === 'exact' && own.every((factor) => runsExactly(factor, context.engine));
   return { name, engine: isExact ? 'exact' : 'sgais', parts };
 }
@@ -78,7 +81,8 @@ export function logUnits(parts: Rival['parts'], batch: Batch): Float64Array {
 
 /** Where a factor is to write what its parameters' scores are made from. */
 function roomForScores(factor: Factor, isExact: boolean, length: number): Partial<RowScores> {
-  const blanks = (count: number): Float64Array[] => Array.from({ length: count }, () => new Float64Array(length).fill(NaN));
+  const blanks = (count: number): Float64Array[] =>
+    Array.from({ length: count }, () => new Float64Array(length).fill(NaN));
   if (!isExact && factor.parametric) return { gradients: blanks(factor.parametric.dimension) };
   return factor.regressors?.length ? { errors: blanks(factor.responses.length) } : {};
 }
@@ -94,7 +98,10 @@ function parameterScores({ regressors = [] }: Factor, batch: Batch, { errors, gr
     return values;
   };
   const columns = regressors.map((term) => term.values(batch).slice());
-  return errors.flatMap((own) => [...columns.map((terms) => ({ values: product(own, terms), terms })), { values: product(own, own) }]);
+  return errors.flatMap((own) => [
+    ...columns.map((terms) => ({ values: product(own, terms), terms })),
+    { values: product(own, own) },
+  ]);
 }
 
 /**

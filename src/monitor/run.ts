@@ -1,6 +1,7 @@
 import type { ParameterScores } from '../detection/context.js';
+import type { Finding } from '../detection/finding.js';
 import { settleBurst } from '../detection/outliers.js';
-import { type Quality, startQuality, watchQuality } from '../detection/quality.js';
+import { type Quality, startQuality, watchQuality } from './data-quality.js';
 import { type Detector, startDetector } from '../detection/state.js';
 import { RETAINED_ROWS } from '../models/series/priors.js';
 import { MOST_CLASSES } from '../models/types/logistic-regression.js';
@@ -20,6 +21,7 @@ import { type ResolvedModel, typeOf } from './options.js';
 import { WARM_UP_ROWS } from './profile.js';
 import {
   boundaryAfter,
+  gridSteps,
   learnSegment,
   openSegment,
   rejoin,
@@ -35,6 +37,8 @@ export interface Run {
   readonly quality: Quality;
   readonly columns: ColumnModels;
   readonly detector: Detector;
+  /** What a migration found in the last rows, which the release before had not yet reported. */
+  readonly unraised: Finding[];
   readonly leadership: Leadership;
   segment: Segment | null;
   /** Set while the next segment waits for its warm-up rows. */
@@ -68,6 +72,7 @@ export function startRun(setting: Setting, horizon: number): Run {
     quality: startQuality(layout.columns.map(({ name, kind }) => ({ name, category: kind === 'category' }))),
     columns: startColumnModels(setting),
     detector: startDetector(layout.columns.length, seed),
+    unraised: [],
     leadership: { leader: null, aheadUntil: 0 },
     segment: null,
     restartAt: 0,
@@ -169,7 +174,7 @@ function examine(run: Run, outlet: Outlet, end: number, scores: readonly Paramet
     held,
     setting,
     context: contextOf(columns, held, segment, segment ? scores : [], setting),
-    steps: segment?.profiles.map(({ grid }) => grid?.step ?? 0) ?? [],
+    steps: gridSteps(segment),
     onStatistic: observer?.statistic.bind(observer, key),
   });
   run.horizon = Math.max(run.horizon, columns.cursor - 1);
@@ -191,7 +196,8 @@ function advance(run: Run, outlet: Outlet, final: boolean): void {
   let scores: ParameterScores[] = [];
   for (;;) {
     // The columns' own models need no warm-up, so the rows are examined while a segment waits for its.
-    const examinable = run.restartAt === null ? run.segment!.cursor : Math.min(run.restartAt + WARM_UP_ROWS, heldEnd(held));
+    const examinable =
+      run.restartAt === null ? run.segment!.cursor : Math.min(run.restartAt + WARM_UP_ROWS, heldEnd(held));
     if (columns.cursor < examinable) {
       examine(run, outlet, examinable, scores);
       continue;
@@ -227,25 +233,27 @@ export function runRows(
     const watched = columns.map((column, index) => (index === target ? temporaryCopy(column) : column));
     for (const index of labelColumns(outlet.setting)) watched[index] = constantColumn('missing', time.length);
     const found = watchQuality(run.quality, watched, bad, heldEnd(run.held), options.falseAlarmEvery);
-    hold(
-      run.held,
-      columns,
-      watched,
-      layout.time ? time : constantColumn('missing', time.length),
-      run.columns.cursor,
-    );
-    if (target !== null) heldRows(run.held, heldEnd(run.held) - time.length, heldEnd(run.held)).watched[target].fill(NaN);
+    hold(run.held, columns, watched, layout.time ? time : constantColumn('missing', time.length), run.columns.cursor);
+    if (target !== null)
+      heldRows(run.held, heldEnd(run.held) - time.length, heldEnd(run.held)).watched[target].fill(NaN);
     return found;
   });
   const end = heldEnd(run.held);
   outlet.observer?.rows(outlet.key, observed(run, outlet.setting, end - time.length, end));
+  for (const finding of run.unraised.splice(0)) raise(run, finding, outlet, end - time.length);
   for (const fault of faults) raise(run, fault, outlet);
   advance(run, outlet, false);
 }
 
 export function finishRun(run: Run, outlet: Outlet): void {
+  for (const finding of run.unraised.splice(0)) raise(run, finding, outlet);
   advance(run, outlet, true);
-  const burst = settleBurst(run.detector, contextOf(run.columns, run.held, run.segment, [], outlet.setting), run.horizon, true);
+  const burst = settleBurst(
+    run.detector,
+    contextOf(run.columns, run.held, run.segment, [], outlet.setting),
+    run.horizon,
+    true,
+  );
   if (burst) raise(run, burst, outlet);
   const { segment } = run;
   if (!segment) return;

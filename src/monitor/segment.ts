@@ -13,7 +13,17 @@ import { buildLineUp, type LineUp, type Setting } from './line-up.js';
 import { typeOf } from './options.js';
 import { blendScores } from './blend.js';
 import { profileColumn, WARM_UP_ROWS } from './profile.js';
-import { conditionRival, estimateRival, learnRival, type Rival, type RivalState, scoreRival, type Scores, spansSegments, startRival } from './rival.js';
+import {
+  conditionRival,
+  estimateRival,
+  learnRival,
+  type Rival,
+  type RivalState,
+  scoreRival,
+  type Scores,
+  spansSegments,
+  startRival,
+} from './rival.js';
 
 /** A model less probable than this gives the detector no scores. */
 const LEAST_SCORED = 0.05;
@@ -99,6 +109,11 @@ export function openSegment(index: number, start: number, warmUpRows: number, he
   return segment;
 }
 
+/** By column, the step over which the rivals see its values spread, or 0. */
+export function gridSteps(segment: Segment | null): number[] {
+  return segment?.profiles.map(({ grid }) => grid?.step ?? 0) ?? [];
+}
+
 /** Batches double from the segment's start until they reach the multiples of the batch size. */
 export function boundaryAfter(
   { start, scoredFrom }: Pick<Segment, 'start' | 'scoredFrom'>,
@@ -125,7 +140,15 @@ export function batchAt(segment: Segment, held: Held, setting: Setting, from: nu
 }
 
 /** Gives a rival that spans the segments the densities that it gave to some rows, but for those that no rival scores. */
-function addColumnDensities(segment: Segment, rival: Rival, state: RivalState, held: Held, setting: Setting, from: number, to: number): void {
+function addColumnDensities(
+  segment: Segment,
+  rival: Rival,
+  state: RivalState,
+  held: Held,
+  setting: Setting,
+  from: number,
+  to: number,
+): void {
   if (!spansSegments(rival)) return;
   const [{ factor, engine }] = rival.parts;
   const densities = heldRows(held, from, to).columnDensity.slice();
@@ -194,7 +217,13 @@ function admitClasses(segment: Segment, held: Held, setting: Setting, end: numbe
  * Scores rows from the cursor towards `limit`, and leaves the rivals' joint view of them in `held`. Returns the scores of
  * the probable models' parameters, unless the detector has `examined` all the rows already.
  */
-export function scoreSegment(segment: Segment, held: Held, setting: Setting, limit: number, examined: number): ParameterScores[] {
+export function scoreSegment(
+  segment: Segment,
+  held: Held,
+  setting: Setting,
+  limit: number,
+  examined: number,
+): ParameterScores[] {
   const [start, end] = [segment.cursor, admitClasses(segment, held, setting, limit)];
   const lineUp = lineUpOf(segment, setting);
   const spanning = lineUp.rivals.map(spansSegments);
@@ -209,7 +238,17 @@ export function scoreSegment(segment: Segment, held: Held, setting: Setting, lim
       const own = scoreRival(rival, segment.rivals[model], batch, setting.target !== null, parameters);
       const weight = probability / (parameters?.flat().length ?? 1);
       parameters?.forEach((each, part) =>
-        each.forEach((scores, coordinate) => found.push({ model, part, coordinate, weight, isRecurrent: Boolean(rival.parts[part].factor.parametric?.carry), start, ...scores })),
+        each.forEach((scores, coordinate) =>
+          found.push({
+            model,
+            part,
+            coordinate,
+            weight,
+            isRecurrent: Boolean(rival.parts[part].factor.parametric?.carry),
+            start,
+            ...scores,
+          }),
+        ),
       );
       return own;
     });
@@ -234,7 +273,10 @@ export function reweigh(segment: Segment, setting: Setting): void {
     );
   });
   const spanning = lineUpOf(segment, setting).rivals.map(spansSegments);
-  const [whole, rest] = [softmax(evidences), softmax(evidences.map((each, place) => (spanning[place] ? -Infinity : each)))];
+  const [whole, rest] = [
+    softmax(evidences),
+    softmax(evidences.map((each, place) => (spanning[place] ? -Infinity : each))),
+  ];
   segment.weights = whole.map((probability, place) => (spanning[place] ? probability : rest[place]));
 }
 

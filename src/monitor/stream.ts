@@ -251,7 +251,14 @@ export function finishStream(stream: Stream, listener: Surroundings): SummaryEve
       if (labels.length > 0) outlet.remark(describeLateText(settled, place, labels[0], false), stream.rows - 1);
     }
   }
-  const summary = { type: 'summary' as const, key, rows: stream.rows, skipped: stream.skipped, alerts: stream.alerts, minorChanges: settled?.run.detector.minorChanges ?? 0 };
+  const summary = {
+    type: 'summary' as const,
+    key,
+    rows: stream.rows,
+    skipped: stream.skipped,
+    alerts: stream.alerts,
+    minorChanges: settled?.run.detector.minorChanges ?? 0,
+  };
   if (!settled?.run.segment) return { ...summary, models: {}, posteriors: {}, prediction: {} };
   const { run } = settled;
   const setting = settingOf(settled, listener.options);

@@ -1,40 +1,129 @@
-import type { Detector } from '../detection/state.js';
-import { Random } from '../numerics/random.js';
-import { type Codec, isObject, type Json, unexpected } from './codec.js';
-import { bytes, floats, number, random } from './primitives.js';
+import { ALTERNATIVES, type AlternativeSetName } from '../detection/alternatives.js';
+import type { Parameter } from '../detection/context.js';
+import {
+  type ChangePoint,
+  type ColumnState,
+  type Detector,
+  type Feature,
+  type Peak,
+  type Scored,
+  startScored,
+  watchedAt,
+} from '../detection/state.js';
+import type { Ranked, Statistic } from '../detection/statistic.js';
+import type { RankSample } from '../numerics/rank-sample.js';
+import { seriesModel } from './column-models.js';
+import { array, checked, type Fields, mapped, named, nullable, pair, struct } from './combinators.js';
+import { boolean, bytes, count, floats, integer, literal, number, random } from './primitives.js';
 import type { RunContext } from './run.js';
 
-const [anyFloats, anyBytes] = [floats(), bytes()];
-const TAGGED = { $number: number, $float64: anyFloats, $uint8: anyBytes, $random: random };
+const widthOf = ({ setting }: RunContext): number => setting.layout.columns.length;
+const place = integer<RunContext, unknown>(0, (context) => widthOf(context) - 1);
 
-function write(value: unknown): Json {
-  if (typeof value === 'number') return number.write(value);
-  if (value instanceof Float64Array) return anyFloats.write(value);
-  if (value instanceof Uint8Array) return anyBytes.write(value);
-  if (value instanceof Random) return random.write(value);
-  if (Array.isArray(value)) return value.map(write);
-  if (!isObject(value)) return (value ?? null) as Json;
-  const fields: Record<string, Json> = {};
-  for (const key in value) if (value[key] !== undefined) fields[key] = write(value[key]);
-  return fields;
-}
+const statistic = (
+  ...sets: AlternativeSetName[]
+): Fields<Ranked, unknown>['statistic'] & Fields<Scored, unknown>['statistic'] =>
+  struct<Statistic>({
+    alternatives: literal(...sets),
+    sums: floats((_, { alternatives }) => ALTERNATIVES[alternatives].members.length),
+    value: number,
+    bins: bytes(),
+  });
 
-function read(stored: unknown): unknown {
-  if (Array.isArray(stored)) return stored.map(read);
-  if (!isObject(stored)) return stored;
-  const fields: Record<string, unknown> = {};
-  for (const key in stored) {
-    if (Object.hasOwn(TAGGED, key)) return TAGGED[key as keyof typeof TAGGED].read(stored, undefined, undefined);
-    fields[key] = read(stored[key]);
-  }
-  return fields;
-}
+const ranked = (...sets: AlternativeSetName[]): Fields<Ranked, unknown> => ({
+  statistic: statistic(...sets),
+  sample: mapped(
+    floats(),
+    ({ values, length }: RankSample) => values.subarray(0, length),
+    (values) => ({ values, length: values.length }),
+  ),
+  since: count,
+});
 
-/** The detector's fields as they are in memory. Only its arrays and generators are checked. */
-export const detector: Codec<Detector, RunContext> = {
-  write,
-  read(stored) {
-    if (!isObject(stored)) throw unexpected('an object', stored);
-    return read(stored) as Detector;
-  },
-};
+const scored = (...sets: AlternativeSetName[]): Fields<Scored, unknown> => ({
+  statistic: statistic(...sets),
+  count,
+  mean: number,
+  squares: number,
+  termSquares: number,
+  means: named(
+    'factorMeans',
+    floats((_, read) => startScored(read.statistic.alternatives).means.length),
+  ),
+});
+
+const peaks = array(struct<Peak>({ size: number, row: count }));
+
+const column = struct<ColumnState>({
+  ...ranked('column'),
+  start: count,
+  majorFrom: count,
+  minorFrom: nullable(count),
+  reference: seriesModel,
+  ranksValues: boolean,
+  cycleFitted: count,
+  variance: struct<Scored>(scored('variance')),
+  drift: number,
+  peaks: pair(peaks, peaks),
+});
+
+const feature = struct<Feature, RunContext>({
+  kind: literal('pair', 'share', 'vector', 'surprise'),
+  first: integer(
+    (_, { kind }) => (kind === 'pair' || kind === 'share' ? 0 : -1),
+    (context) => widthOf(context) - 1,
+  ),
+  second: integer(0, (context, { kind }) => (kind === 'pair' ? widthOf(context) - 1 : Infinity)),
+  ...ranked('shifts', 'shares', 'rises'),
+});
+
+const score = struct<Parameter & Scored, RunContext>({
+  model: integer(0, ({ setting }) => setting.models.length - 1),
+  part: count,
+  coordinate: count,
+  ...scored('scores', 'recurrent'),
+});
+
+const changePoint = struct<ChangePoint>({
+  kind: literal('column', 'memory', 'feature', 'score'),
+  place: count,
+  start: count,
+  logBayesFactor: number,
+  alternative: count,
+  past: nullable(struct({ earlier: count, minorFrom: count, isRestless: boolean, wandered: boolean })),
+  due: count,
+  isCounted: boolean,
+  early: nullable(struct({ move: number, grade: number })),
+});
+
+type Burst = NonNullable<Detector['burst']>;
+
+export const detector = struct<Detector, RunContext>({
+  random,
+  columns: array(column, widthOf),
+  memory: array(struct<Scored>(scored('memory')), (context) => 2 * widthOf(context)),
+  features: array(feature),
+  nextFeatures: count,
+  scores: array(score),
+  pending: checked(array(changePoint), (points, _, read) =>
+    points.every(
+      (point) =>
+        (point.past !== null) === (point.kind === 'column') &&
+        watchedAt(read, point)?.statistic.sums.length > point.alternative,
+    )
+      ? null
+      : 'one is of a series that is not watched',
+  ),
+  burst: nullable(
+    struct<Burst, RunContext>({
+      start: count,
+      last: count,
+      extremes: checked(
+        array(struct<Burst['extremes'][number], RunContext>({ place, value: number, miss: number, surprise: number })),
+        ({ length }) => (length > 0 ? null : 'there are none'),
+      ),
+    }),
+  ),
+  reported: nullable(struct({ start: count, row: count, size: number, source: nullable(count) })),
+  minorChanges: count,
+});

@@ -11,7 +11,10 @@ import { count, floats, integer, number, random } from './primitives.js';
 import { quadratic, sampler } from './samplers.js';
 
 const exact = struct<ExactState, FactorContext>({
-  posterior: given(({ factor }) => factor.exact?.start(), exactPosterior),
+  posterior: checked(
+    nullable(given(({ factor }: FactorContext) => factor.exact?.start(), exactPosterior)),
+    (posterior, { factor }) => (posterior === null && !factor.spansSegments ? 'expected an object, found null' : null),
+  ),
   scored: named('logEvidenceScored', number),
   learned: named('logEvidenceLearned', number),
   variance: optional(number),

@@ -1,4 +1,4 @@
-import type { Quality } from '../detection/quality.js';
+import type { Quality } from '../monitor/data-quality.js';
 import { array, nullable, struct } from './combinators.js';
 import { boolean, count, number, text } from './primitives.js';
 import type { RunContext } from './run.js';

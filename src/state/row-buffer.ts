@@ -12,6 +12,7 @@ interface StoredRows {
   readonly monitored: readonly (Float64Array | null)[];
   readonly time: Float64Array;
   readonly surprise: Float64Array;
+  readonly columnDensity: Float64Array;
 }
 
 /** The rows run from the first one retained to the stream's last. */
@@ -27,18 +28,19 @@ export const rowBuffer: Codec<Held, RunContext> = mapped(
     monitored: given(extentOf, columns(nullable(column))),
     time: given(extentOf, column),
     surprise: given(extentOf, column),
+    columnDensity: given(extentOf, column),
   }),
   (held) => {
-    const { raw, watched, time, surprise } = heldRows(held, held.start, heldEnd(held));
+    const { raw, watched, time, surprise, columnDensity } = heldRows(held, held.start, heldEnd(held));
     const arrays = held.rows.columns;
     const monitored = watched.map((each, place) => (arrays[held.width + place] === arrays[place] ? null : each));
-    return { firstRow: held.start, values: raw, monitored, time, surprise };
+    return { firstRow: held.start, values: raw, monitored, time, surprise, columnDensity };
   },
-  ({ firstRow, values, monitored, time, surprise }) => ({
+  ({ firstRow, values, monitored, time, surprise, columnDensity }) => ({
     start: firstRow,
     width: values.length,
     rows: {
-      columns: [...values, ...monitored.map((each, place) => each ?? values[place]), time, surprise],
+      columns: [...values, ...monitored.map((each, place) => each ?? values[place]), time, surprise, columnDensity],
       length: time.length,
     },
   }),

@@ -3,7 +3,9 @@ import type { Leadership } from '../monitor/leader.js';
 import type { Setting } from '../monitor/line-up.js';
 import type { Run } from '../monitor/run.js';
 import { array, checked, type Fields, named, nullable, optional, pair, struct } from './combinators.js';
+import { columnModels } from './column-models.js';
 import { detector } from './detector.js';
+import { finding } from './findings.js';
 import { boolean, count, integer, literal, number, text } from './primitives.js';
 import { quality } from './quality.js';
 import { rowBuffer } from './row-buffer.js';
@@ -31,7 +33,9 @@ const modelEvidence = struct<ModelEvidence>({
 export const runFields: Fields<Run, RunContext> = {
   held: named('rowBuffer', rowBuffer),
   quality,
+  columns: named('columnModels', columnModels),
   detector,
+  unraised: array(finding),
   leadership: struct<Leadership>({ leader: nullable(text), aheadUntil: count }),
   segment: nullable(segment),
   restartAt: checked(nullable(integer(0, ({ rows }) => rows)), (row, _, read) =>

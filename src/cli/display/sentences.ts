@@ -37,7 +37,16 @@ export function describeAlert(alert: AlertEvent): string {
   }
 }
 
-export function describeColumnChange({ name, change, before, after, category, partner, range, parameter }: ColumnChange): string {
+export function describeColumnChange({
+  name,
+  change,
+  before,
+  after,
+  category,
+  partner,
+  range,
+  parameter,
+}: ColumnChange): string {
   const column = formatName(name);
   const [old, current] = formatPair(before, after);
   const moved = after >= before ? 'rose' : 'fell';

@@ -120,7 +120,10 @@ export function absorbReading(average: ModelAverage, reading: Reading): number {
     }
     const was = cells[at + Cell.Outlier];
     const rate = (cells[at + Cell.Bursts] + RATE_ROWS * outlierRate) / (cells[at + Cell.Calm] + RATE_ROWS);
-    const persistence = Math.max(cells[at + Cell.Sequels] / (cells[at + Cell.Outliers] + PERSISTENCE_ROWS), outlierPersistence);
+    const persistence = Math.max(
+      cells[at + Cell.Sequels] / (cells[at + Cell.Outliers] + PERSISTENCE_ROWS),
+      outlierPersistence,
+    );
     const outlierChance = was * persistence + (1 - was) * rate;
     const ordinary = (1 - outlierChance) * forecast(model, cells, at, reading);
     const jump = jumpDensity(reading.value - cells[at + Cell.Location], jumpScale * cells[at + Cell.Deviation]);

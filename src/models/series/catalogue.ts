@@ -4,6 +4,8 @@ export interface SeriesModel {
   readonly family: 'kalman' | 'counts' | 'levels';
   /** Its rows are independent and alike, so that their ranks are those of the values themselves. */
   readonly isStatic: boolean;
+  /** Its errors have a constant variance and light tails. */
+  readonly isNormal: boolean;
   /** The prior variance of the slope; 0 for none. */
   readonly slope: number;
   /** How many earlier values it regresses on. A random walk's weight is fixed at 1. */
@@ -26,8 +28,24 @@ export interface SeriesModel {
 function model(name: string, traits: Partial<SeriesModel> = {}): SeriesModel {
   const { family = 'kalman', slope = 0, lags = 0, wander = 0, slopeWander = 0, atom = null } = traits;
   const { isHeavy = false, isVolatile = false, reaction = 0, isSkewed = false } = traits;
-  const isStatic = family !== 'levels' && slope + wander === 0 && lags === 0 && !isVolatile && reaction === 0 && atom !== 'previous';
-  return { name, family, isStatic, slope, lags, wander, slopeWander, isHeavy, isVolatile, reaction, isSkewed, atom };
+  const isStatic =
+    family !== 'levels' && slope + wander === 0 && lags === 0 && !isVolatile && reaction === 0 && atom !== 'previous';
+  const isNormal = !isHeavy && !isVolatile && reaction === 0 && atom === null;
+  return {
+    name,
+    family,
+    isStatic,
+    isNormal,
+    slope,
+    lags,
+    wander,
+    slopeWander,
+    isHeavy,
+    isVolatile,
+    reaction,
+    isSkewed,
+    atom,
+  };
 }
 
 const rough = { isHeavy: true, isVolatile: true };

@@ -90,7 +90,14 @@ export function emptyForecast(): Forecast {
 
 /** Whether the model at `place` takes the column's rows to be independent and alike. */
 export function isStatic({ shape: { levels } }: ColumnModel, place: number): boolean {
-  return SERIES_MODELS[place].family === 'levels' ? levels !== null && !isSticky(levels) : SERIES_MODELS[place].isStatic;
+  return SERIES_MODELS[place].family === 'levels'
+    ? levels !== null && !isSticky(levels)
+    : SERIES_MODELS[place].isStatic;
+}
+
+/** Whether the last reading was an outlier, or a restart is more probable than not. */
+export function isUnsettled({ current, restarts }: ColumnModel): boolean {
+  return current !== null && (cellOf(current, Cell.Outlier) > 0.5 || restarts[0]?.probability > 0.5);
 }
 
 /** A column that has hardly moved shows no scale of its own. A move counts there if it is this large. */
@@ -238,7 +245,9 @@ function step(model: ColumnModel, series: Series, row: number, odds: number, int
     into.miss = isHeld ? NaN : model.unit * miss;
     into.resolution = model.unit * next.resolution;
     const mayBeExtreme = !isHeld && error * error > 4;
-    into.surprise = mayBeExtreme ? Math.min(-Math.log(current.ordinaryDensity * deviation), 1 + (error * error) / 2) : 0;
+    into.surprise = mayBeExtreme
+      ? Math.min(-Math.log(current.ordinaryDensity * deviation), 1 + (error * error) / 2)
+      : 0;
   }
   if (model.restarts.length > 0) considerRestart(model, current, odds);
   if (model.current === current && SERIES_MODELS[current.leader].family === 'levels')
@@ -292,7 +301,9 @@ export function advanceColumn(model: ColumnModel, series: Series, row: number, o
     if (!model.current) {
       const scale = Math.abs(previous) || 1;
       const chance = model.moves === 0 ? 1 - 1 / model.rows : 0.5;
-      const density = into.isRepeat ? chance / (into.resolution = 1e-3 * scale) : (1 - chance) * jumpDensity(move || value, scale);
+      const density = into.isRepeat
+        ? chance / (into.resolution = 1e-3 * scale)
+        : (1 - chance) * jumpDensity(move || value, scale);
       into.logDensity = Math.log(density + 1e-250);
       return;
     }

@@ -31,7 +31,11 @@ const FEWEST_PHASES = 64;
 const CLIP = 4;
 
 export function sliceSeries({ start, values, time }: Series, from: number, to: number): Series {
-  return { start: from, values: values.subarray(from - start, to - start), time: time.subarray(from - start, to - start) };
+  return {
+    start: from,
+    values: values.subarray(from - start, to - start),
+    time: time.subarray(from - start, to - start),
+  };
 }
 
 /** The typical time from one row to the next, or NaN. */
@@ -113,7 +117,8 @@ function smoothed(totals: Float64Array, reach: number): Float64Array {
   const result = new Float64Array(length);
   for (let offset = -reach; offset <= reach; offset++) result[0] += totals[(offset + length) % length];
   for (let phase = 1; phase < length; phase++)
-    result[phase] = result[phase - 1] + totals[(phase + reach) % length] - totals[(phase - reach - 1 + length) % length];
+    result[phase] =
+      result[phase - 1] + totals[(phase + reach) % length] - totals[(phase - reach - 1 + length) % length];
   return result;
 }
 
@@ -176,7 +181,10 @@ function keepEdges(wider: Pooled, narrower: Pooled, { phases }: Folded, isEdge: 
 }
 
 /** Each row's forecast from the other cycles, with the sum of the squared errors. */
-function crossValidate({ sums, counts, ownSums, ownCounts }: Pooled, { values, phases }: Folded): [Float64Array, number] {
+function crossValidate(
+  { sums, counts, ownSums, ownCounts }: Pooled,
+  { values, phases }: Folded,
+): [Float64Array, number] {
   const forecasts = new Float64Array(values.length);
   let error = 0;
   for (let index = 0; index < values.length; index++) {

@@ -21,7 +21,11 @@ const LONGEST_ODDS = 1e5;
 let errors = new Float64Array(0);
 
 export function startJoint(width: number): Joint {
-  return { scatter: diagonalScatter(new Float64Array(width).fill(PRIOR_ROWS)), rows: 0, odds: new Float64Array(width).fill(0.01) };
+  return {
+    scatter: diagonalScatter(new Float64Array(width).fill(PRIOR_ROWS)),
+    rows: 0,
+    odds: new Float64Array(width).fill(0.01),
+  };
 }
 
 /**

@@ -40,7 +40,16 @@ const LOGISTIC_SLOPE = 1.702;
 
 /** What `forecastKalman` leaves for `updateKalman`: P·h, hᵀP·h, the noise's share of the variance, and the error. */
 const step = new Float64Array(8);
-enum Step { Gain0, Gain1, Gain2, Leverage, Noise, Forecast, Residual, Precision }
+enum Step {
+  Gain0,
+  Gain1,
+  Gain2,
+  Leverage,
+  Noise,
+  Forecast,
+  Residual,
+  Precision,
+}
 
 /** The distance from a skewed model's bound, which is kept positive for a value beyond it. */
 function reach({ value, shape: { skew }, resolution }: Reading): number {
@@ -48,7 +57,13 @@ function reach({ value, shape: { skew }, resolution }: Reading): number {
 }
 
 /** Starts at a reading. The weights of the lags and the slope stay as prior means. */
-export function startKalman(model: SeriesModel, cells: Float64Array, at: number, reading: Reading, noise: number): void {
+export function startKalman(
+  model: SeriesModel,
+  cells: Float64Array,
+  at: number,
+  reading: Reading,
+  noise: number,
+): void {
   const variance = (model.isSkewed ? Math.min(noise / reach(reading), 1) : noise) ** 2;
   const { lags } = model;
   for (let cell = Own.P00; cell <= Own.LagVariance; cell++) cells[at + cell] = 0;
@@ -109,9 +124,10 @@ export function forecastKalman(model: SeriesModel, cells: Float64Array, at: numb
   const k2 = (step[Step.Gain2] = cells[at + Own.P02] + h1 * cells[at + Own.P12] + h2 * cells[at + Own.P22]);
   const leverage = (step[Step.Leverage] = Math.max(k0 + h1 * k1 + h2 * k2, 0));
   const variance = cells[at + Own.Squares] / cells[at + Own.Degrees];
-  const noise = (step[Step.Noise] = model.reaction > 0
-    ? 1 + model.reaction * (cells[at + Own.Recent] / variance - 1)
-    : 1 + Math.min(weight * weight, 1) * cells[at + Own.LagVariance]);
+  const noise = (step[Step.Noise] =
+    model.reaction > 0
+      ? 1 + model.reaction * (cells[at + Own.Recent] / variance - 1)
+      : 1 + Math.min(weight * weight, 1) * cells[at + Own.LagVariance]);
   const forecast = (step[Step.Forecast] = cells[at + Own.Level] + h1 * cells[at + Own.Second] + h2 * weight);
   const location = cells[at + Own.Origin] + forecast;
   const spread = Math.sqrt((leverage + noise) * variance);
@@ -131,7 +147,7 @@ export function forecastKalman(model: SeriesModel, cells: Float64Array, at: numb
   if (model.isSkewed && skew!.sign * (value - skew!.bound) <= 0) return 0;
   if (spread < rounding && !model.isSkewed) {
     const distance = Math.abs(residual);
-const scale = Math.max(spread, rounding / 10);
+    const scale = Math.max(spread, rounding / 10);
     return (upperTail((distance - rounding / 2) / scale) - upperTail((distance + rounding / 2) / scale)) / resolution;
   }
   return studentDensity(z, degreesOf(model, cells, at)) / (Math.max(spread, rounding / 2) * jacobian);
@@ -142,8 +158,8 @@ export function updateKalman(model: SeriesModel, cells: Float64Array, at: number
   const residual = ordinary > 0 ? step[Step.Residual] : 0;
   if (ordinary > 0) {
     const k0 = step[Step.Gain0];
-const k1 = step[Step.Gain1];
-const k2 = step[Step.Gain2];
+    const k1 = step[Step.Gain1];
+    const k2 = step[Step.Gain2];
     const precision = ordinary * step[Step.Precision];
     const inverse = precision / (precision * step[Step.Leverage] + step[Step.Noise]);
     cells[at + Own.Level] += k0 * inverse * residual;
@@ -158,12 +174,18 @@ const k2 = step[Step.Gain2];
     const kept = model.isVolatile ? 1 - ordinary * (1 - DISCOUNT) : 1;
     const square = (precision * residual * residual) / (step[Step.Leverage] + step[Step.Noise]);
     cells[at + Own.Squares] = kept * cells[at + Own.Squares] + square + 1e-30;
-    cells[at + Own.Recent] += ordinary * model.reaction * REACTION_SPEED * (residual * residual - cells[at + Own.Recent]);
+    cells[at + Own.Recent] +=
+      ordinary * model.reaction * REACTION_SPEED * (residual * residual - cells[at + Own.Recent]);
     cells[at + Own.Degrees] = kept * cells[at + Own.Degrees] + ordinary;
   }
+  // While the noise is little known, an outlier may only mean that it was underestimated.
+  if (ordinary < 0.5 && !Number.isNaN(step[Step.Residual]))
+    cells[at + Own.Squares] *= 1 + (SERIES_PRIORS.noiseRows / cells[at + Own.Degrees]) ** 2;
   if (model.lags === 0) return;
   // An explosive fit must not run away while its own forecasts stand in for the lags.
-  const bound = Math.max(Math.abs(cells[at + Own.Lag1]), Math.abs(cells[at + Own.Lag2])) + (model.lags === 'walk' || model.slope > 0 ? Math.abs(cells[at + Own.Level]) : 0);
+  const bound =
+    Math.max(Math.abs(cells[at + Own.Lag1]), Math.abs(cells[at + Own.Lag2])) +
+    (model.lags === 'walk' || model.slope > 0 ? Math.abs(cells[at + Own.Level]) : 0);
   const forecast = step[Step.Forecast];
   cells[at + Own.Lag2] = cells[at + Own.Lag1];
   cells[at + Own.Lag1] = ordinary * (forecast + residual) + (1 - ordinary) * clamp(forecast, -bound, bound);

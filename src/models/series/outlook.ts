@@ -34,10 +34,17 @@ export function forecastColumn(model: ColumnModel, row: number, time: number): C
       degrees,
     });
     if (each.family === 'levels')
-      return shape.levels!.means.map((mean, level) => part(levelShares(next.cells, at)[level], mean, shape.levels!.deviations[level]));
+      return shape.levels!.means.map((mean, level) =>
+        part(levelShares(next.cells, at)[level], mean, shape.levels!.deviations[level]),
+      );
     const [location, deviation] = [cellOf(next, Cell.Location, place), cellOf(next, Cell.Deviation, place)];
-    const atom = chance > 0 ? [pointMass(each.atom === 'mode' ? centre + unit * shape.mode! : previous, weight * chance)] : [];
-    if (!each.isSkewed) return [...atom, part(1, location, deviation, each.family === 'kalman' ? degreesOf(each, next.cells, at) : Infinity)];
+    const atom =
+      chance > 0 ? [pointMass(each.atom === 'mode' ? centre + unit * shape.mode! : previous, weight * chance)] : [];
+    if (!each.isSkewed)
+      return [
+        ...atom,
+        part(1, location, deviation, each.family === 'kalman' ? degreesOf(each, next.cells, at) : Infinity),
+      ];
     const reach = location - shape.skew!.bound;
     const spread = Math.min(deviation / Math.abs(reach), 10);
     const parts = Array.from({ length: SKEW_PARTS }, (_, index) => {
@@ -52,6 +59,8 @@ export function forecastColumn(model: ColumnModel, row: number, time: number): C
 export function modelProbabilities({ current }: ColumnModel): [name: string, Interval][] {
   return SERIES_MODELS.flatMap(({ name }, place): [string, Interval][] => {
     const mean = current ? cellOf(current, Cell.Weight, place) : 0;
-    return mean < NEGLIGIBLE ? [] : [[name, { mean, lower: Number(mean > UPPER_TAIL), upper: Number(mean > LOWER_TAIL) }]];
+    return mean < NEGLIGIBLE
+      ? []
+      : [[name, { mean, lower: Number(mean > UPPER_TAIL), upper: Number(mean > LOWER_TAIL) }]];
   });
 }

@@ -70,7 +70,9 @@ function correlatedLag(power: Float64Array, rows: number): number | null {
     lag < SHORTEST_CYCLE ? 0 : output[2 * lag] / output[0],
   );
   const highest = correlations[argMax(correlations)];
-  return highest * Math.sqrt(rows) > NOTABLE_CORRELATION ? correlations.findIndex((each) => each > 0.8 * highest) : null;
+  return highest * Math.sqrt(rows) > NOTABLE_CORRELATION
+    ? correlations.findIndex((each) => each > 0.8 * highest)
+    : null;
 }
 
 /** The least mean absolute error of a few moving averages as forecasts: a quick stand-in for the evidence. */

@@ -25,7 +25,13 @@ function standardised(model: ColumnModel, series: Series): Float64Array {
 }
 
 /** The current segment's models, begun again at `from` and run up to `to`. */
-function rerun(model: ColumnModel, current: ModelAverage, series: Series, from: number, to: number): ModelAverage | null {
+function rerun(
+  model: ColumnModel,
+  current: ModelAverage,
+  series: Series,
+  from: number,
+  to: number,
+): ModelAverage | null {
   return runSegment(model, series, from, to, (_, next) =>
     startAverage(current.start, next, cellOf(current, Cell.Deviation), current),
   ).average;
@@ -61,7 +67,8 @@ function reviewCycle(model: ColumnModel, series: Series, given: Period | null): 
   };
   const [[challenger, gained], [, held]] = [trial(nominee), trial(incumbent)];
   if (gained > held + CYCLE_MARGIN && challenger.current) {
-    const current = challenger.changes > model.changes ? challenger.current : { ...challenger.current, start: model.since };
+    const current =
+      challenger.changes > model.changes ? challenger.current : { ...challenger.current, start: model.since };
     Object.assign(model, challenger, { current, changes: model.changes, nextShapeFit: 0 });
   } else if (incumbent) model.cycle = incumbent.cycle;
 }
@@ -70,7 +77,9 @@ function reviewCycle(model: ColumnModel, series: Series, given: Period | null): 
 export function reviewColumn(model: ColumnModel, all: Series, row: number, period: Period | null): void {
   const end = row + 1;
   const isRestless = model.current !== null && model.current.start >= model.reviewed;
-  const isDue = end >= Math.max(model.nextReview, model.since + FIRST_REVIEW) || (isRestless && end >= model.reviewed + RESTLESS_INTERVAL);
+  const isDue =
+    end >= Math.max(model.nextReview, model.since + FIRST_REVIEW) ||
+    (isRestless && end >= model.reviewed + RESTLESS_INTERVAL);
   if (!model.current || (!isDue && end < model.nextShapeFit)) return;
   const isOpen = model.restarts.some(({ probability, readings }) => probability > 0.05 && readings < FIRST_REVIEW);
   if (isOpen || cellOf(model.current, Cell.Outlier) > 0.5) return;
@@ -83,7 +92,8 @@ export function reviewColumn(model: ColumnModel, all: Series, row: number, perio
   else reviewShape(model, model.current, series, levels);
   model.reviewed = end;
   const age = end - model.since;
-  model.nextReview = end + Math.min(Math.ceil(age < RETAINED_ROWS ? age / 3 : age), model.cycle ? CYCLE_INTERVAL : LONGEST_INTERVAL);
+  model.nextReview =
+    end + Math.min(Math.ceil(age < RETAINED_ROWS ? age / 3 : age), model.cycle ? CYCLE_INTERVAL : LONGEST_INTERVAL);
 }
 
 /** A restart at row `start`, run up to `end`, with its log Bayes factor against the segment going on. */
@@ -94,7 +104,8 @@ export function weighRestart(
   end: number,
 ): { restart: ModelAverage; logBayesFactor: number } | null {
   const { current } = model;
-  const before = current && rerun(model, current, series, Math.max(current.start, start - LEAD_ROWS, end - RETAINED_ROWS), start);
+  const before =
+    current && rerun(model, current, series, Math.max(current.start, start - LEAD_ROWS, end - RETAINED_ROWS), start);
   if (!before) return null;
   const begin: Parameters<typeof runSegment>[4] = (row, next) => restartOf(before, row, next);
   const changed = runSegment(model, series, start, end, begin);

@@ -116,6 +116,8 @@ export const gaussian = modelType({
   factors({ prior, independent }, context) {
     const columns = numeric(context.responses);
     const groups = independent || columns.length === 0 ? columns.map((column) => [column]) : [columns];
-    return groups.flatMap((group) => (context.engine === 'sgais' ? chainFactors(group, prior) : exactGaussianFactor(group, prior)));
+    return groups.flatMap((group) =>
+      context.engine === 'sgais' ? chainFactors(group, prior) : exactGaussianFactor(group, prior),
+    );
   },
 });

@@ -28,11 +28,13 @@ function wholeDataSet(columns: readonly ColumnProfile[], period: Period | null):
 }
 
 export const perColumn = modelType({
-  summary: 'Each column follows whichever of many simple models suits it, and may restart. Their errors may be correlated.',
+  summary:
+    'Each column follows whichever of many simple models suits it, and may restart. Their errors may be correlated.',
   engines: ['exact'],
   options: {},
   factors(_, context) {
-    if (context.hasTarget) throw new ConfigurationError('per-column describes columns on their own, so it takes no target');
+    if (context.hasTarget)
+      throw new ConfigurationError('per-column describes columns on their own, so it takes no target');
     const columns = numeric(context.responses);
     if (columns.length === 0) return [];
     return [

@@ -26,7 +26,6 @@ const run: Codec<Run, RunContext> = {
 const stream = streamWith(run);
 
 const formerDetector = struct({
-  segmentStart: count,
   breaks: array(count),
   alerted: count,
   frontier: count,
@@ -42,7 +41,7 @@ export function migrateStream(stored: JsonObject, options: ResolvedOptions): Str
   try {
     const { extremes, ...rest } = formerDetector.read(detector, undefined, undefined);
     const former: FormerDetector = { ...rest, burst: extremes.burst };
-    return rebuildDetector({ ...state, settled }, former, options, detector);
+    return rebuildDetector({ ...state, settled }, former, options);
   } catch (error) {
     throw under(error, 'settled', 'run', 'detector');
   }

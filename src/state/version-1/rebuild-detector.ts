@@ -1,10 +1,20 @@
+// Version 1 had another detector, and no per-column models. Both are rebuilt by taking the retained rows through them.
+import type { Finding } from '../../detection/finding.js';
+import { startDetector } from '../../detection/state.js';
+import { resolveDefault } from '../../monitor/choose-setting.js';
+import { examineRows, followMajorChange, startColumnModels } from '../../monitor/column-models.js';
+import { separateModels } from '../../monitor/default-models.js';
+import { contextOf } from '../../monitor/detector-context.js';
+import { heldEnd, heldRows } from '../../monitor/held.js';
+import type { Setting } from '../../monitor/line-up.js';
 import type { ResolvedOptions } from '../../monitor/options.js';
+import { WARM_UP_ROWS } from '../../monitor/profile.js';
+import { awaitSegment, type Run } from '../../monitor/run.js';
+import { gridSteps, rejoin, reweigh, standings } from '../../monitor/segment.js';
 import { type Settled, settingOf, type Stream } from '../../monitor/stream.js';
-import { detector } from '../detector.js';
 
 /** All that is kept of a version 1 detector. Rows are numbered within the key. */
 export interface FormerDetector {
-  readonly segmentStart: number;
   /** The first rows of the latest segments, the current one's included. It is empty before the first change. */
   readonly breaks: number[];
   /** How many rows had been read when the last change was reported, or 0. */
@@ -15,20 +25,83 @@ export interface FormerDetector {
   readonly burst: { readonly start: number; readonly last: number; readonly reported: boolean } | null;
 }
 
-/**
- * Gives a stream of version 1 its detector. It is called once for each key whose columns are settled, in the thread
- * that will run the key. All of the stream has been restored but `run.detector`, which is that of a new run.
- */
+/** That release took starts this close for one change, and a change that began this far into an alert for a new one. */
+const START_TOLERANCE = 10;
+/** A change found longer ago than this is one that the release had passed over, and not one that it was about to tell. */
+const RECENT_ROWS = 128;
+
+function isUnsent(finding: Finding, { breaks, alerted, frontier, burst }: FormerDetector): boolean {
+  const { startRow, row } = finding;
+  if (finding.kind === 'outlier')
+    return startRow >= frontier || (burst !== null && !burst.reported && finding.endRow >= burst.start);
+  const isKnown =
+    startRow < alerted - START_TOLERANCE || breaks.some((each) => Math.abs(each - startRow) <= START_TOLERANCE);
+  return !isKnown && row >= frontier - RECENT_ROWS;
+}
+
+/** Examines all the retained rows. Returns the run, whose `unraised` are the findings that the release had not sent. */
+function reexamine(old: Run, former: FormerDetector, setting: Setting): Run {
+  const { held, segment } = old;
+  const [end, { layout, seed, target }] = [heldEnd(held), setting];
+  // The target's cells were not yet overwritten by its errors there.
+  if (target !== null) heldRows(held, former.frontier, end).watched[target].fill(NaN);
+  const [columns, detector] = [
+    startColumnModels(setting, held.start),
+    startDetector(layout.columns.length, seed, held.start),
+  ];
+  const scoredFrom = Math.min((segment?.start ?? end) + WARM_UP_ROWS, end);
+  const unraised: Finding[] = [];
+  while (columns.cursor < end) {
+    const isScored = segment !== null && columns.cursor >= scoredFrom;
+    const examination = {
+      held,
+      setting,
+      context: contextOf(columns, held, null, [], setting),
+      steps: gridSteps(isScored ? segment : null),
+    };
+    for (const finding of examineRows(columns, detector, isScored ? end : scoredFrom, examination)) {
+      if (finding.kind === 'change' && finding.severity === 'major') followMajorChange(columns, detector, setting);
+      if (isUnsent(finding, former)) unraised.push(finding);
+    }
+  }
+  const [start = -1, { burst }] = [former.breaks.at(-1), former];
+  if (former.alerted > 0 && start > (detector.reported?.start ?? -Infinity) + START_TOLERANCE)
+    detector.reported = { start, row: former.alerted - 1, size: Infinity, source: null };
+  if (burst?.reported && detector.burst && detector.burst.last <= burst.last) detector.burst = null;
+  detector.minorChanges = 0;
+  return { ...old, columns, detector, unraised };
+}
+
+/** Brings in the default models that version 1 lacked, as a seasonal one joins. */
+function addDefaults(settled: Settled, options: ResolvedOptions): void {
+  const { defaults, target, layout, run } = settled;
+  const width = layout.columns.filter(({ kind }) => kind !== 'category').length;
+  if (!defaults || target !== null || width === 0) return;
+  const setting = settingOf(settled, options);
+  const { segment, held } = run;
+  const best = segment && Math.max(...standings(segment, setting).map(([, { logEvidence }]) => logEvidence));
+  for (const model of separateModels(width)) {
+    const place = defaults.push(resolveDefault(model)) - 1;
+    if (!segment) continue;
+    rejoin(segment, place, best!, held, setting);
+    segment.rivals[place].reported = standings(segment, setting)[place][1].logEvidence;
+    reweigh(segment, setting);
+  }
+}
+
+/** Gives a stream of version 1 its detector. All of it has been restored but the fields that a new run begins with. */
 export function rebuildDetector(
   stream: Stream & { readonly settled: Settled },
   former: FormerDetector,
   options: ResolvedOptions,
-  stored: unknown,
 ): Stream {
-  const { settled, rows } = stream;
-  const run = {
-    ...settled.run,
-    detector: detector.read(stored, { setting: settingOf(settled, options), rows }, former),
-  };
-  return { ...stream, settled: { ...settled, run } };
+  const run = reexamine(stream.settled.run, former, settingOf(stream.settled, options));
+  const settled = { ...stream.settled, run };
+  addDefaults(settled, options);
+  const change = run.unraised.findLast((finding) => finding.kind === 'change' && finding.severity === 'major');
+  if (change && options.onChange === 'restart') {
+    awaitSegment(run, settingOf(settled, options), Math.max(change.startRow, run.restartAt ?? run.segment!.start));
+    run.reportedRows = Math.max(run.reportedRows, run.horizon);
+  }
+  return { ...stream, settled };
 }

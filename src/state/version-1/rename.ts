@@ -109,7 +109,8 @@ const rowBuffer: Step = (held) => {
   const width = Number(held.width);
   const [time, surprise] = columns.slice(2 * width);
   const [values, monitored] = [columns.slice(0, width), columns.slice(width, 2 * width)];
-  return { firstRow: held.start, values, monitored, time, surprise };
+  // The columns' densities are worked out when the detector is rebuilt. Until then any column of that length will do.
+  return { firstRow: held.start, values, monitored, time, surprise, columnDensity: surprise };
 };
 
 export const renameStream = object({

@@ -1,5 +1,5 @@
-import { TUNING } from './constants.js';
-import type { ColumnChange, Finding } from './finding.js';
+import { TUNING } from '../detection/constants.js';
+import type { ColumnChange, Finding } from '../detection/finding.js';
 
 /** A CUSUM that watches some kind of faulty row grow from its usual share to a given one. */
 interface Surge {
@@ -67,7 +67,10 @@ function surges(surge: Surge, row: number, faulty: boolean, threshold: number): 
   }
   const usual = usualShare(surge);
   // An open surge is held to its own share, so that its end shows soon.
-  const raised = Math.max(usual + TUNING.surgeShare * (1 - usual), surge.open ? surge.recentFaults / (surge.recentRows + 1) : 0);
+  const raised = Math.max(
+    usual + TUNING.surgeShare * (1 - usual),
+    surge.open ? surge.recentFaults / (surge.recentRows + 1) : 0,
+  );
   if (surge.recentRows++ === 0) surge.start = row;
   if (faulty) surge.recentFaults++;
   surge.logBayesFactor += Math.log(faulty ? raised / usual : (1 - raised) / (1 - usual));
@@ -138,8 +141,7 @@ export function watchQuality(
     const row = firstRow + position;
     const isBad = bad.size > 0 && bad.has(position);
     const { badRows } = quality;
-    if (surges(badRows, row, isBad, threshold))
-      report('bad-rows', row, badRows.start, badRows.logBayesFactor, []);
+    if (surges(badRows, row, isBad, threshold)) report('bad-rows', row, badRows.start, badRows.logBayesFactor, []);
     for (let index = 0; !isBad && index < columns.length; index++) {
       const { name, missing, repeat } = quality.columns[index];
       const value = columns[index][position];

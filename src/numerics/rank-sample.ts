@@ -1,8 +1,4 @@
-import type { Random } from '../numerics/random.js';
-import { BINS } from './alternatives.js';
-import { TUNING } from './constants.js';
-
-const SAMPLE_SIZE = TUNING.rankSample;
+import type { Random } from './random.js';
 
 /** A bounded sample of a series' past, in ascending order. */
 export interface RankSample {
@@ -12,7 +8,7 @@ export interface RankSample {
 
 /** From values without NaN. */
 export function rankSampleOf(values: Float64Array = new Float64Array(0)): RankSample {
-  const kept = values.slice(-SAMPLE_SIZE).sort();
+  const kept = values.slice().sort();
   return { values: kept, length: kept.length };
 }
 
@@ -36,29 +32,29 @@ function countTies({ values, length }: RankSample, value: number, below: number)
 }
 
 /**
- * Returns the bin of a value's rank in the sample, with ties broken at random, and adds the value. A full sample then
+ * Returns a value's rank in the sample, from 0 to 1, with ties broken at random, and adds the value. A full sample then
  * loses one member at random, possibly the new one. That choice, unlike dropping the oldest, leaves the ranks of
  * independent draws from any one distribution exactly independent and uniform.
  */
-export function rankAndAdd(sample: RankSample, value: number, random: Random): number {
+export function rankAndAdd(sample: RankSample, value: number, capacity: number, random: Random): number {
   const { length } = sample;
   const place = countBelow(sample, value);
   const ties = countTies(sample, value, place);
-  const bin = Math.floor((BINS * (place + random.uniform() * (ties + 1))) / (length + 1));
+  const rank = (place + random.uniform() * (ties + 1)) / (length + 1);
 
-  if (length < SAMPLE_SIZE) {
+  if (length < capacity) {
     if (length === sample.values.length) {
-      const grown = new Float64Array(Math.min(Math.max(2 * length, 32), SAMPLE_SIZE));
+      const grown = new Float64Array(Math.min(Math.max(2 * length, 32), capacity));
       grown.set(sample.values);
       sample.values = grown;
     }
     sample.values.copyWithin(place + 1, place, sample.length++)[place] = value;
-    return bin;
+    return rank;
   }
   const evicted = random.integer(length + 1);
   if (evicted < place) sample.values.copyWithin(evicted, evicted + 1, place)[place - 1] = value;
   else if (evicted < length) sample.values.copyWithin(place + 1, place, evicted)[place] = value;
-  return bin;
+  return rank;
 }
 
 /** The width of the stretch around a value that holds `reach` of the sample on either side: about 1 / its density. */
@@ -66,11 +62,13 @@ export function spacingAt(sample: RankSample, value: number, reach: number): num
   const [below, last] = [countBelow(sample, value), sample.length - 1];
   // A value that is not in the sample lies in a gap that is twice the usual, on average.
   const above = below + reach - Number(sample.values[below] !== value);
-  return Math.max(sample.values[Math.min(above, last)], value) - Math.min(sample.values[Math.max(below - reach, 0)], value);
+  return (
+    Math.max(sample.values[Math.min(above, last)], value) - Math.min(sample.values[Math.max(below - reach, 0)], value)
+  );
 }
 
-/** The bin of the middle of a value's rank in the sample, which is left as it is. */
-export function binAmong(sample: RankSample, value: number): number {
+/** The middle of a value's rank in the sample, from 0 to 1. */
+export function midRank(sample: RankSample, value: number): number {
   const below = countBelow(sample, value);
-  return Math.floor((BINS * (below + (countTies(sample, value, below) + 1) / 2)) / (sample.length + 1));
+  return (below + (countTies(sample, value, below) + 1) / 2) / (sample.length + 1);
 }
