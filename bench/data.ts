@@ -79,9 +79,9 @@ export function evidenceOf(data: Data, given: MonitorOptions): ModelEvidence {
   while (segment.cursor < rows) {
     const boundary = boundaryAfter(segment, segment.learned, options.batchSize);
     if (heldEnd(held) < Math.min(boundary, rows)) readOn(segment.cursor);
-    scoreSegment(segment, held, setting, Math.min(boundary, heldEnd(held)));
-    if (segment.cursor === boundary) learnSegment(segment, setting, false);
+    scoreSegment(segment, held, setting, Math.min(boundary, heldEnd(held)), Infinity);
+    if (segment.cursor === boundary) learnSegment(segment, held, setting, false);
   }
-  learnSegment(segment, setting, true);
+  learnSegment(segment, held, setting, true);
   return standings(segment, setting)[0][1];
 }

@@ -1,4 +1,5 @@
 // Follows each change point until it proves major, or the next one in its series ends it.
+import { withTemporaries } from '../numerics/pool.js';
 import { clamp, mean, present } from '../numerics/statistics.js';
 import { TUNING } from './constants.js';
 import type { Context } from './context.js';
@@ -54,8 +55,10 @@ function judge(detector: Detector, context: Context, point: ChangePoint, row: nu
 
   const { reported } = detector;
   const isNear = reported !== null && start <= reported.row && start >= reported.start - span;
-  const wantsMinor = !isCounted && context.changes === 'all';
-  const moves = grade >= 1 || wantsMinor || (isNear && !isCounted) ? explain(detector, context, point, end, own) : [];
+  // One change may be found in several series, and is counted once.
+  const twin = detector.pending.find((each) => each.isCounted && Math.abs(each.start - start) <= span / 4 + 1);
+  const wantsMinor = !isCounted && !twin && context.changes === 'all';
+  const moves = grade >= 1 || wantsMinor || (isNear && !twin) ? explain(detector, context, point, end, own) : [];
   const [size, source] = [moves[0]?.size ?? 0, state && place];
   // It belongs to the last alert if it began with it, and is neither in the same column again nor far larger.
   const isPart = isNear && moves.length > 0 && (source === null || source !== reported.source);
@@ -67,8 +70,10 @@ function judge(detector: Detector, context: Context, point: ChangePoint, row: nu
   const isOver = isTold || isMajor || span >= TUNING.lastSpan || (state && state.start !== start && !own?.early);
   // The nearer it is to being major, the sooner it is graded again.
   const due = isOver ? Infinity : row + Math.ceil(span * clamp(1 - grade, 1 / 16, 1));
-  Object.assign(point, { due, isCounted: true, early: own?.early ?? null });
-  detector.minorChanges += Number(!isTold && !isMajor) - Number(isCounted);
+  const counted = (isCounted ? point : twin) ?? point;
+  detector.minorChanges -= Number(counted.isCounted);
+  detector.minorChanges += Number((counted.isCounted = !isTold && !isMajor));
+  Object.assign(point, { due, early: own?.early ?? null });
   if (state && isMajor) {
     Object.assign(state, { minorFrom: null, majorFrom: start });
     detector.pending = detector.pending.filter((each) => each.kind !== 'column' || each.place !== place);
@@ -90,7 +95,10 @@ function judge(detector: Detector, context: Context, point: ChangePoint, row: nu
 export function judgeChanges(detector: Detector, context: Context, row: number, findings: Finding[]): void {
   if (detector.pending.every((point) => point.due > row)) return;
   for (const point of detector.pending.toSorted((a, b) => b.logBayesFactor - a.logBayesFactor)) {
-    const finding = point.due <= row && detector.pending.includes(point) && judge(detector, context, point, row);
+    const finding =
+      point.due <= row &&
+      detector.pending.includes(point) &&
+      withTemporaries(() => judge(detector, context, point, row));
     if (finding) findings.push(finding);
   }
   detector.pending = detector.pending.filter((point) => point.due < Infinity);

@@ -23,7 +23,7 @@ function rankAfresh(state: ColumnState, model: ColumnModel, row: number): void {
   Object.assign(state.variance, { count: 0, mean: 0, squares: 0 }).means.fill(1);
   state.reference = model.current?.leader ?? 0;
   state.ranksValues = isStatic(model, state.reference);
-  state.cycleFitted = model.cycle ? model.reviewed : 0;
+  state.period = model.cycle?.period.length ?? 0;
 }
 
 /** Follows the column's models into the segment that they have begun. */
@@ -43,7 +43,7 @@ function isRefit(age: number): boolean {
   return (age & (age - 1)) === 0 || age % TUNING.rankSample === 0;
 }
 
-/** Moves the ranks to a model that has come to lead, or to a new fit of the cycle, unless a change is suspected. */
+/** Moves the ranks to a model that has come to lead, unless a change is suspected, or to a new cycle. */
 function followLeader(
   state: ColumnState,
   model: ColumnModel,
@@ -51,12 +51,12 @@ function followLeader(
   row: number,
   suspicious: number,
 ): void {
-  const cycleFitted = model.cycle ? model.reviewed : 0;
-  const isCalm = state.statistic.value + state.variance.statistic.value < suspicious;
-  if (cycleFitted !== state.cycleFitted && (isCalm || cycleFitted === 0 || state.cycleFitted === 0))
-    return rankAfresh(state, model, row);
+  if ((model.cycle?.period.length ?? 0) !== state.period) return rankAfresh(state, model, row);
   if (current.leader === state.reference) return;
   const weight = cellOf(current, Cell.Weight, state.reference);
+  const isCalm =
+    state.statistic.value + state.variance.statistic.value < suspicious &&
+    !(USUAL_ODDS * model.restarts[0]?.probability > 1);
   if (state.ranksValues && isStatic(model, current.leader)) state.reference = current.leader;
   else if (weight === 0 && !state.ranksValues) rankAfresh(state, model, row);
   else if (isCalm && isRefit(row - state.since) && USUAL_ODDS * weight < cellOf(current, Cell.Weight))

@@ -1,7 +1,6 @@
 // Grades a change point in a column: by the move in its level, in its spread, and in the shape of its ranks.
-import { relativeScale, resolutionOf } from '../models/series/column.js';
+import { type ColumnModel, relativeScale, resolutionOf } from '../models/series/column.js';
 import { mapColumn } from '../numerics/columns.js';
-import { withTemporaries } from '../numerics/pool.js';
 import { interquartileMean, median } from '../numerics/quantiles.js';
 import { argMax, clamp, mean, present, sum } from '../numerics/statistics.js';
 import { midRank, type RankSample, rankSampleOf, spacingAt } from '../numerics/rank-sample.js';
@@ -54,6 +53,24 @@ function gradeRarity(split: Split, step: number): number {
   return moveOf({ ...split, values: rarity }, mean) > 0 ? gradeMove({ ...split, values: rarity }, mean) : 0;
 }
 
+function gradeAspects(split: Split, model: ColumnModel, early: Grades['early']): Grades {
+  const { values, span, slope } = split;
+  const grades = { mean: 0, spread: 0, shape: 0, early };
+  const steps = values.map((value, index) => Math.abs(value - values[index - 1]) || 0);
+  const move = moveOf(split, interquartileMean);
+  // A level that is within three standard errors of the old one, by its own noise, may be only a wider spread.
+  const isClear = Math.abs(move) > (3 * median(steps.subarray(1 - span))) / Math.sqrt(span);
+  if (isClear) grades.mean = gradeLevel(split, move, relativeScale(model));
+  if (early && move / early.move > 2 / 3) grades.mean = Math.max(grades.mean, early.grade);
+  if (span < TUNING.firstSpreadSpan || grades.mean >= 1 || slope) return grades;
+  const floor = Math.max(median(steps), resolutionOf(model));
+  grades.spread = gradeMove({ ...split, values: mapColumn(steps, (step) => Math.log(step + floor)) }, mean, 1);
+  const [family, grade] = gradeRanks(split);
+  grades[family] = Math.max(grades[family], grade);
+  if (!split.isRestless && highest(grades) < 1) grades.shape = Math.max(grades.shape, gradeRarity(split, floor));
+  return grades;
+}
+
 /** `width` is the number of columns, any of which could have shown such a move by chance. */
 export function gradeColumn(
   column: WatchedColumn,
@@ -62,47 +79,32 @@ export function gradeColumn(
   end: number,
   width: number,
 ): Grades {
-  return withTemporaries(() => {
-    const rows = retainedValues(column, end);
-    const countFrom = (row: number): number => present(rows.subarray(row - end)).length;
-    const [values, span] = [present(rows), countFrom(start)];
-    const grades: Grades = { mean: 0, spread: 0, shape: 0, early: null };
-    if (span < TUNING.firstSpan || values.length < span + TUNING.firstSpan) return grades;
-    const lead = majorFrom < start ? clamp(countFrom(majorFrom) - span, TUNING.firstSpan, span) : span;
-    const split = { values, span, lead, isRestless: past?.isRestless ?? false };
-    const move = moveOf(split, interquartileMean);
-    // The end of a burst that was itself minor is no news.
-    const burst = past && past.minorFrom < start ? countFrom(past.minorFrom) : 0;
-    const levelOf = (from: number, to?: number): number => interquartileMean(present(values.subarray(from, to)));
-    if (burst && Math.abs(levelOf(-span) - levelOf(-burst - 2 * TUNING.longestBurst, -burst)) < Math.abs(move) / 2)
-      return grades;
-
-    const slope = majorFrom > 0 ? notableSlope(values.subarray(-countFrom(majorFrom), -span)) : 0;
-    const steps = values.map((value, index) => Math.abs(value - values[index - 1]) || 0);
-    // A level that is within three standard errors of the old one, by its own noise, may be only a wider spread.
-    if (Math.abs(move) > (3 * median(steps.subarray(1 - span))) / Math.sqrt(span))
-      grades.mean = gradeLevel({ ...split, slope }, move, relativeScale(column.model!));
-    if (early && move / early.move > 2 / 3) grades.mean = Math.max(grades.mean, early.grade);
-    if (span >= TUNING.firstSpreadSpan && grades.mean < 1 && slope === 0) {
-      const floor = Math.max(median(steps), resolutionOf(column.model!));
-      grades.spread = gradeMove({ ...split, values: mapColumn(steps, (step) => Math.log(step + floor)) }, mean);
-      const [family, grade] = gradeRanks(split);
-      grades[family] = Math.max(grades[family], grade);
-      if (!split.isRestless && highest(grades) < 1) grades.shape = Math.max(grades.shape, gradeRarity(split, floor));
-    }
-
-    // The more columns there are, the longer a move must last, and the more past it needs, unless it is far larger.
-    const root = Math.sqrt(width);
-    const needed =
-      Math.max(1, (TUNING.lastingRows * root) / span, (TUNING.firstHistory * root) / (values.length - span)) ** 3;
-    const isEarly =
-      grades.mean >= 1 && (grades.mean < needed || countBursts(split, move) >= TUNING.ordinaryBursts / root);
-    if (isEarly) grades.early = { move: early?.move ?? move, grade: grades.mean };
-    return {
-      ...grades,
-      mean: isEarly ? 3 / 4 : grades.mean,
-      spread: grades.spread / needed,
-      shape: grades.shape / needed,
-    };
-  });
+  const rows = retainedValues(column, end);
+  const countFrom = (row: number): number => present(rows.subarray(row - end)).length;
+  const [values, span, since] = [present(rows), countFrom(start), countFrom(majorFrom)];
+  const none = { mean: 0, spread: 0, shape: 0, early: null };
+  if (Math.min(span, values.length - span) < TUNING.firstSpan) return none;
+  const lead = majorFrom < start ? clamp(since - span, TUNING.firstSpan, span) : span;
+  const slope = majorFrom > 0 ? notableSlope(values.subarray(-since, -span)) : 0;
+  const split = { values, span, lead, slope, isRestless: past?.isRestless ?? false };
+  const grades = gradeAspects(split, column.model!, early);
+  if (highest(grades) >= 1 && past && past.minorFrom < start) {
+    // The end of a burst that was itself minor is no news, so the move must hold against the rows before that too.
+    const without = Float64Array.of(...values.subarray(0, -countFrom(past.minorFrom)), ...values.subarray(-span));
+    if (without.length > 2 * span && highest(gradeAspects({ ...split, values: without }, column.model!, early)) < 1 / 2)
+      return none;
+  }
+  // The more columns there are, the longer a move must last, and the more past it needs, unless it is far larger.
+  const [root, move] = [Math.sqrt(width), moveOf(split, interquartileMean)];
+  const needed =
+    Math.max(1, (TUNING.lastingRows * root) / span, (TUNING.firstHistory * root) / (values.length - span)) ** 3;
+  const isEarly =
+    grades.mean >= 1 && (grades.mean < needed || countBursts(split, move) >= TUNING.ordinaryBursts / root);
+  const waiting = isEarly ? { move: early?.move ?? move, grade: grades.mean } : null;
+  return {
+    mean: isEarly ? 3 / 4 : grades.mean,
+    spread: grades.spread / needed,
+    shape: grades.shape / needed,
+    early: waiting,
+  };
 }

@@ -38,6 +38,10 @@ export function gradeMove(split: Split, average: Average, least = Infinity): num
   return withTemporaries(() => {
     const { values, span, lead, isRestless, slope = 0 } = split;
     const end = values.length - span;
+    const raw = moveOf(split, average);
+    // A move that the last quarter of the span does not share is over.
+    const fading = average(present(values.subarray(-Math.ceil(span / 4)))) - average(present(values.subarray(end)));
+    if (fading / raw < -3 / 4) return 0;
     // Shorter blocks stand in where the past has too few of the span's own length.
     const length = Math.max(Math.min(span, Math.floor(end / TUNING.fewestBlocks)), 1);
     const blocks = blockAverages(average, values, end, length);
@@ -46,7 +50,6 @@ export function gradeMove(split: Split, average: Average, least = Infinity): num
     const sizes = present(
       moves.map((each) => (Math.abs(each - trend) > 1e-9 * Math.abs(each) ? Math.abs(each - trend) : NaN)),
     );
-    const raw = moveOf(split, average);
     const move = Math.min(...[0, slope, trend / length].map((rise) => Math.abs(raw - (rise * (span + lead)) / 2)));
     if (sizes.length < TUNING.fewestBlocks / 2) return move / Math.max(least, Number.MIN_VALUE) || 0;
     const usual = quantileInPlace(sizes, TUNING.usualQuantile);

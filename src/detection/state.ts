@@ -25,8 +25,8 @@ export interface ColumnState extends Ranked {
   /** The model whose errors are ranked; or the values themselves are, if it takes them to be independent. */
   reference: number;
   ranksValues: boolean;
-  /** The row at which the cycle that they are net of was fitted, or 0 if there is none. */
-  cycleFitted: number;
+  /** The length of the cycle that they are net of, or 0. */
+  period: number;
   /** The reference's errors, which show a new variance sooner than their ranks do. */
   readonly variance: Scored;
   /** The recent mean of the column's normal scores. */
@@ -102,7 +102,7 @@ export function startMemory(width: number): Scored[] {
 }
 
 export function startColumnState(start: number): ColumnState {
-  const rows = { start, majorFrom: start, minorFrom: null, reference: 0, ranksValues: true, cycleFitted: 0 };
+  const rows = { start, majorFrom: start, minorFrom: null, reference: 0, ranksValues: true, period: 0 };
   return { ...startRanked('column', start), ...rows, variance: startScored('variance'), drift: 0, peaks: [[], []] };
 }
 

@@ -55,8 +55,10 @@ export function startQuality(columns: readonly { name: string; category: boolean
   };
 }
 
+/** Two standard errors above the share seen, so that a short history does not make the usual look like a surge. */
 function usualShare({ rows, faults }: Surge): number {
-  return (faults + 0.5) / (rows + 1);
+  const share = (faults + 0.5) / (rows + 1);
+  return Math.min(share + 2 * Math.sqrt((share * (1 - share)) / (rows + 1)), 0.99);
 }
 
 /** Whether this row opens a surge. */

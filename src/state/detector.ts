@@ -61,7 +61,7 @@ const column = struct<ColumnState>({
   minorFrom: nullable(count),
   reference: seriesModel,
   ranksValues: boolean,
-  cycleFitted: count,
+  period: number,
   variance: struct<Scored>(scored('variance')),
   drift: number,
   peaks: pair(peaks, peaks),
@@ -85,7 +85,7 @@ const score = struct<Parameter & Scored, RunContext>({
 });
 
 const changePoint = struct<ChangePoint>({
-  kind: literal('column', 'memory', 'feature', 'score'),
+  kind: literal('column', 'variance', 'memory', 'feature', 'score'),
   place: count,
   start: count,
   logBayesFactor: number,

@@ -145,7 +145,7 @@ test('the command prints a line of JSON for each estimate, or ranked tables, and
   const { code, stdout, stderr } = await evmon([...flags, '--json'], input);
   expect(code).toBe(0);
   expect(eventsOf(stdout).map(Object.keys)).toEqual(
-    new Array(5).fill(['type', 'model', 'method', 'logEvidence', 'standardError']),
+    new Array(6).fill(['type', 'model', 'method', 'logEvidence', 'standardError']),
   );
   expect(stderr).toMatch(/exact does not suit .*heavy-tails/);
   expect((await evmon(flags, input)).stdout).toMatch(

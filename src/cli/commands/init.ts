@@ -65,6 +65,7 @@ function configurationFor({ layout, target, specifications }: SetupNotice, setti
     ['# Rows per false alarm, on average. More is quieter, and a little slower to alert.', '# falseAlarmEvery: 100000'],
     ['# Pass over shifts below this many standard deviations.', '# minShift: 0.5'],
     ['# The length of a cycle in the data: rows, or a duration.', '# period: 1d'],
+    ['# Alert on major changes, or on all.', '# changes: major'],
     ['# At a change, restart the models or let them continue.', '# onChange: restart'],
     [
       '# The rival models. "evmon models" lists the types and their options.',

@@ -1,3 +1,4 @@
+import { FEWEST_ROWS_JUDGED } from '../../models/series/column.js';
 import type { ModelEvidence, SummaryEvent } from '../../monitor/events.js';
 import { escapeControls } from '../../records/text.js';
 import { formatCount, formatFixed, formatName, formatShare, plural } from './format.js';
@@ -11,6 +12,8 @@ const MOST_KEYS_LISTED = 20;
 /** What was seen of one key's events. */
 export interface History {
   changes: number;
+  /** The alerts for minor changes. */
+  minorAlerts: number;
   hasRestarted: boolean;
   /** That of whichever model led at the time, under `BEST`, and without keys also each model's own. */
   readonly traces: Map<string | typeof BEST, Trace>;
@@ -105,13 +108,20 @@ function describeTotals(outcomes: readonly Outcome[]): string {
     outcomes.reduce((sum, outcome) => sum + count(outcome), 0);
   const skipped = total(({ summary }) => summary.skipped);
   const changes = total(({ history }) => history.changes);
-  const others = total(({ summary }) => summary.alerts) - changes;
+  const others = total(({ summary }) => summary.alerts) - changes - total(({ history }) => history.minorAlerts);
+  const minor = total(({ summary }) => summary.minorChanges);
+  const short = total(({ summary }) => Number(summary.rows - summary.skipped < FEWEST_ROWS_JUDGED));
+  const verdicts = [
+    ...(changes > 0 ? [plural(changes, minor > 0 ? 'major change' : 'change')] : []),
+    ...(minor > 0 ? [plural(minor, 'minor change')] : []),
+    ...(short > 0 ? [outcomes.length > 1 ? `${plural(short, 'key')} too short to judge` : 'too few to judge'] : []),
+  ];
   const parts = [
     plural(
       total(({ summary }) => summary.rows),
       'row',
     ) + (skipped > 0 ? ` (${formatCount(skipped)} skipped)` : ''),
-    changes === 0 ? 'no change' : plural(changes, 'change'),
+    ...(verdicts.length > 0 ? verdicts : ['no change']),
     ...(others > 0 ? [plural(others, 'other alert')] : []),
   ];
   return `${parts.join(', ')}.`;

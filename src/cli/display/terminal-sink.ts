@@ -48,13 +48,15 @@ export class TerminalSink implements Sink {
   }
 
   private announce(alert: AlertEvent): string {
-    if (alert.kind === 'change') {
+    const isMinor = alert.kind === 'change' && alert.severity === 'minor';
+    if (isMinor) this.historyOf(alert.key).minorAlerts++;
+    else if (alert.kind === 'change') {
       const history = this.historyOf(alert.key);
       history.changes++;
       history.traces.get(BEST)?.mark(alert.startRow);
     }
     const key = alert.key === null ? '' : ` ${this.style.bold(`[${formatName(alert.key)}]`)}`;
-    return `${this.style[COLOURS[alert.kind]](`${alert.kind}:`)}${key} ${describeAlert(alert)}`;
+    return `${isMinor ? this.style.dim('minor change:') : this.style[COLOURS[alert.kind]](`${alert.kind}:`)}${key} ${describeAlert(alert)}`;
   }
 
   private summarize(summaries: readonly SummaryEvent[]): string[] {
@@ -65,7 +67,8 @@ export class TerminalSink implements Sink {
 
   private historyOf(key: string | null): History {
     let history = this.histories.get(key);
-    if (!history) this.histories.set(key, (history = { changes: 0, hasRestarted: false, traces: new Map() }));
+    if (!history)
+      this.histories.set(key, (history = { changes: 0, minorAlerts: 0, hasRestarted: false, traces: new Map() }));
     return history;
   }
 }

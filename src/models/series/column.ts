@@ -53,7 +53,9 @@ export interface Forecast {
 const [FIRST_ROWS, MOST_FIRST_ROWS] = [8, 256];
 const MOST_RESTARTS = 2;
 /** A restart needs this many values before it can be told from a burst. */
-export const SHORTEST_SEGMENT = 4;
+const SHORTEST_SEGMENT = 4;
+/** A shorter stream cannot show a change. */
+export const FEWEST_ROWS_JUDGED = FIRST_ROWS + SHORTEST_SEGMENT;
 /** The hazard is never less than this. */
 export const LEAST_HAZARD = 3e-4;
 /** The odds at which a restart is taken where no false-alarm budget says otherwise. */

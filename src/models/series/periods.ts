@@ -105,20 +105,31 @@ export function nominateCycle(series: Series, current: Period | undefined): Fitt
   const { values } = series;
   const power = periodogram(values, 2 ** Math.ceil(Math.log2(1.7 * values.length)));
   const [peak, lag] = [spectralPeak(power, values.length), correlatedLag(power, values.length)];
-  // Most cycles are a whole number of rows, and a peak places one to a fraction of a row over the rows seen.
-  const rounded = (length: number): number =>
-    Math.abs(Math.round(length) - length) < (0.1 * length * length) / values.length ? Math.round(length) : length;
-  const multiples = peak === null ? [] : [1, 2, 3].map((multiple) => rounded(multiple * peak));
-  const lengths = [...new Set([...multiples, ...(lag === null ? [] : [lag])])].sort((a, b) => a - b);
-  const calendar = Number.isNaN(typicalStep(series.time)) ? [] : CALENDAR;
-  const found = lengths.map((length): Period => ({ length, unit: 'rows' }));
-  const periods = [...calendar, ...(current?.unit === 'rows' ? [current] : []), ...found];
+  const inRows = (length: number): Period => ({ length, unit: 'rows' });
+  // A peak places a period only roughly, and most are a whole number of rows.
+  const near = (length: number): Period[] =>
+    [Math.floor(length), Math.ceil(length)]
+      .filter((whole) => Math.abs(whole - length) < (length * length) / values.length)
+      .map(inRows);
+  const spectral = peak === null ? [] : [near(peak), [inRows(peak)], near(2 * peak), near(3 * peak)];
+  const calendar = Number.isNaN(typicalStep(series.time)) ? [] : CALENDAR.map((period) => [period]);
+  const groups = [
+    ...calendar,
+    current?.unit === 'rows' ? [current] : [],
+    ...spectral,
+    lag === null ? [] : [inRows(lag)],
+  ];
 
   let [best, least]: [FittedCycle | null, number] = [null, forecastError(values)];
-  for (const period of periods) {
-    const fitted = fitPeriod(period, series, false);
-    const error = fitted ? forecastError(values, fitted.leftOut) : Infinity;
-    if (error < (1 - PREFERENCE - 5 / values.length) * least) [best, least] = [fitted, error];
+  const tried = new Set<number>();
+  for (const group of groups) {
+    let bar = (1 - PREFERENCE - 5 / values.length) * least;
+    for (const period of group.filter(({ length }) => !tried.has(length))) {
+      tried.add(period.length);
+      const fitted = fitPeriod(period, series, false);
+      const error = fitted ? forecastError(values, fitted.leftOut) : Infinity;
+      if (error < bar) [best, least, bar] = [fitted, error, error];
+    }
   }
   return best;
 }

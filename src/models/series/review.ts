@@ -4,7 +4,7 @@ import type { Period } from '../context.js';
 import { cellOf, type ModelAverage, startAverage } from './average.js';
 import { type ColumnModel, resolutionOf, restartOf, runAfresh, runSegment } from './column.js';
 import { type FittedCycle, type Series, sliceSeries, withoutCycle } from './cycle.js';
-import { Cell } from './filter.js';
+import { Cell, type Shape } from './filter.js';
 import { fitLevels } from './levels.js';
 import { fitPeriod, nominateCycle } from './periods.js';
 import { RETAINED_ROWS } from './priors.js';
@@ -46,7 +46,8 @@ function reviewShape(model: ColumnModel, current: ModelAverage, series: Series, 
   const before = model.shape;
   const values = standardised(model, sliceSeries(series, from, end));
   model.shape = { ...fitShape(values, resolutionOf(model) / model.unit), levels };
-  if (JSON.stringify(before) === JSON.stringify(model.shape)) return;
+  const parts = ({ skew, mode, zero, levels }: Shape): unknown[] => [skew?.bound, skew?.sign, mode, zero, levels];
+  if (parts(before).every((part, at) => part === parts(model.shape)[at])) return;
   model.current = rerun(model, current, series, from, end) ?? current;
   model.restarts = [];
 }

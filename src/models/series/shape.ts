@@ -38,5 +38,5 @@ export function fitShape(values: Float64Array, resolution: number): Omit<Shape, 
   const isCounted =
     stepsTo(sorted[sorted.length >> 1]) < LARGEST_MEAN_COUNT &&
     sorted.every((value) => Math.abs(stepsTo(value) - Math.round(stepsTo(value))) < 0.01);
-  return { mode, skew: others.length > 4 ? skewOf(others, resolution) : null, zero: isCounted ? sorted[0] : null };
+  return { skew: others.length > 4 ? skewOf(others, resolution) : null, mode, zero: isCounted ? sorted[0] : null };
 }
