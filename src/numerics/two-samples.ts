@@ -5,11 +5,12 @@ import { argMax, clamp, mean, present, standardDeviation } from './statistics.js
 
 export type Average = (values: Float64Array) => number;
 
-/** The values, each moved to within five deviations of their median, unless most of them are equal. */
+/** The values, each moved to within five deviations of their median. If most are equal, the furthest 2% are. */
 function winsorised(series: Float64Array): Float64Array {
   const values = present(series);
   const centre = median(values);
-  const reach = (5 * median(values.map((value) => Math.abs(value - centre)))) / 0.6745 || Infinity;
+  const distances = values.map((value) => Math.abs(value - centre)).sort();
+  const reach = (5 * quantileOfSorted(distances, 0.5)) / 0.6745 || distances[Math.floor(0.98 * distances.length)];
   return values.map((value) => clamp(value, centre - reach, centre + reach));
 }
 

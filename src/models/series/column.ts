@@ -122,7 +122,7 @@ function readingAt(model: ColumnModel, series: Series, row: number, offset?: num
   reading.value = clamp((value - model.centre) / model.unit, -1e60, 1e60);
   reading.isRepeat = values[row - start] === (row > start ? values[row - start - 1] : NaN);
   reading.resolution = clamp(resolutionOf(model) / model.unit, 1e-12, 1e60);
-  reading.holds = model.repeats > 0.1;
+  reading.holds = model.repeats > 0.1 && 4 * SERIES_PRIORS.longestStay * model.moves >= model.rows;
   reading.shape = model.shape;
   return reading;
 }
@@ -234,6 +234,12 @@ function step(model: ColumnModel, series: Series, row: number, odds: number, int
   if (!current) {
     model.current = startAverage(row, next, 1);
     return 0;
+  }
+  if (!next.holds && next.isRepeat && SERIES_MODELS[current.leader].atom === 'previous') {
+    // Moves have become too rare to be readings, so the segment goes on without the models that hold.
+    model.current = startAverage(current.start, next, next.resolution / 2, current);
+    model.restarts = [];
+    return step(model, series, row, odds, into, offset);
   }
   const { leader } = current;
   const logDensity = Math.log(absorb(model, current, row, next) / model.unit);

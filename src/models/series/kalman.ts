@@ -30,6 +30,7 @@ enum Own {
 }
 
 const HEAVY_DEGREES = 4;
+const LARGEST_SHOCK = 8;
 const DISCOUNT = 0.93;
 /** The weight of the last squared error in a clustered variance, for each unit of `reaction`. */
 const REACTION_SPEED = 1 / 8;
@@ -145,6 +146,8 @@ export function forecastKalman(model: SeriesModel, cells: Float64Array, at: numb
   step[Step.Precision] = model.isHeavy ? (HEAVY_DEGREES + 1) / (HEAVY_DEGREES + z * z) : 1;
 
   if (model.isSkewed && skew!.sign * (value - skew!.bound) <= 0) return 0;
+  // A model that follows its values would take any step for a shock in its tail. A far one is left to the restarts.
+  if (model.isHeavy && !model.isStatic && Math.abs(z) > LARGEST_SHOCK) return 0;
   if (spread < rounding && !model.isSkewed) {
     const distance = Math.abs(residual);
     const scale = Math.max(spread, rounding / 10);

@@ -75,12 +75,15 @@ export function fitLevels(series: Float64Array, resolution: number): Levels | nu
     const staying = Math.min(moves[from * (count + 1)], (SERIES_PRIORS.longestStay - 1) * leaving);
     return known.map((to) => (to === from ? staying : moves[from * count + to]) / (staying + leaving));
   });
-  return {
+  const levels = {
     means: known.map((level) => quantileOfSorted(clusters[level], 0.5)),
     deviations: known.map((level) => Math.max(deviationOf(clusters[level]), 0.4 * resolution)),
     transitions,
     longest: known.map((level) => longest[level]),
   };
+  // Values that fall at random among neighbouring steps are only rounded.
+  const isRounded = levels.means.every((mean, at) => at === 0 || mean - levels.means[at - 1] < 1.5 * resolution);
+  return isRounded && !isSticky(levels) ? null : levels;
 }
 
 /** Whether the values stay at two or more of the levels, rather than fall among them as independent draws would. */

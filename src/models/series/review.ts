@@ -80,7 +80,7 @@ export function reviewColumn(model: ColumnModel, all: Series, row: number, perio
   const isRestless = model.current !== null && model.current.start >= model.reviewed;
   const isDue =
     end >= Math.max(model.nextReview, model.since + FIRST_REVIEW) ||
-    (isRestless && end >= model.reviewed + RESTLESS_INTERVAL);
+    (isRestless && end >= model.reviewed + Math.min(RESTLESS_INTERVAL, FIRST_REVIEW + (end - model.since) / 8));
   if (!model.current || (!isDue && end < model.nextShapeFit)) return;
   const isOpen = model.restarts.some(({ probability, readings }) => probability > 0.05 && readings < FIRST_REVIEW);
   if (isOpen || cellOf(model.current, Cell.Outlier) > 0.5) return;
