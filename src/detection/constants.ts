@@ -21,11 +21,11 @@ export const TUNING = {
   /** The quantile of the past moves that counts as usual. A few bursts or steps stay above it. */
   usualQuantile: 0.9,
   /** How many usual moves make a major one. */
-  majorFactor: 3.5,
+  majorFactor: 3,
   /** The same for the noise of a calm series. It is below the Bayes factor's own threshold, so it adds no delay. */
   calmFactor: 1.7,
   /** The past is cut into at least this many blocks, and a quantile of so few is taken to be twice too small. */
-  fewestBlocks: 6,
+  fewestBlocks: 10,
   /** A move that only just counts must last this long, times the root of the number of columns. */
   lastingRows: 6,
   /** And it must have this much past, times the same. */

@@ -39,8 +39,10 @@ export interface ParameterScores extends Parameter {
 export interface Context {
   readonly columns: readonly WatchedColumn[];
   readonly scores: readonly ParameterScores[];
-  /** Each row's negative log density under the models that describe the columns together, if it is watched. */
-  readonly surprise: Series | null;
+  /** A row's negative log density under the models that describe the columns together. */
+  surpriseAt(row: number): number;
+  /** Some model gives no scores, and is heard only through that. */
+  readonly lacksScores: boolean;
   /** How the parameter's factor differs on rows `start` … `end` − 1 from the rows before. */
   describeParameter(parameter: Parameter, start: number, end: number): ColumnChange | null;
   /** Whether the user's models, which may know more than the columns' own, foretold those rows. */

@@ -36,10 +36,10 @@ function alongDrift(detector: Detector, row: number): number {
 function valueOf({ kind, first, second }: Feature, detector: Detector, context: Context, row: number): number {
   if (kind === 'pair') return scoreAt(detector, first, row) * scoreAt(detector, second, row);
   if (kind === 'vector') return alongDrift(detector, row);
-  const series = kind === 'share' ? context.columns[first].series : context.surprise;
-  const value = series ? series.values[row - series.start] : NaN;
   // The surprise is blurred over a nat, or the models' learning would reorder rows that are alike.
-  if (kind === 'surprise') return value + detector.random.uniform();
+  if (kind === 'surprise') return context.surpriseAt(row) + detector.random.uniform();
+  const { start, values } = context.columns[first].series;
+  const value = values[row - start];
   return Number.isNaN(value) ? NaN : Number(value % MOST_GROUPS === second);
 }
 
@@ -88,7 +88,7 @@ export function addFeatures(detector: Detector, context: Context, end: number): 
     for (let second = 0; second < groups; second++) wanted.push({ kind: 'share', first, second });
   });
   if (numeric.length > FEW_COLUMNS) wanted.push({ kind: 'vector', first: -1, second: 0 });
-  if (context.surprise) wanted.push({ kind: 'surprise', first: -1, second: 0 });
+  if (context.lacksScores) wanted.push({ kind: 'surprise', first: -1, second: 0 });
   for (const each of wanted) {
     if (
       detector.features.some(
@@ -111,6 +111,6 @@ export function weightsOf({ features }: Detector, { columns }: Context): number[
   for (const group of groups) sizes.set(group, (sizes.get(group) ?? 0) + 1);
   const pair = TUNING.derivedWeight * columns.length;
   return features.map(
-    ({ kind }, at) => ({ share: 1, pair, vector: pair / 4, surprise: pair })[kind] / sizes.get(groups[at])!,
+    ({ kind }, at) => ({ share: 1, pair, vector: pair / 4, surprise: pair / 4 })[kind] / sizes.get(groups[at])!,
   );
 }

@@ -51,7 +51,8 @@ export function gradeMove(split: Split, average: Average, least = Infinity): num
       moves.map((each) => (Math.abs(each - trend) > 1e-9 * Math.abs(each) ? Math.abs(each - trend) : NaN)),
     );
     const move = Math.min(...[0, slope, trend / length].map((rise) => Math.abs(raw - (rise * (span + lead)) / 2)));
-    if (sizes.length < Math.max(TUNING.fewestBlocks / 2, ((1 - TUNING.usualQuantile) / 2) * moves.length)) return move / Math.max(least, Number.MIN_VALUE) || 0;
+    if (sizes.length < Math.max(TUNING.fewestBlocks / 2, ((1 - TUNING.usualQuantile) / 2) * moves.length))
+      return move / Math.max(least, Number.MIN_VALUE) || 0;
     const usual = quantileInPlace(sizes, TUNING.usualQuantile);
     const error = 1 / Math.sqrt(sizes.length);
     const noise = Math.min(noiseOf(average, values, end, length), usual * (1 + error));

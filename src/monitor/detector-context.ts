@@ -54,11 +54,12 @@ export function contextOf(
   }));
   // With a target, the surprise also moves with the inputs. Among the defaults, the columns' own models are the judge.
   const isOwn = target === null && !setting.models.some(({ type }) => type === 'per-column');
-  const watchesSurprise = isOwn && setting.models.some((model) => typeOf(model).lacksScores);
+  const lacksScores = isOwn && setting.models.some((model) => typeOf(model).lacksScores);
   return {
     columns,
     scores,
-    surprise: watchesSurprise ? { start, values: surprise, time } : null,
+    surpriseAt: (row) => surprise[row - start],
+    lacksScores,
     describeParameter: (source, from, to) => describeParameter(segment!, held, setting, source, from, to),
     isForetold: (from, to, wouldScoresShow) =>
       isOwn && isForetold(held, from, to, wouldScoresShow && scores.length > 0),

@@ -24,7 +24,7 @@ import type { ModelSpecification, ResolvedModel, ResolvedOptions } from './optio
 import { posteriorsOf, predictionOf } from './outlook.js';
 import { WARM_UP_ROWS } from './profile.js';
 import { finishRun, type Outlet, type Run, runRows, startRun } from './run.js';
-import { addWaiting, countWaiting, type Waiting } from './waiting.js';
+import { addWaiting, countWaiting, showsStep, type Waiting } from './waiting.js';
 
 /** Rows enter a run in pieces no longer than this, which bounds the rows held whatever the table's size. */
 const LONGEST_PIECE = 1024;
@@ -231,7 +231,9 @@ export function pushRows(stream: Stream, table: Table, listener: Surroundings): 
     const reason = table.faults?.get(position);
     if (reason !== undefined) skip(stream, row, table, { position, reason }, listener);
     else addWaiting(stream.waiting, row, table, position);
-    if (countWaiting(stream.waiting) >= WARM_UP_ROWS) settle(stream, listener);
+    const { key, target } = listener.options;
+    if (countWaiting(stream.waiting) >= WARM_UP_ROWS || (target === undefined && showsStep(stream.waiting, key)))
+      settle(stream, listener);
   }
   while (stream.settled && position < table.length) {
     const piece = sliceTable(table, position, position + Math.ceil(MOST_CELLS / stream.settled.layout.columns.length));

@@ -1,3 +1,4 @@
+import { FEWEST_ROWS_JUDGED, SHORTEST_SEGMENT } from '../models/series/column.js';
 import type { Table } from '../records/table.js';
 import {
   columnOf,
@@ -11,6 +12,8 @@ import {
 } from '../records/tables.js';
 import { WARM_UP_ROWS } from './profile.js';
 
+const ISO_DATE = /^\d{4}-\d\d-\d\d/;
+
 /** Readable rows that follow one another from `row` on and have the same fields, kept until the columns are settled. */
 export interface Waiting {
   readonly row: number;
@@ -19,6 +22,26 @@ export interface Waiting {
 
 export function countWaiting(waiting: readonly Waiting[]): number {
   return waiting.reduce((count, { table }) => count + table.length, 0);
+}
+
+/**
+ * Whether the columns should be settled ahead of time, so that a step is not told late: the last few values of some
+ * column lie far outside the range of the others. More rows could change the reading of anything but plain numbers and
+ * ISO times, so other cells rule it out.
+ */
+export function showsStep(waiting: readonly Waiting[], key: string | undefined): boolean {
+  if (waiting.length !== 1 || waiting[0].table.length < FEWEST_ROWS_JUDGED) return false;
+  const { names, columns } = waiting[0].table;
+  let isStepped = false;
+  for (const [place, cells] of columns.entries()) {
+    if (names[place] === key || ISO_DATE.test(String(cells[0]))) continue;
+    const values = cells.map((cell) => (cell === '' || cell === null ? NaN : Number(cell)));
+    if (values.some(Number.isNaN)) return false;
+    const last = values.splice(-SHORTEST_SEGMENT);
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    isStepped ||= high > low && Math.max(Math.min(...last) - high, low - Math.max(...last)) > high - low;
+  }
+  return isStepped;
 }
 
 /**

@@ -53,7 +53,7 @@ export interface Forecast {
 const [FIRST_ROWS, MOST_FIRST_ROWS] = [8, 256];
 const MOST_RESTARTS = 2;
 /** A restart needs this many values before it can be told from a burst. */
-const SHORTEST_SEGMENT = 4;
+export const SHORTEST_SEGMENT = 4;
 /** A shorter stream cannot show a change. */
 export const FEWEST_ROWS_JUDGED = FIRST_ROWS + SHORTEST_SEGMENT;
 /** The hazard is never less than this. */
@@ -194,7 +194,7 @@ function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Re
   const jump = jumpDensity(next.value - cellOf(current, Cell.Location, leader), SERIES_PRIORS.jumpScale * deviation);
   const fresh = hazard * probability * jump;
   total += fresh;
-  if (jump > current.density && Math.log(fresh / current.probability) > SERIES_PRIORS.leastLogOdds + 1) {
+  if (3 * jump > current.density && Math.log(fresh / current.probability) > SERIES_PRIORS.leastLogOdds + 1) {
     const restart = startAverage(row, next, deviation, current);
     restart.probability = fresh;
     restarts.push(restart);

@@ -21,6 +21,8 @@ const FEWEST_VISITS = 5;
 const SEPARATION = 1.8;
 /** A stay this many times the longest so far is no longer switching. */
 const OVERSTAY = 3;
+/** Nor is one this many times the longest mean stay. */
+const LONGEST_SWITCH = 10;
 
 const SHARES = Cell.Own;
 const [STATE, STAY] = [Cell.Own + MOST_LEVELS, Cell.Own + MOST_LEVELS + 1];
@@ -67,7 +69,9 @@ export function fitLevels(series: Float64Array, resolution: number): Levels | nu
     [state, stay] = [next, 0];
   }
   const known = [...clusters.keys()].filter(
-    (level) => visits[level] >= FEWEST_VISITS && OVERSTAY * longest[level] <= clusters[level].length,
+    (level) =>
+      visits[level] >= FEWEST_VISITS &&
+      longest[level] <= Math.min(clusters[level].length / 2, LONGEST_SWITCH * SERIES_PRIORS.longestStay),
   );
   if (known.length < 2) return null;
   const transitions = known.flatMap((from) => {

@@ -1,7 +1,7 @@
 /** The priors and limits of the per-column models. `npm run bench:constants` halves and doubles each. */
 export const SERIES_PRIORS = {
   /** The scale of the Cauchy that scores an outlier or a new level, in forecast deviations. */
-  jumpScale: 5,
+  jumpScale: 7,
   /** The share of rows that start a burst of outliers, before any has been seen. */
   outlierRate: 0.01,
   /** The least chance that an outlier follows another. */
