@@ -44,6 +44,8 @@ const { metafile } = await build({
   // Beside the entry points, so that one relative path leads from any of them to the errors.
   chunkNames: 'bundle-[name]-[hash]',
   bundle: true,
+  // It puts the values of constants in their place, which a bundle would otherwise read as variables.
+  minifySyntax: true,
   splitting: true,
   format: 'esm',
   platform: 'node',

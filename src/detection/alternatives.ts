@@ -66,7 +66,7 @@ const scaled = (ratio: number, z: number): number => Math.exp(0.5 * z * z * (1 -
 const tilt = (low: number, high: number, odds: number): Float64Array =>
   ofRank((_, u) => (u > low && u < high ? odds : 1));
 /** The smooth alternatives of Neyman (1937) that come after location and spread, on a cosine basis. */
-const waves = [3, 4, 5, 6].flatMap((order) =>
+const waves = [3, 4, 6].flatMap((order) =>
   sizes(3).map((size) => ofRank((_, u) => Math.exp(size * Math.cos(Math.PI * order * u)))),
 );
 const shares = [0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9].flatMap((share) =>

@@ -93,7 +93,7 @@ function judge(detector: Detector, context: Context, point: ChangePoint, row: nu
 
 /** Grades the change points that are due, the strongest first. */
 export function judgeChanges(detector: Detector, context: Context, row: number, findings: Finding[]): void {
-  if (detector.pending.every((point) => point.due > row)) return;
+  if (detector.pending.length === 0 || detector.pending.every((point) => point.due > row)) return;
   for (const point of detector.pending.toSorted((a, b) => b.logBayesFactor - a.logBayesFactor)) {
     const finding =
       point.due <= row &&

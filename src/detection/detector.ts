@@ -94,7 +94,8 @@ export function examineRow(
   }
 
   let total = 0;
-  for (const { statistic, share } of allocation.sources) total += share * statistic.value;
+  for (let at = 0, { sources } = allocation; at < sources.length; at++)
+    total += sources[at].share * sources[at].statistic.value;
   if (total > falseAlarmEvery) raiseLargest(detector, context, allocation, row);
   if (detector.pending.length > 0) judgeChanges(detector, context, row, findings);
   const outlier = settleBurst(detector, context, row);

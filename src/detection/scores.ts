@@ -27,11 +27,9 @@ const divisors = new Float64Array(ALTERNATIVES.scores.members.length);
 export function examineScore(state: Scored, row: number, score: number, term = 1): void {
   const { means, statistic, count, mean } = state;
   if (!Number.isFinite(score)) return addBin(statistic, row, MISSING);
-  const { alternatives } = statistic;
   const deviation = Math.sqrt(state.squares / count);
   // A mean far from 0 shows a fit that its prior still holds back, and it drifts as the fit improves.
-  const scale = alternatives === 'memory' ? deviation : Math.sqrt(deviation * deviation + 64 * mean * mean);
-  const bin = scoreBin((score - mean) / scale || 0);
+  const bin = scoreBin((score - mean) / Math.sqrt(deviation * deviation + 64 * mean * mean) || 0);
   const isReady = count >= TUNING.rankSample / 16;
   const share = 1 / ++state.count;
   state.termSquares += share * (term * term - state.termSquares);
@@ -39,7 +37,7 @@ export function examineScore(state: Scored, row: number, score: number, term = 1
     term === 1
       ? 1
       : Math.exp((SMALLEST_SCORE_SHIFT ** 2 / 2) * Math.min((term * term) / state.termSquares - 1 || 0, 20));
-  const { factors } = ALTERNATIVES[alternatives];
+  const { factors } = statistic.alternatives;
   for (let index = 0; isReady && index < means.length; index++) {
     divisors[index] = Math.max(means[index], 1) * excess;
     means[index] += share * (factors[bin * means.length + index] / excess - means[index]);
@@ -54,11 +52,17 @@ export function examineScore(state: Scored, row: number, score: number, term = 1
   state.squares += (1 - share) * step * step;
 }
 
+/** Takes a product of two uniform ranks, whose variance is 1, less its mean so far. */
+function examineProduct(state: Scored, row: number, product: number): void {
+  addBin(state.statistic, row, Number.isNaN(product) ? MISSING : scoreBin(product - state.mean));
+  if (!Number.isNaN(product)) state.mean += (product - state.mean) / (++state.count + TUNING.firstSpreadSpan);
+}
+
 /** The scores of a weight on the last error, and on its size, from the products of their ranks. */
 export function examineMemory({ columns, memory }: Detector, place: number, row: number, forecast: Forecast): void {
   const now = (binAt(columns[place].statistic, row) + 0.5) / BINS - 0.5;
   const last = (binAt(columns[place].statistic, row - 1) + 0.5) / BINS - 0.5;
   const isKnown = now < 0.5 && last < 0.5 && forecast.deviation > forecast.resolution;
-  examineScore(memory[2 * place], row, isKnown ? now * last : NaN);
-  examineScore(memory[2 * place + 1], row, isKnown ? (Math.abs(now) - 0.25) * (Math.abs(last) - 0.25) : NaN);
+  examineProduct(memory[2 * place], row, isKnown ? 12 * now * last : NaN);
+  examineProduct(memory[2 * place + 1], row, isKnown ? 48 * (Math.abs(now) - 0.25) * (Math.abs(last) - 0.25) : NaN);
 }

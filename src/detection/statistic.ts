@@ -3,13 +3,11 @@ import { RETAINED_ROWS } from '../models/series/priors.js';
 import type { Random } from '../numerics/random.js';
 import { rankAndAdd, type RankSample } from '../numerics/rank-sample.js';
 import { argMax } from '../numerics/statistics.js';
-import { ALTERNATIVES, type AlternativeSetName, BINS, MISSING } from './alternatives.js';
+import { ALTERNATIVES, type AlternativeSet, type AlternativeSetName, BINS, MISSING } from './alternatives.js';
 import { TUNING } from './constants.js';
 
-const LARGEST = 1e100;
-
 export interface Statistic {
-  readonly alternatives: AlternativeSetName;
+  readonly alternatives: AlternativeSet;
   /** R, for each alternative. */
   readonly sums: Float64Array;
   /** Their mean, by the alternatives' prior probabilities. */
@@ -25,9 +23,9 @@ export interface Ranked {
   since: number;
 }
 
-export function startStatistic(alternatives: AlternativeSetName): Statistic {
-  const sums = new Float64Array(ALTERNATIVES[alternatives].members.length);
-  return { alternatives, sums, value: 0, bins: new Uint8Array(0) };
+export function startStatistic(name: AlternativeSetName): Statistic {
+  const alternatives = ALTERNATIVES[name];
+  return { alternatives, sums: new Float64Array(alternatives.members.length), value: 0, bins: new Uint8Array(0) };
 }
 
 export function clearStatistic(statistic: Statistic): void {
@@ -50,13 +48,15 @@ export function addBin(statistic: Statistic, row: number, bin: number, divisors?
   statistic.bins[place] = bin;
   if (bin === MISSING) return;
   const { sums } = statistic;
-  const { factors, weights } = ALTERNATIVES[statistic.alternatives];
+  const { factors, weights } = statistic.alternatives;
   let total = 0;
   for (let index = 0, at = bin * sums.length; index < sums.length; index++, at++) {
-    const grown = (sums[index] + 1) * (divisors ? factors[at] / divisors[index] : factors[at]);
-    total += weights[index] * (sums[index] = grown < LARGEST ? grown : LARGEST);
+    const grown = (sums[index] + 1) * factors[at];
+    total += weights[index] * (sums[index] = divisors === undefined ? grown : grown / divisors[index]);
   }
   statistic.value = total;
+  // Among thousands of series that all change, some wait long for their turn.
+  if (total > 1e100) sums.forEach((each, index) => (sums[index] = each / 1e10));
 }
 
 /** Takes in a row by its value's rank in the series' past. */
@@ -67,12 +67,12 @@ export function addRank({ statistic, sample }: Ranked, row: number, value: numbe
 
 /** The place of the alternative that counts for most. */
 export function leadingAlternative({ alternatives, sums }: Statistic): number {
-  return argMax(sums.map((each, index) => each * ALTERNATIVES[alternatives].weights[index]));
+  return argMax(sums.map((each, index) => each * alternatives.weights[index]));
 }
 
 /** An alternative's log Bayes factor for each retained row before `end`. */
 export function logFactorsOf(statistic: Statistic, place: number, end: number): Float64Array {
-  const { logFactors } = ALTERNATIVES[statistic.alternatives].members[place];
+  const { logFactors } = statistic.alternatives.members[place];
   const first = Math.max(end - RETAINED_ROWS, 0);
   return new Float64Array(end - first).map((_, index) => logFactors[binAt(statistic, first + index)] ?? NaN);
 }

@@ -81,18 +81,19 @@ export function examineRows(
   const steps = places.map((place) => examination.steps[place] ?? 0);
   const { columnDensity } = heldRows(held, held.start, heldEnd(held));
   const [odds, period] = [restartOdds(context), givenPeriod(setting)];
+  const modelled = context.columns.filter(({ model }) => model);
   const findings: Finding[] = [];
   let allocation = allocate(detector, context);
   while (columns.cursor < end && findings.length === 0) {
     const row = columns.cursor++;
-    for (const { model, series, forecast } of context.columns)
-      if (model) advanceColumn(model, series, row, odds, forecast);
-    columnDensity[row - held.start] = absorbForecasts(columns.joint, forecasts, steps);
+    for (let at = 0; at < modelled.length; at++)
+      advanceColumn(modelled[at].model!, modelled[at].series, row, odds, modelled[at].forecast);
+    columnDensity[row - held.start] = absorbForecasts(columns.joint, forecasts, steps, row);
     const features = detector.features.length;
     const statistic = examineRow(detector, context, allocation, row, findings);
     onStatistic?.(row, statistic);
     if (detector.features.length > features) allocation = allocate(detector, context);
-    for (const { model, series } of context.columns) if (model) reviewColumn(model, series, row, period);
+    for (let at = 0; at < modelled.length; at++) reviewColumn(modelled[at].model!, modelled[at].series, row, period);
   }
   return findings;
 }

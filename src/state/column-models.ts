@@ -33,7 +33,7 @@ const shape = struct<Shape>({
 });
 
 /** A model that is being run must have the part of the shape that it reads. */
-function lacksShape({ cells }: ModelAverage, { skew, mode, zero, levels }: Shape): boolean {
+function lacksShape({ active }: ModelAverage, { skew, mode, zero, levels }: Shape): boolean {
   return SERIES_MODELS.some(({ family, isSkewed, atom }, place) => {
     const parts = [
       isSkewed && skew,
@@ -41,7 +41,7 @@ function lacksShape({ cells }: ModelAverage, { skew, mode, zero, levels }: Shape
       family === 'counts' && zero,
       family === 'levels' && levels,
     ];
-    return cells[place * Cell.Count + Cell.Weight] > 0 && parts.includes(null);
+    return active.includes(place) && parts.includes(null);
   });
 }
 
@@ -53,6 +53,7 @@ const average = struct<ModelAverage>({
   density: number,
   ordinaryDensity: number,
   cells: named('filters', floats(SERIES_MODELS.length * Cell.Count)),
+  active: array(seriesModel),
 });
 
 const columnModel = checked(
@@ -80,6 +81,7 @@ const columnModel = checked(
     nextShapeFit: number,
     nextReview: count,
     reviewed: count,
+    nextSearch: count,
   }),
   ({ current, restarts, shape }) =>
     [current ?? [], restarts].flat().some((each) => lacksShape(each, shape)) ? 'a model lacks its shape' : null,

@@ -1,4 +1,4 @@
-import { ALTERNATIVES, type AlternativeSetName } from '../detection/alternatives.js';
+import { ALTERNATIVES, type AlternativeSet, type AlternativeSetName } from '../detection/alternatives.js';
 import type { Parameter } from '../detection/context.js';
 import {
   type ChangePoint,
@@ -12,6 +12,7 @@ import {
 } from '../detection/state.js';
 import type { Ranked, Statistic } from '../detection/statistic.js';
 import type { RankSample } from '../numerics/rank-sample.js';
+import type { Codec } from './codec.js';
 import { seriesModel } from './column-models.js';
 import { array, checked, type Fields, mapped, named, nullable, pair, struct } from './combinators.js';
 import { boolean, bytes, count, floats, integer, literal, number, random } from './primitives.js';
@@ -20,12 +21,14 @@ import type { RunContext } from './run.js';
 const widthOf = ({ setting }: RunContext): number => setting.layout.columns.length;
 const place = integer<RunContext, unknown>(0, (context) => widthOf(context) - 1);
 
-const statistic = (
-  ...sets: AlternativeSetName[]
-): Fields<Ranked, unknown>['statistic'] & Fields<Scored, unknown>['statistic'] =>
+const statistic = (...names: AlternativeSetName[]): Codec<Statistic> =>
   struct<Statistic>({
-    alternatives: literal(...sets),
-    sums: floats((_, { alternatives }) => ALTERNATIVES[alternatives].members.length),
+    alternatives: mapped(
+      literal(...names),
+      (set: AlternativeSet) => names.find((name) => ALTERNATIVES[name] === set)!,
+      (name) => ALTERNATIVES[name],
+    ),
+    sums: floats((_, { alternatives }) => alternatives.members.length),
     value: number,
     bins: bytes(),
   });
@@ -48,7 +51,9 @@ const scored = (...sets: AlternativeSetName[]): Fields<Scored, unknown> => ({
   termSquares: number,
   means: named(
     'factorMeans',
-    floats((_, read) => startScored(read.statistic.alternatives).means.length),
+    floats(
+      (_, read) => startScored(sets.find((name) => ALTERNATIVES[name] === read.statistic.alternatives)!).means.length,
+    ),
   ),
 });
 

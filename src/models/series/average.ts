@@ -19,10 +19,12 @@ export interface ModelAverage {
   density: number;
   ordinaryDensity: number;
   readonly cells: Float64Array;
+  /** The places of the models that are being run. */
+  active: number[];
 }
 
 /** A model less probable than this is not run again until the next segment. */
-const HOPELESS = 1e-7;
+const HOPELESS = 1e-6;
 /** The priors of the outliers' rate and persistence count for this many readings. */
 const [RATE_ROWS, PERSISTENCE_ROWS] = [10, 3];
 /** Until a model has had this many fresh readings, an outlier that repeats is more likely a new level than held. */
@@ -40,12 +42,14 @@ function applies({ family, isSkewed, atom }: SeriesModel, { shape, holds }: Read
 export function startAverage(start: number, reading: Reading, noise: number, before?: ModelAverage): ModelAverage {
   const cells = before ? before.cells.slice() : new Float64Array(SERIES_MODELS.length * Cell.Count);
   const leader = (before?.leader ?? 0) * Cell.Count;
+  const active: number[] = [];
   let total = 0;
   for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += Cell.Count) {
     const model = SERIES_MODELS[place];
     const weight = cells[at + Cell.Weight];
     cells[at + Cell.Weight] = 0;
     if (!applies(model, reading)) continue;
+    active.push(place);
     total += cells[at + Cell.Weight] = weight + 1 / SERIES_MODELS.length;
     cells[at + Cell.Outlier] = 0;
     for (let cell = Cell.Calm; cell <= Cell.Sequels; cell++) cells[at + cell] = cells[leader + cell];
@@ -60,7 +64,7 @@ export function startAverage(start: number, reading: Reading, noise: number, bef
   }
   for (let at = Cell.Weight; at < cells.length; at += Cell.Count) cells[at] /= total;
   const kept = cells[leader + Cell.Weight] > 0 ? leader / Cell.Count : 0;
-  return { start, readings: 1, probability: 1, leader: kept, density: 1, ordinaryDensity: 1, cells };
+  return { start, readings: 1, probability: 1, leader: kept, density: 1, ordinaryDensity: 1, cells, active };
 }
 
 export function setSlopes({ cells }: ModelAverage, slope: number): void {
@@ -101,18 +105,24 @@ export function atomChance({ atom }: SeriesModel, cells: Float64Array, at: numbe
   return Math.min(share, 1 - 1 / SERIES_PRIORS.longestStay) * (1 - doubt);
 }
 
+function dropHopeless(average: ModelAverage): void {
+  for (const place of average.active)
+    if (cellOf(average, Cell.Weight, place) < HOPELESS) average.cells[place * Cell.Count + Cell.Weight] = 0;
+  average.active = average.active.filter((place) => cellOf(average, Cell.Weight, place) > 0);
+}
+
 /** Scores a reading by every model, then learns it. Returns its density under the average. */
 export function absorbReading(average: ModelAverage, reading: Reading): number {
-  const { cells } = average;
+  const { cells, active } = average;
   const { jumpScale, outlierRate, outlierPersistence } = SERIES_PRIORS;
   let total = 0;
   let ordinaryTotal = 0;
-  for (let place = 0, at = 0; place < SERIES_MODELS.length; place++, at += Cell.Count) {
+  for (let index = 0; index < active.length; index++) {
+    const model = SERIES_MODELS[active[index]];
+    const at = active[index] * Cell.Count;
     const weight = cells[at + Cell.Weight];
-    if (weight === 0) continue;
-    const model = SERIES_MODELS[place];
-    const chance = atomChance(model, cells, at);
-    if (isAtom(model, reading)) {
+    const chance = model.atom === null ? 0 : atomChance(model, cells, at);
+    if (chance > 0 && isAtom(model, reading)) {
       cells[at + Cell.Atoms]++;
       total += cells[at + Cell.Weight] = (weight * chance) / reading.resolution;
       ordinaryTotal += cells[at + Cell.Weight];
@@ -139,14 +149,14 @@ export function absorbReading(average: ModelAverage, reading: Reading): number {
     ordinaryTotal += weight * (1 - chance) * ordinary;
   }
   let best = 0;
-  for (let place = 0, at = Cell.Weight; place < SERIES_MODELS.length; place++, at += Cell.Count) {
-    if (cells[at] === 0) continue;
-    const weight = cells[at] / total;
-    cells[at] = weight < HOPELESS ? 0 : weight;
-    if (weight <= best) continue;
-    best = weight;
-    average.leader = place;
+  let least = 1;
+  for (let index = 0, scale = 1 / total; index < active.length; index++) {
+    const weight = (cells[active[index] * Cell.Count + Cell.Weight] *= scale);
+    if (weight > best) average.leader = active[index];
+    best = Math.max(best, weight);
+    least = Math.min(least, weight);
   }
+  if (least < HOPELESS) dropHopeless(average);
   average.readings++;
   average.ordinaryDensity = ordinaryTotal;
   return (average.density = total);

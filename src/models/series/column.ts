@@ -35,6 +35,8 @@ export interface ColumnModel {
   nextShapeFit: number;
   nextReview: number;
   reviewed: number;
+  /** The row from which a review looks for another period, though the present one has brought no change point. */
+  nextSearch: number;
 }
 
 /** What a column's models made of a row before they learned it, in the data's own units. */
@@ -52,6 +54,7 @@ export interface Forecast {
 /** The noise is first estimated from this many values, or at most from the last `MOST_FIRST_ROWS`. */
 const [FIRST_ROWS, MOST_FIRST_ROWS] = [8, 256];
 const MOST_RESTARTS = 2;
+const LEAST_FIRST_ODDS = Math.exp(SERIES_PRIORS.leastLogOdds + 1);
 /** A restart needs this many values before it can be told from a burst. */
 export const SHORTEST_SEGMENT = 4;
 /** A shorter stream cannot show a change. */
@@ -83,6 +86,7 @@ export function startColumnModel(): ColumnModel {
     nextShapeFit: 0,
     nextReview: 0,
     reviewed: 0,
+    nextSearch: 0,
   };
 }
 
@@ -194,7 +198,7 @@ function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Re
   const jump = jumpDensity(next.value - cellOf(current, Cell.Location, leader), SERIES_PRIORS.jumpScale * deviation);
   const fresh = hazard * probability * jump;
   total += fresh;
-  if (3 * jump > current.density && Math.log(fresh / current.probability) > SERIES_PRIORS.leastLogOdds + 1) {
+  if (3 * jump > current.density && fresh > LEAST_FIRST_ODDS * current.probability) {
     const restart = startAverage(row, next, deviation, current);
     restart.probability = fresh;
     restarts.push(restart);

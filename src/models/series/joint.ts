@@ -18,13 +18,15 @@ const PRIOR_ROWS = 4;
 const CLIP = 4;
 /** The odds stay within this, so that they can turn when a dependence comes or goes. */
 const LONGEST_ODDS = 1e5;
+const FIRST_ROWS = 256;
+const FIRST_ODDS = 0.01;
 let errors = new Float64Array(0);
 
 export function startJoint(width: number): Joint {
   return {
     scatter: diagonalScatter(new Float64Array(width).fill(PRIOR_ROWS)),
     rows: 0,
-    odds: new Float64Array(width).fill(0.01),
+    odds: new Float64Array(width).fill(FIRST_ODDS),
   };
 }
 
@@ -32,7 +34,12 @@ export function startJoint(width: number): Joint {
  * The log density of a row, from its columns' forecasts. `steps` are those over which other models see a column's
  * values spread, or 0: a repeated value's probability is spread over the same.
  */
-export function absorbForecasts(joint: Joint, forecasts: readonly Forecast[], steps: ArrayLike<number>): number {
+export function absorbForecasts(
+  joint: Joint,
+  forecasts: readonly Forecast[],
+  steps: ArrayLike<number>,
+  row: number,
+): number {
   const { scatter, odds } = joint;
   if (errors.length < forecasts.length) errors = new Float64Array(forecasts.length);
   let total = 0;
@@ -41,14 +48,16 @@ export function absorbForecasts(joint: Joint, forecasts: readonly Forecast[], st
     total += isRepeat && steps[place] > resolution ? logDensity + Math.log(resolution / steps[place]) : logDensity;
     errors[place] = clamp(miss / deviation, -CLIP, CLIP) || 0;
   }
-  if (forecasts.length < 2) return total;
+  // While every regression is far behind, only some rows are tried and learned, which loses next to nothing.
+  let isIdle = joint.rows > FIRST_ROWS;
+  for (let place = 1; place < odds.length; place++) isIdle &&= odds[place] < FIRST_ODDS;
+  if (forecasts.length < 2 || (isIdle && row % 4 !== 0)) return total;
   const degrees = PRIOR_ROWS + joint.rows++;
   const constant = logGammaHalfStep(degrees / 2, 1 / Math.PI);
   for (let place = 0, weight = 1; place < forecasts.length; place++) {
     const { logDensity, miss, deviation } = forecasts[place];
     const z = miss / deviation;
-    // A regression that is far behind is tried on only some rows, which saves time and loses next to nothing.
-    if (place > 0 && !Number.isNaN(z) && (odds[place] > 10 / LONGEST_ODDS || joint.rows % 4 === 0)) {
+    if (place > 0 && !Number.isNaN(z)) {
       const precision = weight / scatter.diagonal[place];
       const error = errors[place] + z - clamp(z, -CLIP, CLIP);
       const logRatio = constant - 0.5 * (degrees + 1) * Math.log1p(precision * error * error) - logDensity;

@@ -11,7 +11,7 @@ export const SERIES_PRIORS = {
   /** After t rows with k change points, the chance of one more in a row is this × (k + 1) / (t + 50). */
   hazard: 0.3,
   /** A restart is followed only while its log odds exceed this, plus `leastGain` for each of its rows. */
-  leastLogOdds: -8,
+  leastLogOdds: -7,
   /** In nats a row. A fainter change is left to the ranks, which cost less. */
   leastGain: 0.05,
   /** A held value or a known level lasts at most this many rows on average. Rarer moves are changes. */

@@ -87,12 +87,14 @@ export function reviewColumn(model: ColumnModel, all: Series, row: number, perio
   const series = sliceSeries(all, Math.max(end - RETAINED_ROWS, model.since), end);
   if (!isDue) return reviewShape(model, model.current, series);
 
-  reviewCycle(model, series, period);
+  const age = end - model.since;
+  const isSearched = isRestless || end >= model.nextSearch || !model.cycle;
+  if (isSearched) model.nextSearch = age < RETAINED_ROWS ? 0 : end + Math.min(age, 2 * LONGEST_INTERVAL);
+  reviewCycle(model, series, period ?? (isSearched ? null : model.cycle!.period));
   const levels = fitLevels(standardised(model, series), resolutionOf(model) / model.unit);
   if (levels?.means.length === model.shape.levels?.means.length) model.shape = { ...model.shape, levels };
   else reviewShape(model, model.current, series, levels);
   model.reviewed = end;
-  const age = end - model.since;
   model.nextReview =
     end + Math.min(Math.ceil(age < RETAINED_ROWS ? age / 3 : age), model.cycle ? CYCLE_INTERVAL : LONGEST_INTERVAL);
 }

@@ -19,7 +19,7 @@ function wholeDataSet(columns: readonly ColumnProfile[], period: Period | null):
           advanceColumn(model, series[place], row, USUAL_ODDS * columns.length, forecasts[place]);
           reviewColumn(model, series[place], row, period);
         });
-        logDensity[row] = absorbForecasts(joint, forecasts, steps);
+        logDensity[row] = absorbForecasts(joint, forecasts, steps, row);
       }
     },
     posterior: () => [],

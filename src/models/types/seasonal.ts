@@ -14,6 +14,7 @@ export const seasonal = modelType({
     order: orderOption(0),
     ...seriesOptions,
   },
+  isPerColumn: ({ order }) => order <= 2,
   factors(options, context) {
     const period = options.period === undefined ? context.period : parsePeriod(options.period);
     if (!period) throw new ConfigurationError('a seasonal model needs a period, its own or the top-level one');
