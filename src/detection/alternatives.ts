@@ -61,6 +61,8 @@ const { smallestShift, shapeWeight, scoreClip } = TUNING;
 const sizes = (...multiples: number[]): number[] =>
   multiples.flatMap((each) => [each * smallestShift, -each * smallestShift]);
 const shift = (size: number): Float64Array => ofRank((z) => Math.exp(size * z));
+const normalShift = (size: number): Float64Array => ofScore((z) => Math.exp(size * (z - size / 2)), scoreClip);
+const linear = (size: number, clip: number): Float64Array => ofScore((z) => 1 + size * z, clip);
 /** The likelihood ratio of a normal whose variance is `ratio` times as large. */
 const scaled = (ratio: number, z: number): number => Math.exp(0.5 * z * z * (1 - 1 / ratio)) / Math.sqrt(ratio);
 const tilt = (low: number, high: number, odds: number): Float64Array =>
@@ -90,26 +92,16 @@ export const ALTERNATIVES = {
   /** For ranks that can only rise. The lower ones are so close together that every refit reorders them. */
   rises: setOf(['mean', 1, [2, 4, 8].map((each) => ofRank((z) => Math.exp(each * smallestShift * Math.max(z, 0))))]),
   /** For a score: exp(δz − δ²/2). This and the next are divided by their mean on the segment's past, if that exceeds 1. */
-  scores: setOf([
-    'mean',
-    1,
-    [1, -1, 2, -2, 4, -4, 8, -8]
-      .map((each) => each * SMALLEST_SCORE_SHIFT)
-      .map((size) => ofScore((z) => Math.exp(size * (z - size / 2)), scoreClip)),
-  ]),
+  scores: setOf(['mean', 1, [1, -1, 2, -2, 4, -4, 8, -8].map((each) => normalShift(each * SMALLEST_SCORE_SHIFT))]),
   /** For a column's errors, whose squares are the score of their variance. Most of what they tell is in the tails. */
   variance: setOf(
     ['spread', 2, [ofScore((z) => scaled(2, z), 1.5 * scoreClip)]],
     ['spread', 1, [ofScore((z) => scaled(1 / 2, z), scoreClip)]],
   ),
   /** For a score whose spread and skew depend on the past: 1 + δz has mean 1 whatever they are. */
-  recurrent: setOf([
-    'mean',
-    1,
-    [1, -1, 1 / 2, -1 / 2, 1 / 4, -1 / 4].map((size) => ofScore((z) => 1 + (size * z) / SCORE_RANGE, Infinity)),
-  ]),
+  recurrent: setOf(['mean', 1, [1, -1, 2, -2, 4, -4].map((each) => linear(1 / (each * SCORE_RANGE), Infinity))]),
   /** The same for the product of two ranks, which is bounded. */
-  memory: setOf(['mean', 1, sizes(0.4, 1.2).map((size) => ofScore((z) => 1 + size * z, 0.9 / Math.abs(size)))]),
+  memory: setOf(['mean', 1, sizes(0.4, 1.2).map((size) => linear(size, 0.9 / Math.abs(size)))]),
 };
 
 export type AlternativeSetName = keyof typeof ALTERNATIVES;

@@ -93,12 +93,10 @@ function judge(detector: Detector, context: Context, point: ChangePoint, row: nu
 
 /** Grades the change points that are due, the strongest first. */
 export function judgeChanges(detector: Detector, context: Context, row: number, findings: Finding[]): void {
-  if (detector.pending.length === 0 || detector.pending.every((point) => point.due > row)) return;
+  if (detector.pending.every((point) => point.due > row)) return;
   for (const point of detector.pending.toSorted((a, b) => b.logBayesFactor - a.logBayesFactor)) {
-    const finding =
-      point.due <= row &&
-      detector.pending.includes(point) &&
-      withTemporaries(() => judge(detector, context, point, row));
+    if (point.due > row || !detector.pending.includes(point)) continue;
+    const finding = withTemporaries(() => judge(detector, context, point, row));
     if (finding) findings.push(finding);
   }
   detector.pending = detector.pending.filter((point) => point.due < Infinity);

@@ -22,20 +22,16 @@ function moved(
   [before, after]: number[],
   scale = 1,
 ): Description {
-  return {
-    name,
-    change: `${kind}-${after >= before ? 'up' : 'down'}`,
-    before,
-    after,
-    size: Math.abs(after - before) / scale || 0,
-  };
+  const size = Math.abs(after - before) / scale || 0;
+  return { name, change: `${kind}-${after >= before ? 'up' : 'down'}`, before, after, size };
 }
 
 /** A step in the level, net of the earlier trend; or a new slope, if that accounts for most of the move. */
-export function describeMean({ name, before, after, scale }: Sides): Description {
+export function describeMean({ name, before, after, scale }: Sides, wandered: boolean): Description {
   const slope = notableSlope(before);
-  const net = withoutSlope(after, slope);
-  const step = moved(name, 'mean', [withoutSlope(before, slope, before.length), net].map(robustMean), scale);
+  const [old, net] = [present(withoutSlope(before, slope, before.length)), withoutSlope(after, slope)];
+  // A level that wanders is known only from its last rows.
+  const step = moved(name, 'mean', [wandered ? old.subarray(-2 * after.length) : old, net].map(robustMean), scale);
   const bend = notableSlope(net);
   const isBent = (bend * after.length) / (step.after - step.before) > 1;
   return isBent ? { ...moved(name, 'trend', [slope, slope + bend]), size: step.size } : step;

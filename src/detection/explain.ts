@@ -27,11 +27,7 @@ function describeColumn(column: WatchedColumn, grades: Grades, sides: describe.S
   if (column.kind === 'relation') return describe.describeRelation(sides);
   if (grades.mean < Math.min(highest(grades), 1))
     return grades.spread >= grades.shape ? describe.describeSpread(sides) : describe.describeShape(sides);
-  // A level that wanders is known only from its last rows.
-  const before = wandered
-    ? sides.before.filter((value) => !Number.isNaN(value)).subarray(-2 * sides.after.length)
-    : sides.before;
-  return describe.describeMean({ ...sides, before });
+  return describe.describeMean(sides, wandered);
 }
 
 /** What the derived series in which the change point was found says of it. */

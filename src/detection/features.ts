@@ -90,12 +90,9 @@ export function addFeatures(detector: Detector, context: Context, end: number): 
   if (numeric.length > FEW_COLUMNS) wanted.push({ kind: 'vector', first: -1, second: 0 });
   if (context.lacksScores) wanted.push({ kind: 'surprise', first: -1, second: 0 });
   for (const each of wanted) {
-    if (
-      detector.features.some(
-        ({ kind, first, second }) => kind === each.kind && first === each.first && second === each.second,
-      )
-    )
-      continue;
+    const isSame = ({ kind, first, second }: Wanted): boolean =>
+      kind === each.kind && first === each.first && second === each.second;
+    if (detector.features.some(isSame)) continue;
     const feature = { ...each, ...startRanked(ALTERNATIVES_OF[each.kind], from) };
     for (let row = from; each.first >= 0 && row < end; row++) examineFeature(feature, detector, context, row);
     clearStatistic(feature.statistic);

@@ -1,34 +1,9 @@
-/**
- * How a column moved, and so what `before` and `after` hold:
- *
- * - `mean-up`, `mean-down`: robust means, net of any cycle and trend
- * - `spread-up`, `spread-down`: standard deviations
- * - `trend-up`, `trend-down`: slopes, per row
- * - `shape`: the share of values in `range`
- * - `share-up`, `share-down`: the share of `category`
- * - `correlation-up`, `correlation-down`: the correlation with the column `partner`
- * - `relation`: the root mean square of the target's prediction errors; for classes or a user's model, the log loss
- * - `parameter`: the posterior means of the model's `parameter`
- * - `spike-up`, `spike-down`: the expected and the most extreme value
- * - `missing`: the share of missing cells
- * - `stuck`: the mean, and the value at which it is stuck
- */
+/** How a column moved. docs/alerts.md says what `before` and `after` hold for each. */
 export type ChangeType =
-  | 'mean-up'
-  | 'mean-down'
-  | 'spread-up'
-  | 'spread-down'
-  | 'trend-up'
-  | 'trend-down'
+  | `${'mean' | 'spread' | 'trend' | 'share' | 'correlation' | 'spike'}-${'up' | 'down'}`
   | 'shape'
-  | 'share-up'
-  | 'share-down'
-  | 'correlation-up'
-  | 'correlation-down'
   | 'relation'
   | 'parameter'
-  | 'spike-up'
-  | 'spike-down'
   | 'missing'
   | 'stuck';
 

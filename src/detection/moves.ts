@@ -76,7 +76,7 @@ export function countBursts({ values, span }: Split, move: number): number {
     const level = Math.max(sign * later, sign * (levels[block + 1] ?? levels[block] ?? later));
     if (sign * values[index] - level > Math.abs(move) / 2) run++;
     else {
-      if (run >= span / 2 && sign * (values[index + 1] - values[index]) > (Math.abs(move) * 1) / 4) count++;
+      if (run >= span / 2 && sign * (values[index + 1] - values[index]) > Math.abs(move) / 4) count++;
       run = 0;
     }
   }

@@ -30,7 +30,7 @@ export function examineOutlier(detector: Detector, context: Context, place: numb
   const value = series.values[row - series.start];
   burst.last = row;
   if (!known) burst.extremes.push({ place, value, miss, surprise });
-  else if (Math.abs(miss) > Math.abs(known.miss)) Object.assign(known, { value, miss, surprise });
+  else if (miss / known.miss > 1) Object.assign(known, { value, miss, surprise });
 }
 
 /** Reports the burst under way once it has passed, or has had the time in which it could have become a major change. */

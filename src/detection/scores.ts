@@ -33,10 +33,8 @@ export function examineScore(state: Scored, row: number, score: number, term = 1
   const isReady = count >= TUNING.rankSample / 16;
   const share = 1 / ++state.count;
   state.termSquares += share * (term * term - state.termSquares);
-  let excess =
-    term === 1
-      ? 1
-      : Math.exp((SMALLEST_SCORE_SHIFT ** 2 / 2) * Math.min((term * term) / state.termSquares - 1 || 0, 20));
+  const extraVariance = Math.min((term * term) / state.termSquares - 1 || 0, 20);
+  let excess = term === 1 ? 1 : Math.exp((SMALLEST_SCORE_SHIFT ** 2 / 2) * extraVariance);
   const { factors } = statistic.alternatives;
   for (let index = 0; isReady && index < means.length; index++) {
     divisors[index] = Math.max(means[index], 1) * excess;

@@ -9,8 +9,8 @@ const changesOf = (name, seed, rows, options = STRICT, read = rows) =>
   alertsOf(scenarioNamed(name), seed, rows, options, read).filter(({ kind }) => kind === 'change');
 
 test.each(quietScenarios.map(({ name }) => name))('%s stays within the budget', (name) => {
-  // The budget allows 0.2 alerts, and GARCH three times that, after some learning.
-  expect(changesOf(name, 1, name === 'wide' ? 3000 : 20_000, {}).length).toBeLessThanOrEqual(name === 'garch' ? 4 : 2);
+  // The budget allows 0.2 alerts on average, and three would come once in a thousand runs.
+  expect(changesOf(name, 1, name === 'wide' ? 3000 : 20_000, {}).length).toBeLessThanOrEqual(2);
 });
 
 test.each([

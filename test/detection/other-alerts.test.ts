@@ -12,12 +12,19 @@ describe('outliers', () => {
   });
 
   test.each([
-    ['in a row', (row) => (within(row, 1200, 10) ? 10 : 0)],
-    ['of either sign', (row) => (within(row, 1200, 12) ? 10 * (-1) ** row : 0)],
-    ['scattered', (row) => (within(row, 1200, 25) && row % 4 === 0 ? 12 : 0)],
-  ])('a burst %s is one alert', (_, extra) => {
+    ['in a row', (row) => (within(row, 1200, 3) ? 10 : 0)],
+    ['of either sign', (row) => (within(row, 1200, 4) ? 10 * (-1) ** row : 0)],
+    ['scattered', (row) => (within(row, 1200, 13) && row % 4 === 0 ? 12 : 0)],
+  ])('a short burst %s is one alert', (_, extra) => {
     expect(alerts(rowsOf(2000, 2, (random, row) => random.normal() + extra(row)))).toMatchObject([
       { kind: 'outlier', startRow: 1200 },
+    ]);
+  });
+
+  test('a burst of ten rows cannot be told from a step when it is reported, so its end is reported too', () => {
+    expect(alerts(rowsOf(2000, 2, (random, row) => random.normal() + (within(row, 1200, 10) ? 10 : 0)))).toMatchObject([
+      { kind: 'change', startRow: 1200, columns: [{ change: 'mean-up' }] },
+      { kind: 'change', startRow: 1210, columns: [{ change: 'mean-down' }] },
     ]);
   });
 
