@@ -7,6 +7,7 @@ import { Cell } from '../models/series/filter.js';
 import { RETAINED_ROWS } from '../models/series/priors.js';
 import { weighRestart } from '../models/series/review.js';
 import type { Random } from '../numerics/random.js';
+import { rankSampleOf } from '../numerics/rank-sample.js';
 import { clamp } from '../numerics/statistics.js';
 import { NORMAL_SCORES } from './alternatives.js';
 import { TUNING } from './constants.js';
@@ -24,6 +25,9 @@ function rankAfresh(state: ColumnState, model: ColumnModel, row: number): void {
   state.reference = model.current?.leader ?? 0;
   state.ranksValues = isStatic(model, state.reference);
   state.period = model.cycle?.period.length ?? 0;
+  // A model that has learned its noise knows how its errors should fall, so they need not wait for a past of their own.
+  if (!state.ranksValues && SERIES_MODELS[state.reference].isNormal && model.current!.readings > TUNING.firstSpreadSpan)
+    Object.assign(state.sample, rankSampleOf(NORMAL_SCORES.filter((_, bin) => bin % 4 === 1)));
 }
 
 /** Follows the column's models into the segment that they have begun. */

@@ -60,7 +60,7 @@ function gradeAspects(split: Split, model: ColumnModel, early: Grades['early']):
   const move = moveOf(split, interquartileMean);
   // A level that is within three standard errors of the old one, by its own noise, may be only a wider spread.
   const isClear = Math.abs(move) > (3 * median(steps.subarray(1 - span))) / Math.sqrt(span);
-  if (isClear) grades.mean = gradeLevel(split, move, relativeScale(model));
+  if (isClear) grades.mean = gradeLevel(split, move, Math.max(relativeScale(model), median(steps)));
   if (early && move / early.move > 2 / 3) grades.mean = Math.max(grades.mean, early.grade);
   if (span < TUNING.firstSpreadSpan || grades.mean >= 1 || slope) return grades;
   const floor = Math.max(median(steps), resolutionOf(model));
