@@ -54,7 +54,7 @@ export interface Forecast {
 /** The noise is first estimated from this many values, or at most from the last `MOST_FIRST_ROWS`. */
 const [FIRST_ROWS, MOST_FIRST_ROWS] = [8, 256];
 const MOST_RESTARTS = 2;
-const LEAST_FIRST_ODDS = Math.exp(SERIES_PRIORS.leastLogOdds + 1);
+const LEAST_ODDS = Math.exp(SERIES_PRIORS.leastLogOdds);
 /** A restart needs this many values before it can be told from a burst. */
 export const SHORTEST_SEGMENT = 4;
 /** A shorter stream cannot show a change. */
@@ -173,12 +173,17 @@ function hazardOf({ changes, rows }: ColumnModel): number {
   return Math.max((SERIES_PRIORS.hazard * (changes + 1)) / (rows + 50), LEAST_HAZARD);
 }
 
+/** The odds below which a restart is not followed. They are lower in a young segment, whose ranks have little past. */
+function leastOdds({ readings }: ModelAverage): number {
+  return (LEAST_ODDS * readings) / (readings + RETAINED_ROWS);
+}
+
 /** Drops the restarts that have fallen behind, and all but the most probable few. */
 function pruneRestarts(model: ColumnModel, current: ModelAverage, total: number): void {
-  const { leastLogOdds, leastGain } = SERIES_PRIORS;
+  const least = leastOdds(current) * current.probability;
   for (const restart of model.restarts) restart.probability /= total;
   model.restarts = model.restarts
-    .filter((each) => Math.log(each.probability / current.probability) > leastLogOdds + leastGain * each.readings)
+    .filter((each) => Math.log(each.probability / least) > SERIES_PRIORS.leastGain * each.readings)
     .sort((a, b) => b.probability - a.probability)
     .slice(0, MOST_RESTARTS);
 }
@@ -198,7 +203,7 @@ function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Re
   const jump = jumpDensity(next.value - cellOf(current, Cell.Location, leader), SERIES_PRIORS.jumpScale * deviation);
   const fresh = hazard * probability * jump;
   total += fresh;
-  if (3 * jump > current.density && fresh > LEAST_FIRST_ODDS * current.probability) {
+  if (3 * jump > current.density && fresh > Math.E * leastOdds(current) * current.probability) {
     const restart = startAverage(row, next, deviation, current);
     restart.probability = fresh;
     restarts.push(restart);

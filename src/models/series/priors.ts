@@ -10,7 +10,7 @@ export const SERIES_PRIORS = {
   noiseRows: 3,
   /** After t rows with k change points, the chance of one more in a row is this × (k + 1) / (t + 50). */
   hazard: 0.3,
-  /** A restart is followed only while its log odds exceed this, plus `leastGain` for each of its rows. */
+  /** In an old segment, a restart is followed only while its log odds exceed this, plus `leastGain` for each of its rows. */
   leastLogOdds: -7,
   /** In nats a row. A fainter change is left to the ranks, which cost less. */
   leastGain: 0.05,
