@@ -25,6 +25,7 @@ export function formOf(
     inputs: columns.slice(responses),
     engine: 'sgais' as const,
     period: null,
+    hasTarget: inputs > 0,
     label: () => '',
     column: () => undefined,
     numericColumn: () => undefined,

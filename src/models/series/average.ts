@@ -52,7 +52,7 @@ export function startAverage(start: number, reading: Reading, noise: number, bef
     active.push(place);
     total += cells[at + Cell.Weight] = weight + 1 / SERIES_MODELS.length;
     cells[at + Cell.Outlier] = 0;
-    for (let cell = Cell.Calm; cell <= Cell.Sequels; cell++) cells[at + cell] = cells[leader + cell];
+    cells.copyWithin(at + Cell.Calm, leader + Cell.Calm, leader + Cell.Sequels + 1);
     if (model.family === 'counts') startCounts(cells, at, reading);
     else if (model.family === 'levels') startLevels(cells, at, reading.shape.levels!);
     else {
