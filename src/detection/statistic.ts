@@ -61,7 +61,9 @@ export function addBin(statistic: Statistic, row: number, bin: number, divisors?
 
 /** Takes in a row by its value's rank in the series' past. */
 export function addRank({ statistic, sample }: Ranked, row: number, value: number, random: Random): void {
-  const rank = Number.isNaN(value) ? NaN : rankAndAdd(sample, value, TUNING.rankSample, random);
+  // A yes or no tells little, so a change in one is slow to show, and must not be learned meanwhile.
+  const capacity = (statistic.alternatives === ALTERNATIVES.shares ? 2 : 1) * TUNING.rankSample;
+  const rank = Number.isNaN(value) ? NaN : rankAndAdd(sample, value, capacity, random);
   addBin(statistic, row, rank >= 0 ? Math.floor(BINS * rank) : MISSING);
 }
 
