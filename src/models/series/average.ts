@@ -62,7 +62,7 @@ export function startAverage(start: number, reading: Reading, noise: number, bef
     cells[at + Cell.Location] = reading.value;
     cells[at + Cell.Deviation] = noise;
   }
-  for (let at = Cell.Weight; at < cells.length; at += Cell.Count) cells[at] /= total;
+  for (let at: number = Cell.Weight; at < cells.length; at += Cell.Count) cells[at] /= total;
   const kept = cells[leader + Cell.Weight] > 0 ? leader / Cell.Count : 0;
   return { start, readings: 1, probability: 1, leader: kept, density: 1, ordinaryDensity: 1, cells, active };
 }
