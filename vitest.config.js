@@ -11,5 +11,8 @@ export default defineConfig(({ mode }) => ({
         exclude: SUITES.map((suite) => `test/${suite}/**`),
         testTimeout: 120_000,
         maxWorkers: '100%',
+        // Files share their modules, so that each worker loads and compiles the product once.
+        isolate: false,
+        unstubEnvs: true,
       },
 }));
