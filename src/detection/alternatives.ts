@@ -91,6 +91,8 @@ export const ALTERNATIVES = {
   shares: setOf(['mean', 1, shares]),
   /** For ranks that can only rise. The lower ones are so close together that every refit reorders them. */
   rises: setOf(['mean', 1, [2, 4, 8].map((each) => ofRank((z) => Math.exp(each * smallestShift * Math.max(z, 0))))]),
+  /** For ranks that are symmetric, but whose spread depends on the past: the likelihood ratio of the sign, given the size. */
+  signs: setOf(['mean', 1, [1, 2, 8].map((each) => ofRank((z) => 1 + Math.tanh(each * smallestShift * z)))]),
   /** For a score: exp(δz − δ²/2). This and the next are divided by their mean on the segment's past, if that exceeds 1. */
   scores: setOf(['mean', 1, [1, -1, 2, -2, 4, -4, 8, -8].map((each) => normalShift(each * SMALLEST_SCORE_SHIFT))]),
   /** For a column's errors, whose squares are the score of their variance. Most of what they tell is in the tails. */

@@ -110,7 +110,11 @@ export function examineColumn(
   const found =
     current && current.start > state.start && model.changes > 0 ? followRestart(state, model, current, row) : null;
   if (current && !found) followLeader(state, model, current, row, suspicious);
-  addRank(state, row, errorOf(state, column, model, row, random), random);
+  const error = errorOf(state, column, model, row, random);
+  addRank(state, row, error, random);
+  // The error of a cycle that was fitted to k turns persists, and adds 1/k to the variance of a run of errors.
+  if (model.cycle && !Number.isNaN(error))
+    state.statistic.value **= 1 / (1 + model.cycle.profile.length / Math.min(row, RETAINED_ROWS));
   examineScore(state.variance, row, current ? normalError(state, column, current, row) : NaN);
   return found && row - found.start < RETAINED_ROWS / 2 ? found : null;
 }

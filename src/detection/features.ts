@@ -12,7 +12,7 @@ import { addRank, binAt, clearStatistic } from './statistic.js';
 const FEW_COLUMNS = 6;
 /** A column's categories are watched in at most this many groups. */
 const MOST_GROUPS = 8;
-const ALTERNATIVES_OF = { pair: 'shifts', share: 'shares', vector: 'rises', surprise: 'rises' } as const;
+const ALTERNATIVES_OF = { pair: 'shifts', share: 'shares', vector: 'signs', surprise: 'rises' } as const;
 
 type Wanted = Pick<Feature, 'kind' | 'first' | 'second'>;
 
