@@ -29,6 +29,8 @@ export interface AlternativeSet {
   readonly factors: Float64Array;
   /** The members' prior probabilities. */
   readonly weights: Float64Array;
+  /** The past values that a row is ranked among. */
+  readonly pastRows: number;
 }
 
 /** The factors by bin for a density of the rank u, whose normal score is z. Their mean is exactly 1 under no change. */
@@ -53,6 +55,7 @@ function setOf(...groups: [Alternative['family'], weight: number, Float64Array[]
       (_, at) => all[at % all.length].table[Math.floor(at / all.length)],
     ),
     weights: Float64Array.from(all, ({ weight }) => weight / total),
+    pastRows: TUNING.rankSample,
   };
 }
 
@@ -87,8 +90,8 @@ export const ALTERNATIVES = {
   ),
   /** For the ranks of the product of two columns' scores. */
   shifts: setOf(['mean', 1, sizes(1, 2, 4, 8).map(shift)]),
-  /** For a yes-or-no series, whose yeses hold the top ranks. */
-  shares: setOf(['mean', 1, shares]),
+  /** For a yes-or-no series, whose yeses hold the top ranks. A change is slow to show, so the past is longer. */
+  shares: { ...setOf(['mean', 1, shares]), pastRows: 2 * TUNING.rankSample },
   /** For ranks that can only rise. The lower ones are so close together that every refit reorders them. */
   rises: setOf(['mean', 1, [2, 4, 8].map((each) => ofRank((z) => Math.exp(each * smallestShift * Math.max(z, 0))))]),
   /** For ranks that are symmetric, but whose spread depends on the past: the likelihood ratio of the sign, given the size. */

@@ -70,17 +70,18 @@ function followLeader(
 /** What is ranked: the value itself under a model of independent rows, which keeps the guarantee, else its error. */
 function errorOf(
   state: ColumnState,
-  { series, forecast }: WatchedColumn,
+  { series: { start, values, time }, forecast }: WatchedColumn,
   model: ColumnModel,
   row: number,
   random: Random,
 ): number {
-  const value = series.values[row - series.start];
-  if (state.ranksValues || !model.current) return value - cycleAt(model.cycle, row, series.time[row - series.start]);
+  const value = values[row - start];
+  // Rounded values are spread over their step, or the drift of a cycle or a forecast would order the ties.
+  const spread = model.cycle || !state.ranksValues ? resolutionOf(model) * (random.uniform() - 0.5) : 0;
+  if (state.ranksValues || !model.current) return value + spread - cycleAt(model.cycle, row, time[row - start]);
   if (Number.isNaN(value) || (forecast.isRepeat && SERIES_MODELS[state.reference].atom === 'previous')) return NaN;
-  // Rounded values are spread over their step, or the forecast's drift would order the ties.
-  const step = resolutionOf(model) / (model.unit * cellOf(model.current, Cell.Deviation, state.reference));
-  return cellOf(model.current, Cell.Error, state.reference) + step * (random.uniform() - 0.5);
+  const deviation = model.unit * cellOf(model.current, Cell.Deviation, state.reference);
+  return cellOf(model.current, Cell.Error, state.reference) + spread / deviation;
 }
 
 /** The reference's standardised error, if it takes those to be normal. A burst of outliers counts once. */
@@ -107,8 +108,8 @@ export function examineColumn(
   const { model } = column;
   if (!model) return null;
   const { current } = model;
-  const found =
-    current && current.start > state.start && model.changes > 0 ? followRestart(state, model, current, row) : null;
+  const hasRestarted = current && current.start > state.start && model.changes > 0;
+  const found = hasRestarted ? followRestart(state, model, current, row) : null;
   if (current && !found) followLeader(state, model, current, row, suspicious);
   const error = errorOf(state, column, model, row, random);
   addRank(state, row, error, random);
@@ -119,10 +120,7 @@ export function examineColumn(
   return found && row - found.start < RETAINED_ROWS / 2 ? found : null;
 }
 
-/**
- * The errors have left their past at `start`, so the column's models restart. That is no change point if some other model of the
- * unbroken segment has foretold the rows better than a restart.
- */
+/** Restarts the column's models at `start`, unless another model of the unbroken segment predicted the rows better. */
 export function restartAt(
   state: ColumnState,
   start: number,

@@ -4,7 +4,6 @@ import type { Random } from '../numerics/random.js';
 import { rankAndAdd, type RankSample } from '../numerics/rank-sample.js';
 import { argMax } from '../numerics/statistics.js';
 import { ALTERNATIVES, type AlternativeSet, type AlternativeSetName, BINS, MISSING } from './alternatives.js';
-import { TUNING } from './constants.js';
 
 export interface Statistic {
   readonly alternatives: AlternativeSet;
@@ -61,9 +60,7 @@ export function addBin(statistic: Statistic, row: number, bin: number, divisors?
 
 /** Takes in a row by its value's rank in the series' past. */
 export function addRank({ statistic, sample }: Ranked, row: number, value: number, random: Random): void {
-  // A yes or no tells little, so a change in one is slow to show, and must not be learned meanwhile.
-  const capacity = (statistic.alternatives === ALTERNATIVES.shares ? 2 : 1) * TUNING.rankSample;
-  const rank = Number.isNaN(value) ? NaN : rankAndAdd(sample, value, capacity, random);
+  const rank = Number.isNaN(value) ? NaN : rankAndAdd(sample, value, statistic.alternatives.pastRows, random);
   addBin(statistic, row, rank >= 0 ? Math.floor(BINS * rank) : MISSING);
 }
 

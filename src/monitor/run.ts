@@ -1,7 +1,6 @@
 import type { ParameterScores } from '../detection/context.js';
 import type { Finding } from '../detection/finding.js';
 import { settleBurst } from '../detection/outliers.js';
-import { type Quality, startQuality, watchQuality } from './data-quality.js';
 import { type Detector, startDetector } from '../detection/state.js';
 import { RETAINED_ROWS } from '../models/series/priors.js';
 import { MOST_CLASSES } from '../models/types/logistic-regression.js';
@@ -10,6 +9,7 @@ import { temporaryCopy, withTemporaries } from '../numerics/pool.js';
 import { alertOf, type Report, timeAt } from './alerts.js';
 import { resolveDefault } from './choose-setting.js';
 import { type ColumnModels, examineRows, followMajorChange, startColumnModels } from './column-models.js';
+import { type Quality, startQuality, watchQuality } from './data-quality.js';
 import { seasonalModel } from './default-models.js';
 import { contextOf } from './detector-context.js';
 import type { AlertEvent, EvidenceEvent, ModelEvidence } from './events.js';

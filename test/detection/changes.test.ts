@@ -150,3 +150,21 @@ test.each([
   expect(plain.length).toBeGreaterThanOrEqual(3);
   expect(outline(records.map(({ a, b }) => ({ a: transform(a), b: transform(b) })))).toEqual(plain);
 });
+
+describe('cycles', () => {
+  const perColumn = { models: [{ type: 'per-column' }] };
+
+  test('a yes or no that follows a short cycle stays within the budget, though the cycle is fitted again and again', () => {
+    const records = rowsOf(60_000, 1, (random, row) => ({ x: Number(random.uniform() < (row % 2 ? 0.2 : 0.75)) }));
+    expect(alerts(records, perColumn, ['change']).length).toBeLessThanOrEqual(2);
+  });
+
+  test('a cycle that turns over is one change, and its new shape is then expected', () => {
+    const records = rowsOf(20_000, 1, (random, row) => ({
+      x: (row < 8000 ? 3 : -3) * Math.sin((2 * Math.PI * row) / 6) + random.normal(),
+    }));
+    const changes = alerts(records, perColumn, ['change']);
+    expect(changes[0].row - 8000).toBeLessThan(50);
+    expect(changes.filter(({ row }) => row > 8200)).toEqual([]);
+  });
+});

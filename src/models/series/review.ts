@@ -3,11 +3,11 @@
 import type { Period } from '../context.js';
 import { cellOf, type ModelAverage, startAverage } from './average.js';
 import { type ColumnModel, resolutionOf, restartOf, runAfresh, runSegment } from './column.js';
-import { type FittedCycle, type Series, sliceSeries, withoutCycle } from './cycle.js';
+import { cycleAt, type FittedCycle, type Series, sliceSeries, withoutCycle } from './cycle.js';
 import { Cell, type Shape } from './filter.js';
 import { fitLevels } from './levels.js';
 import { fitPeriod, nominateCycle } from './periods.js';
-import { RETAINED_ROWS } from './priors.js';
+import { RETAINED_ROWS, SERIES_PRIORS } from './priors.js';
 import { fitShape } from './shape.js';
 
 const FIRST_REVIEW = 32;
@@ -74,6 +74,21 @@ function reviewCycle(model: ColumnModel, series: Series, given: Period | null): 
   } else if (incumbent) model.cycle = incumbent.cycle;
 }
 
+/** Forgets the cycle, and the rows that showed it, if the segment's own turns are many and have another shape. */
+function dropStaleCycle(model: ColumnModel, { start }: ModelAverage, all: Series): void {
+  const { cycle } = model;
+  const end = all.start + all.values.length;
+  if (!cycle || start <= all.start || end - start < SERIES_PRIORS.sharpCycles * cycle.profile.length) return;
+  const series = sliceSeries(all, start, end);
+  const refitted = fitPeriod(cycle.period, series, true);
+  if (!refitted) return;
+  const kept = series.values.map((_, index) => cycleAt(cycle, start + index, series.time[index]));
+  const [gained, held] = [refitted.leftOut, kept].map((offsets) => runAfresh({ ...model }, series, offsets));
+  if (gained <= held + CYCLE_MARGIN) return;
+  Object.assign(model, { cycle: null, since: start, nextReview: 0 });
+  runAfresh(model, series, undefined, Infinity);
+}
+
 /** Does the fits that are due after `row`, unless a restart or an outlier is in the balance. */
 export function reviewColumn(model: ColumnModel, all: Series, row: number, period: Period | null): void {
   const end = row + 1;
@@ -84,7 +99,9 @@ export function reviewColumn(model: ColumnModel, all: Series, row: number, perio
   if (!model.current || (!isDue && end < model.nextShapeFit)) return;
   const isOpen = model.restarts.some(({ probability, readings }) => probability > 0.05 && readings < FIRST_REVIEW);
   if (isOpen || cellOf(model.current, Cell.Outlier) > 0.5) return;
-  const series = sliceSeries(all, Math.max(end - RETAINED_ROWS, model.since), end);
+  const retained = (): Series => sliceSeries(all, Math.max(end - RETAINED_ROWS, model.since), end);
+  dropStaleCycle(model, model.current, retained());
+  const series = retained();
   if (!isDue) return reviewShape(model, model.current, series);
 
   const age = end - model.since;
