@@ -14,25 +14,27 @@ const layers = [
   'src/estimators',
   'src/conformance',
   'connectors',
+  'src/pipeline',
+  'src/node',
   'scenarios',
   'src/dashboard',
   'src/cli',
 ];
 
-/** The public `Monitor` joins `src/monitor` to `src/state`, so these two files come after both. */
-const facade = ['src/monitor/monitor.ts', 'src/monitor/operators.ts'];
+/** The public `Monitor` joins `src/monitor` to `src/state`, so it comes after both. */
+const facade = ['src/monitor/monitor.ts'];
 
 function forbiddenImports(layer) {
   const above = layers.slice(layers.indexOf(layer) + 1).map((folder) => folder.replace('src/', ''));
-  if (layer === 'scenarios') above.push('connectors');
+  if (layer === 'scenarios') above.push('connectors', 'pipeline', 'node');
   const patterns = [{ regex: `^(\\.\\./)+(src/)?(${above.join('|')})/`, message: `${layer} is a lower layer.` }];
-  if (layer.startsWith('src/') && layer !== 'src/dashboard')
+  if (layers.indexOf(layer) < layers.indexOf('connectors'))
     patterns.push({ regex: '^node:', message: 'The core does no I/O.' });
   return patterns;
 }
 
 const restrict = (files, patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
-const noFacade = { regex: '/(monitor|operators)\\.js$', message: 'Monitor comes after src/monitor and src/state.' };
+const noFacade = { regex: '/monitor\\.js$', message: 'Monitor comes after src/monitor and src/state.' };
 
 const layerRules = [
   ...layers.slice(0, -1).map((layer) => {

@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { scenarios, type ScenarioRecord } from '../scenarios/index.js';
-import { describeAlert } from '../src/cli/display/sentences.js';
+import { describeAlert } from '../src/monitor/sentences.js';
 import { openDashboard } from '../src/dashboard/index.js';
 import type { MonitorEvent } from '../src/monitor/events.js';
 import { Monitor } from '../src/monitor/monitor.js';

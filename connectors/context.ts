@@ -1,11 +1,17 @@
 import type { KafkaSettings } from './kafka/settings.js';
 import type { Environment } from './secrets.js';
 
-/** What every connector may need from the command. */
+/** Takes sentences for whoever runs the program. A pino logger is one. */
+export interface Logger {
+  info(message: string): void;
+  warn(message: string): void;
+}
+
+/** What every connector may need from the program that runs it. */
 export interface Context {
   readonly environment: Environment;
   readonly kafka: KafkaSettings;
-  readonly log: { info(message: string): void; warn(message: string): void };
-  /** Aborted when the command is told to stop. */
+  readonly log: Logger;
+  /** Aborted when the program is told to stop. */
   readonly signal: AbortSignal;
 }

@@ -1,8 +1,6 @@
+import { KEY_COLUMN, TIMESTAMP_COLUMN } from '../src/records/message-columns.js';
 import type { Table } from '../src/records/table.js';
 import { JsonRecords } from './formats/json-records.js';
-
-const KEY_COLUMN = 'kafka.key';
-const TIMESTAMP_COLUMN = 'kafka.timestamp';
 
 /** One record as it came from a topic, which is also a line of a recording. */
 export interface Message {
@@ -20,41 +18,20 @@ export interface Message {
 }
 
 /** A row for each message, with its offset in place of a line number. */
-export function tableFromMessages(messages: readonly Message[], namedColumns: readonly unknown[] = []): Table {
+export function tableFromMessages(messages: readonly Message[]): Table {
   const parsed = new JsonRecords('').parse(
     messages.map(({ value = '' }) => value),
     messages.map(({ offset }) => offset),
   );
-  let table: Table = {
+  const added = Object.entries({
+    [KEY_COLUMN]: messages.map(({ key }) => key),
+    [TIMESTAMP_COLUMN]: messages.map(({ timestamp = NaN }) => new Date(timestamp)),
+  }).filter(([name]) => !parsed.names.includes(name));
+  return {
     ...parsed,
+    names: [...parsed.names, ...added.map(([name]) => name)],
+    columns: [...parsed.columns, ...added.map(([, cells]) => cells)],
     faults: new Map([...(parsed.faults ?? [])].map(([row, reason]) => [row, messages[row].fault ?? reason])),
     fields: parsed.fields?.map((fields, row) => messages[row].fields ?? fields),
-  };
-  if (namedColumns.includes(KEY_COLUMN)) {
-    table = withColumn(
-      table,
-      KEY_COLUMN,
-      messages.map(({ key }) => key),
-    );
-  }
-  if (namedColumns.includes(TIMESTAMP_COLUMN)) {
-    table = withColumn(
-      table,
-      TIMESTAMP_COLUMN,
-      messages.map(({ timestamp = NaN }) => new Date(timestamp)),
-    );
-  }
-  return table;
-}
-
-function withColumn(table: Table, name: string, cells: readonly unknown[]): Table {
-  if (table.names.includes(name)) return table;
-  // Rows of one shape share their list of fields, and later stages count on that for speed.
-  const extended = new Map([...new Set(table.fields)].map((fields) => [fields, [...fields, name]]));
-  return {
-    ...table,
-    names: [...table.names, name],
-    columns: [...table.columns, cells],
-    fields: table.fields?.map((fields) => extended.get(fields)!),
   };
 }

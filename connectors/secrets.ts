@@ -8,7 +8,8 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 const REFERENCE = /^(env|file):(.+)$/;
 const EXPECTED = 'expected env:NAME or file:PATH, so that the secret itself stays out of the configuration';
 
-/** Its own message, because the usual one would quote the value. */
+/** These have their own messages, because the usual ones would quote the value. */
+export const textOption = z.string('expected text').min(1);
 export const secretOption = z.string(EXPECTED).regex(REFERENCE, EXPECTED);
 
 /** What `env:NAME` or `file:PATH` refers to. Any other text stands for itself. */

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { firstValueFrom, from, timeout } from 'rxjs';
 
 /** Timers overflow beyond about 24 days. */
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -13,16 +14,19 @@ export async function sleep(milliseconds: number, signal: AbortSignal): Promise<
 }
 
 /** How long to wait after a failure that follows `earlierFailures` others. */
-export function backOff(earlierFailures: number, longest: number): number {
+export function backOffDelay(earlierFailures: number, longest: number): number {
   return Math.min(250 * 2 ** earlierFailures, longest);
 }
 
 /** What `promise` gives, or undefined if it takes too long. */
-export async function within<Result>(milliseconds: number, promise: Promise<Result>): Promise<Result | undefined> {
-  const done = new AbortController();
-  try {
-    return await Promise.race([promise, sleep(milliseconds, done.signal).then(() => undefined)]);
-  } finally {
-    done.abort();
-  }
+export function within<Result>(milliseconds: number, promise: Promise<Result>): Promise<Result | undefined> {
+  return firstValueFrom(from(promise).pipe(timeout({ first: milliseconds, with: () => [undefined] })));
+}
+
+/** A controller that is also aborted when `signal` is. */
+export function linkedController(signal: AbortSignal): AbortController {
+  const controller = new AbortController();
+  signal.addEventListener('abort', () => controller.abort(), { signal: controller.signal });
+  if (signal.aborted) controller.abort();
+  return controller;
 }

@@ -21,7 +21,8 @@ export type {
 } from './monitor/events.js';
 export { type DataRecord, Monitor, type MonitorHooks } from './monitor/monitor.js';
 export type { Notice } from './monitor/notices.js';
-export { gatherRecords, monitorEvidence, monitorTables } from './monitor/operators.js';
+export { gatherRecords } from './pipeline/gather-records.js';
+export { monitorEvidence, monitorTables } from './pipeline/operators.js';
 export type { ModelSpecification, MonitorOptions } from './monitor/options.js';
 export type { Snapshot } from './state/snapshot.js';
 export type { Interval } from './numerics/statistics.js';

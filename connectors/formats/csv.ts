@@ -1,19 +1,11 @@
 import Papa from 'papaparse';
 import { InputError } from '../../src/errors.js';
-import type { Table } from '../../src/records/table.js';
+import { NO_ROWS, type Table } from '../../src/records/table.js';
 import { quote } from '../../src/records/text.js';
 import { isBlank } from './csv-cells.js';
 import { detectDialect } from './csv-dialect.js';
 import { CsvRows } from './csv-rows.js';
-import {
-  isComment,
-  MOST_LEADING,
-  NO_ROWS,
-  type Ending,
-  type Format,
-  type FormatReader,
-  type ReadingContext,
-} from './format.js';
+import { isComment, MOST_LEADING, type Ending, type Format, type FormatReader, type ReadingContext } from './format.js';
 
 /** Fewer than the monitor waits for before it starts, so holding them back delays nothing. */
 const LINES_TO_SETTLE_DIALECT = 30;

@@ -40,8 +40,6 @@ export const LONGEST_RECORD = 1 << 20;
 /** How much may be held back while the first lines are examined. */
 export const MOST_LEADING = { lines: 10_000, characters: 2 * LONGEST_RECORD };
 
-export const NO_ROWS: Table = { names: [], columns: [], length: 0 };
-
 /** A comment, or the code fence around pasted text. Neither #1 nor a spreadsheet's #DIV/0! is one. */
 export function isComment(line: string): boolean {
   return /^\s*(#(?!\d|[A-Z/0]+[!?]|N\/A)|\/\/|```)/.test(line);

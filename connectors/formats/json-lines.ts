@@ -1,5 +1,5 @@
-import type { Table } from '../../src/records/table.js';
-import { isComment, NO_ROWS, type Ending, type Format, type FormatReader } from './format.js';
+import { NO_ROWS, type Table } from '../../src/records/table.js';
+import { isComment, type Ending, type Format, type FormatReader } from './format.js';
 import { JsonRecords } from './json-records.js';
 
 export const jsonLines: Format = {

@@ -1,7 +1,7 @@
-import type { Table } from '../../src/records/table.js';
+import { NO_ROWS, type Table } from '../../src/records/table.js';
 import { concatenateTables } from '../../src/records/tables.js';
 import { FileDecoder } from './file-decoder.js';
-import { isComment, MOST_LEADING, NO_ROWS, type Ending, type FormatReader, type ReadingContext } from './format.js';
+import { isComment, MOST_LEADING, type Ending, type FormatReader, type ReadingContext } from './format.js';
 import { chooseFormat } from './index.js';
 import { JsonDocument, startsDocument } from './json-document.js';
 import { LineSplitter } from './line-splitter.js';
@@ -19,8 +19,8 @@ export class TableReader {
   /** It outlasts a file, since the one that replaces it may have no header. */
   private reader: FormatReader | undefined;
   /** The lines read before the format is known, and those of them that can tell it. */
-  private held: string[] = [];
-  private heldCharacters = 0;
+  private buffered: string[] = [];
+  private bufferedCharacters = 0;
   private telling: string[] = [];
 
   constructor(private readonly context: ReadingContext) {
@@ -83,16 +83,16 @@ export class TableReader {
     if (this.reader) return this.reader.read(lines, splitter.count - lines.length + 1);
     for (const line of lines) {
       if (!this.hasSeenEnough() && line.trim() !== '' && !isComment(line)) this.telling.push(line);
-      this.held.push(line);
-      this.heldCharacters += line.length;
+      this.buffered.push(line);
+      this.bufferedCharacters += line.length;
     }
-    if (!(isLast || this.hasSeenEnough()) || this.held.length === 0) return NO_ROWS;
+    if (!(isLast || this.hasSeenEnough()) || this.buffered.length === 0) return NO_ROWS;
     this.reader = chooseFormat(this.context.name.replace(/\.gz$/i, ''), this.telling).createReader(this.context);
-    return this.read(this.held.splice(0), splitter);
+    return this.read(this.buffered.splice(0), splitter);
   }
 
   private hasSeenEnough(): boolean {
-    const isFull = this.held.length >= MOST_LEADING.lines || this.heldCharacters >= MOST_LEADING.characters;
+    const isFull = this.buffered.length >= MOST_LEADING.lines || this.bufferedCharacters >= MOST_LEADING.characters;
     return isFull || this.telling.length === LINES_TO_CHOOSE_FORMAT;
   }
 

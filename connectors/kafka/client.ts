@@ -1,10 +1,11 @@
 import { connect as connectPlainly, isIP, type Socket } from 'node:net';
 import { connect as connectSecurely, type ConnectionOptions } from 'node:tls';
 import type { Admin, Cluster, Consumer, ConsumerConfig, ITopicConfig, Kafka, Producer } from 'kafkajs';
+import { defer, firstValueFrom, retry } from 'rxjs';
 import type { Context } from '../context.js';
 import { readSetting, reveal } from '../secrets.js';
-import { backOff, sleep, within } from '../sleep.js';
-import { describeFailure, hasType, isPassing } from './errors.js';
+import { backOffDelay, sleep, within } from '../sleep.js';
+import { describeFailure, hasType, isTransient } from './errors.js';
 import kafkajs from './library.js';
 
 const FIRST_CONTACT_MILLISECONDS = 8000;
@@ -106,23 +107,17 @@ export class Client {
       const isNew = await admin
         .createTopics({ topics: [configuration], waitForLeaders: false })
         .catch((error: unknown) => {
-          if (isPassing(error)) throw error;
+          if (isTransient(error)) throw error;
           throw new Error(`Cannot create the topic ${topic}: ${describeFailure(error)}.`, { cause: error });
         });
       // The brokers hear of a new topic a moment after the controller has made it.
-      for (let attempt = 0; ; attempt++) {
-        try {
-          await admin.fetchTopicOffsets(topic);
-          return isNew;
-        } catch (error) {
-          if (
-            attempt > 4 ||
-            !hasType(error, 'UNKNOWN_TOPIC_OR_PARTITION', 'NOT_LEADER_FOR_PARTITION', 'LEADER_NOT_AVAILABLE')
-          )
-            throw error;
-          await sleep(backOff(attempt, LONGEST_BACK_OFF), this.context.signal);
-        }
-      }
+      const delay = (error: unknown, attempts: number): Promise<void> => {
+        if (!hasType(error, 'UNKNOWN_TOPIC_OR_PARTITION', 'NOT_LEADER_FOR_PARTITION', 'LEADER_NOT_AVAILABLE'))
+          throw error;
+        return sleep(backOffDelay(attempts - 1, LONGEST_BACK_OFF), this.context.signal);
+      };
+      await firstValueFrom(defer(() => admin.fetchTopicOffsets(topic)).pipe(retry({ count: 5, delay })));
+      return isNew;
     });
   }
 
@@ -136,25 +131,21 @@ export class Client {
   }
 
   /** Logs a failure that may pass, and waits before the next attempt. Throws any other. */
-  async waitOut(error: unknown, earlierFailures: number): Promise<void> {
-    if (!isPassing(error)) throw error;
+  async backOff(error: unknown, earlierFailures: number): Promise<void> {
+    if (!isTransient(error)) throw error;
     if (this.context.signal.aborted) return;
     if (earlierFailures % 20 === 0) this.context.log.warn(`Kafka: ${describeFailure(error)}. Trying again.`);
-    await sleep(backOff(earlierFailures, LONGEST_BACK_OFF), this.context.signal);
+    await sleep(backOffDelay(earlierFailures, LONGEST_BACK_OFF), this.context.signal);
   }
 
-  /** Repeats an action until it works, or the command is told to stop. */
-  async persist<Result>(action: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
-    for (let failures = 0; ; failures++) {
-      try {
-        return await action(failures > 0);
-      } catch (error) {
-        if (this.context.signal.aborted && isPassing(error)) {
-          throw new Error(`Stopped while Kafka was unavailable: ${describeFailure(error)}.`, { cause: error });
-        }
-        await this.waitOut(error, failures);
-      }
-    }
+  /** Repeats an action until it works, or the program is told to stop. */
+  retry<Result>(action: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
+    let attempts = 0;
+    const delay = (error: unknown): Promise<void> => {
+      if (!this.context.signal.aborted || !isTransient(error)) return this.backOff(error, attempts - 1);
+      throw new Error(`Stopped while Kafka was unavailable: ${describeFailure(error)}.`, { cause: error });
+    };
+    return firstValueFrom(defer(() => action(attempts++ > 0)).pipe(retry({ delay })));
   }
 
   /** Ends every connection, so that nothing of kafkajs can keep the process alive. */

@@ -1,5 +1,5 @@
 /** Waiting will not mend these. */
-const LASTING =
+const PERMANENT =
   /AUTHORIZATION_FAILED|SASL|TOO_LARGE|UNSUPPORTED|INVALID_(TOPIC|SESSION_TIMEOUT|GROUP_ID|TRANSACTION_TIMEOUT|RECORD|CONFIG|REPLICATION)|INCONSISTENT_GROUP_PROTOCOL|POLICY_VIOLATION/;
 
 /** A service that is expected to come back. */
@@ -20,13 +20,13 @@ export function hasType(error: unknown, ...types: string[]): boolean {
   return causesOf(error).some(({ type = '' }) => types.includes(type));
 }
 
-export function isPassing(error: unknown): boolean {
+export function isTransient(error: unknown): boolean {
   const causes = causesOf(error);
   if (error instanceof Unavailable) return true;
   if (!causes.some(({ name }) => name.startsWith('KafkaJS'))) return false;
   // A connection that breaks amid a login is reported as a failure to log in.
   if (/Closed connection|Connection error|timed out/.test(describeFailure(error))) return true;
-  return !causes.some(({ name, type }) => LASTING.test(type ?? name));
+  return !causes.some(({ name, type }) => PERMANENT.test(type ?? name));
 }
 
 export function describeFailure(error: unknown): string {

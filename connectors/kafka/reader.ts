@@ -10,7 +10,7 @@ const RESPONSE_BYTES = 1 << 23;
 const READ_COMMITTED = 1;
 const RETRY_MILLISECONDS = 250;
 
-export interface Batch {
+export interface Fetched {
   readonly partition: number;
   readonly records: readonly FetchedRecord[];
   /** The offset to fetch next, which may lie past the last record. */
@@ -68,8 +68,8 @@ export class Reader {
    * A partition that has messages and gave none is asked again alone, since others may have filled the response.
    * @param wait How many milliseconds a broker may wait for messages to come.
    */
-  async fetch(offsets: ReadonlyMap<number, number>, wait: number): Promise<Batch[]> {
-    const batches: Batch[] = [];
+  async fetch(offsets: ReadonlyMap<number, number>, wait: number): Promise<Fetched[]> {
+    const batches: Fetched[] = [];
     for (const batch of await this.request(offsets, wait)) {
       const offset = offsets.get(batch.partition)!;
       if (batch.next > offset || offset >= batch.end) batches.push(batch);
@@ -97,13 +97,13 @@ export class Reader {
   }
 
   /** Compaction can leave an empty batch, which kafkajs hides. Elsewhere, the messages are only slow to come. */
-  private async unstick(batch: Batch): Promise<Batch> {
+  private async unstick(batch: Fetched): Promise<Fetched> {
     if ((this.isCompacted ||= await this.client.isCompacted(this.topic))) return { ...batch, next: batch.next + 1 };
     await sleep(RETRY_MILLISECONDS, this.client.context.signal);
     return batch;
   }
 
-  private request(offsets: ReadonlyMap<number, number>, maxWaitTime: number): Promise<Batch[]> {
+  private request(offsets: ReadonlyMap<number, number>, maxWaitTime: number): Promise<Fetched[]> {
     const { topic } = this;
     return this.use(async (cluster) => {
       const leaders = Object.entries(cluster.findLeaderForPartitions(topic, [...offsets.keys()]));

@@ -1,6 +1,6 @@
 import type { Message, Producer } from 'kafkajs';
 import { ConfigurationError, InputError } from '../../src/errors.js';
-import { type Enclosures, type Slot, type Store, TakenOver } from '../state/store.js';
+import { type Attachments, type Slot, type Store, TakenOver } from '../state/store.js';
 import { TOPIC_NAME } from './address.js';
 import type { Client } from './client.js';
 import { describeFailure, hasType } from './errors.js';
@@ -43,16 +43,16 @@ export class StateTopic {
 export class TopicStore implements Store {
   readonly name: string;
   readonly remedy = 'give a new --group to start afresh';
-  /** Whether a save has failed, after which the store is of no more use. */
-  hasFailed = false;
   private readonly producer: Producer;
   /** The partition of the state topic, which has fewer than the input if that has grown. */
   private home = 0;
   private readonly chunkCounts = { state: 0, progress: 0 };
 
+  /** @param onFailure Told of a save that failed, after which the store is of no more use. */
   constructor(
     private readonly topic: StateTopic,
     private readonly partition: number,
+    private readonly onFailure: (failure: Error) => void,
   ) {
     this.name = `the topic ${topic.name} (for partition ${partition})`;
     this.producer = topic.client.producer(`${topic.name}.${partition}`);
@@ -79,16 +79,16 @@ export class TopicStore implements Store {
     return slots;
   }
 
-  async save(slot: Slot, bytes: Buffer, enclosures: Enclosures): Promise<void> {
+  async save(slot: Slot, bytes: Buffer, attachments: Attachments): Promise<void> {
     try {
-      await this.transact(slot, bytes, enclosures);
+      await this.transact(slot, bytes, attachments);
     } catch (error) {
       // There is no abort here: the next `load` does that, in whichever process.
-      this.hasFailed = true;
-      if (hasType(error, 'INVALID_PRODUCER_EPOCH', 'PRODUCER_FENCED')) {
-        throw new TakenOver(`Another process has taken over ${this.topic.input}/${this.partition}.`, { cause: error });
-      }
-      throw new Error(`Cannot save the checkpoint in ${this.name}: ${describeFailure(error)}.`, { cause: error });
+      const failure = hasType(error, 'INVALID_PRODUCER_EPOCH', 'PRODUCER_FENCED')
+        ? new TakenOver(`Another process has taken over ${this.topic.input}/${this.partition}.`, { cause: error })
+        : new Error(`Cannot save the checkpoint in ${this.name}: ${describeFailure(error)}.`, { cause: error });
+      this.onFailure(failure);
+      throw failure;
     }
   }
 
@@ -96,7 +96,7 @@ export class TopicStore implements Store {
     return this.producer.disconnect().catch(() => {});
   }
 
-  private async transact(slot: Slot, bytes: Buffer, { messages, offset }: Enclosures): Promise<void> {
+  private async transact(slot: Slot, bytes: Buffer, { messages, offset }: Attachments): Promise<void> {
     const { name, group, input } = this.topic;
     const count = Math.ceil(bytes.length / CHUNK_BYTES);
     const chunks = Array.from({ length: Math.max(count, this.chunkCounts[slot]) }, (_, index): Message => ({

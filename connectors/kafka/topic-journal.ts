@@ -11,7 +11,7 @@ export async function topicJournal(location: string, context: Context): Promise<
   const { brokers, topic } = parseAddress(location);
   const client = await Client.connect(brokers, context);
   try {
-    if (await client.persist(() => client.ensureTopic({ topic }))) context.log.info(`Created the topic ${topic}.`);
+    if (await client.retry(() => client.ensureTopic({ topic }))) context.log.info(`Created the topic ${topic}.`);
   } catch (error) {
     client.close();
     throw error;
@@ -37,16 +37,16 @@ export async function topicJournal(location: string, context: Context): Promise<
     }
   }
 
-  const mark = (): Promise<Mark> => client.persist(() => reader.ends());
+  const mark = (): Promise<Mark> => client.retry(() => reader.ends());
   return {
     name: `${client.id}/${topic}`,
     topic: { cluster: client.id, name: topic },
     mark,
     async append(entries, since) {
       const start = since ?? (await mark());
-      await client.persist((isRepeat) => (isRepeat ? complete(entries, textsSince(start), send) : send(entries)));
+      await client.retry((isRepeat) => (isRepeat ? complete(entries, textsSince(start), send) : send(entries)));
     },
-    complete: (entries, since) => client.persist(() => complete(entries, textsSince(since), send)),
+    complete: (entries, since) => client.retry(() => complete(entries, textsSince(since), send)),
     close: () => Promise.resolve(client.close()),
   };
 }

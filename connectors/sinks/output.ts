@@ -5,7 +5,7 @@ import { codeOf, reasonOf } from '../system-errors.js';
 
 /** Somewhere that text goes. A write resolves once the text has left the process. */
 export interface Output {
-  write(text: string): Promise<void>;
+  readonly write: (text: string) => Promise<void>;
   close(): Promise<void>;
 }
 

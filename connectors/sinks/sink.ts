@@ -4,5 +4,5 @@ import type { MonitorEvent } from '../../src/monitor/events.js';
 export interface Sink {
   /** Resolves once the events are taken. The source waits for that, so a slow sink costs time and not memory. */
   write(events: readonly MonitorEvent[]): Promise<void>;
-  close(): Promise<void>;
+  close?(): Promise<void>;
 }

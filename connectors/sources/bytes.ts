@@ -1,7 +1,7 @@
 import { addAbortSignal, type Readable } from 'node:stream';
 import type { Table } from '../../src/records/table.js';
 import { readTables } from '../formats/read-tables.js';
-import type { SourceOptions } from './source.js';
+import type { ReadOptions } from './source.js';
 
 /** Small enough that a table's cells die young, which keeps garbage collection cheap and memory flat. */
 export const CHUNK_BYTES = 1 << 16;
@@ -25,7 +25,7 @@ export async function* chunksOf(open: () => Readable, signal: AbortSignal): Asyn
 export function tablesOf(
   chunks: AsyncIterable<Chunk>,
   name: string,
-  { notation, remark, signal, tap }: Pick<SourceOptions, 'notation' | 'remark' | 'signal' | 'tap'>,
+  { notation, remark, signal, tap }: Pick<ReadOptions, 'notation' | 'remark' | 'signal' | 'tap'>,
   finished?: { readonly path: string; readonly onProgress: (share: number) => void },
 ): AsyncGenerator<Table> {
   async function* tapped(): AsyncGenerator<Chunk> {

@@ -7,7 +7,7 @@ import { reasonOf } from '../system-errors.js';
 import { CHUNK_BYTES, chunksOf, tablesOf, type Chunk } from './bytes.js';
 import { followFile } from './follow-file.js';
 import { recordedPartitions, recordedTables } from './recording.js';
-import type { Source, SourceType } from './source.js';
+import type { TableSource, SourceType } from './source.js';
 
 export const file: SourceType = {
   accepts: isPath,
@@ -15,7 +15,7 @@ export const file: SourceType = {
   async open(path, options) {
     const stats = await inspect(path);
     const recorded = stats.isFile() ? await recordedPartitions(path) : undefined;
-    const endless = (chunks: AsyncIterable<Chunk>): Source => ({
+    const endless = (chunks: AsyncIterable<Chunk>): TableSource => ({
       name: path,
       tables: tablesOf(chunks, path, options),
       progress: () => undefined,

@@ -1,7 +1,7 @@
 import { open, stat, type FileHandle } from 'node:fs/promises';
 import { sleep } from '../sleep.js';
 import { CHUNK_BYTES, type Chunk } from './bytes.js';
-import type { SourceOptions } from './source.js';
+import type { ReadOptions } from './source.js';
 
 /** Polling works on network and container mounts, where change notifications do not. */
 const POLL_MILLISECONDS = 50;
@@ -11,7 +11,7 @@ const OVERLAP_BYTES = 256;
 /** The bytes of a file from its start and as it grows, across rotation and truncation, until the signal is aborted. */
 export async function* followFile(
   path: string,
-  { signal, remark }: Pick<SourceOptions, 'signal' | 'remark'>,
+  { signal, remark }: Pick<ReadOptions, 'signal' | 'remark'>,
 ): AsyncGenerator<Chunk> {
   let handle = await open(path);
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);

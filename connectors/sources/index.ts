@@ -1,15 +1,15 @@
 import { InputError } from '../../src/errors.js';
 import { joinFiles } from '../formats/several-files.js';
 import { file } from './file.js';
-import type { Source, SourceOptions, SourceType } from './source.js';
+import type { TableSource, ReadOptions, SourceType } from './source.js';
 import { standardInput } from './standard-input.js';
 
 const sourceTypes: readonly SourceType[] = [standardInput, file];
 
 /** Every file is checked before any is read, so that a misspelt last name does not waste a long run. */
-export async function openSource(location: string, options: SourceOptions): Promise<Source> {
+export async function openTables(location: string, options: ReadOptions): Promise<TableSource> {
   if (!options.laterFiles?.length) return openOne(location, options);
-  const sources: Source[] = [];
+  const sources: TableSource[] = [];
   for (const each of [location, ...options.laterFiles]) sources.push(await openOne(each, options));
   const recording = sources.find(({ partitions }) => partitions !== undefined);
   if (recording) throw new InputError(`${recording.name} is a recording, and must be replayed alone.`);
@@ -21,7 +21,7 @@ export async function openSource(location: string, options: SourceOptions): Prom
   };
 }
 
-async function openOne(location: string, options: SourceOptions): Promise<Source> {
+async function openOne(location: string, options: ReadOptions): Promise<TableSource> {
   const type = sourceTypes.find((candidate) => candidate.accepts(location));
   // Only the scheme is named, because the rest of an address may hold a password.
   if (!type)

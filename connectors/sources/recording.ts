@@ -6,7 +6,9 @@ import { plainCell } from '../../src/records/cells.js';
 import type { Table } from '../../src/records/table.js';
 import { columnOf } from '../../src/records/tables.js';
 import { type Message, tableFromMessages } from '../messages.js';
-import type { SourceOptions } from './source.js';
+import type { SourceBatch } from '../partitions.js';
+import { jsonLine } from '../sinks/json-lines.js';
+import type { ReadOptions } from './source.js';
 
 const FORMAT = 'evidence-monitor recording';
 const VERSION = 1;
@@ -31,8 +33,13 @@ export function recordingHeader(partitions: number): string {
   return `${JSON.stringify({ format: FORMAT, version: VERSION, partitions })}\n`;
 }
 
+export function recordedLines({ table, position, messages }: SourceBatch): string {
+  const all = messages ?? (table && position ? messagesFromTable(table, position.offsetOf) : []);
+  return all.map((message) => `${jsonLine(message)}\n`).join('');
+}
+
 /** The rows of a file or a pipe, as messages that read back as the same cells. */
-export function messagesFromTable(table: Table, offsetOf: (row: number) => number): Message[] {
+function messagesFromTable(table: Table, offsetOf: (row: number) => number): Message[] {
   const columns = new Map(table.names.map((name, index) => [name, table.columns[index]]));
   return Array.from({ length: table.length }, (_, row): Message => {
     const [offset, fault] = [offsetOf(row), table.faults?.get(row)];
@@ -70,7 +77,7 @@ export function refuseUnopenedRecording(first: Table, name: string): void {
 export async function* recordedTables(
   chunks: AsyncIterable<Buffer>,
   path: string,
-  options: SourceOptions,
+  options: ReadOptions,
 ): AsyncGenerator<Table> {
   const decoder = new StringDecoder();
   let [unfinished, count] = ['', 0];
@@ -80,7 +87,7 @@ export async function* recordedTables(
     unfinished = lines.pop()!;
     const numbered = lines.map((text) => ({ text, line: ++count })).filter(({ text, line }) => line > 1 && text.trim());
     const messages = numbered.map(({ text, line }) => parseLine(text, messageSchema, `${path}:${line}`));
-    const table = tableFromMessages(messages, options.namedColumns);
+    const table = tableFromMessages(messages);
     if (table.length === 0) continue;
     yield {
       ...table,

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import type { Notation, Table } from '../../src/records/table.js';
 import type { Chunk } from './bytes.js';
 
-export interface SourceOptions {
+export interface ReadOptions {
   /** Whether to wait for more at the end of the data. */
   readonly follow: boolean;
   /** Files to read after the first, as one stream with it. */
@@ -13,14 +13,12 @@ export interface SourceOptions {
   readonly signal: AbortSignal;
   /** Takes a sentence about anything that was assumed or passed over. */
   readonly remark: (message: string) => void;
-  /** The columns that the options name. A message's key and timestamp become columns only if they are among them. */
-  readonly namedColumns?: readonly (string | undefined)[];
   /** Sees all the bytes, each before any table that comes of them. */
   readonly tap?: (chunk: Chunk) => void;
 }
 
 /** A stream of rows. It reads on only when asked for its next table, which is all the back-pressure there is. */
-export interface Source {
+export interface TableSource {
   /** What messages call it. */
   readonly name: string;
   /** No table is empty. Leaving the loop early releases the source. */
@@ -35,5 +33,5 @@ export interface Source {
 
 export interface SourceType {
   accepts(location: string): boolean;
-  open(location: string, options: SourceOptions): Source | Promise<Source>;
+  open(location: string, options: ReadOptions): TableSource | Promise<TableSource>;
 }

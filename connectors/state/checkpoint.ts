@@ -4,7 +4,7 @@ import { gunzip, gzip } from 'node:zlib';
 import { InputError } from '../../src/errors.js';
 import type { AlertEvent } from '../../src/monitor/events.js';
 import type { Snapshot } from '../../src/state/snapshot.js';
-import type { Bookmark } from '../feeds/bookmark.js';
+import type { Bookmark } from '../sources/bookmark.js';
 import type { Entry, Mark } from '../sinks/journal.js';
 import type { Store } from './store.js';
 

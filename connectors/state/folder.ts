@@ -2,7 +2,6 @@ import { mkdir, open, readFile, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { ConfigurationError } from '../../src/errors.js';
 import { codeOf, reasonOf } from '../system-errors.js';
-import { lockFolder } from './lock.js';
 import type { Slot, Store } from './store.js';
 
 /** A locked folder with two files for each partition. */
@@ -15,7 +14,7 @@ export async function openStateFolder(folder: string): Promise<StateFolder> {
   await mkdir(folder, { recursive: true }).catch((error: unknown) => {
     throw new ConfigurationError(`state: cannot make the folder ${folder}: ${reasonOf(error)}.`);
   });
-  const lock = await lockFolder(folder);
+  const lock = await (await import('./lock.js')).lockFolder(folder);
   return {
     storeFor(partition) {
       const pathOf = (slot: Slot): string => join(folder, `${partition}.${slot}`);

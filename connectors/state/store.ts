@@ -4,7 +4,7 @@ import type { Entry } from '../sinks/journal.js';
 export type Slot = 'state' | 'progress';
 
 /** What a store in Kafka writes in the same transaction as a checkpoint. */
-export interface Enclosures {
+export interface Attachments {
   readonly messages: readonly { readonly topic: string; readonly entries: readonly Entry[] }[];
   /** The group's offset, which is kept for tools that show lag. */
   readonly offset: number;
@@ -23,5 +23,5 @@ export interface Store {
   readonly remedy: string;
   load(): Promise<Partial<Record<Slot, Buffer>>>;
   /** All or nothing. It fails once another process has taken over. */
-  save(slot: Slot, bytes: Buffer, enclosures: Enclosures): Promise<void>;
+  save(slot: Slot, bytes: Buffer, attachments: Attachments): Promise<void>;
 }

@@ -7,7 +7,7 @@ import { encodingOf } from '../../connectors/formats/encoding.js';
 import { reasonOf } from '../../connectors/system-errors.js';
 import { ConfigurationError } from '../errors.js';
 import { quote } from '../records/text.js';
-import { importDefinition } from './model-modules.js';
+import { importDefinition } from '../pipeline/threads/model-modules.js';
 
 /** The parser's time grows with the square of the keys, and a mebibyte of them takes minutes. */
 const LARGEST_FILE_BYTES = 1 << 17;

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import type { BadRowNotice, Notice, SetupNotice } from '../monitor/notices.js';
 import { EMPTY_ROW } from '../records/decode.js';
 import { listSome, quote } from '../records/text.js';
-import { formatCount, formatName, plural } from './display/format.js';
+import { formatCount, formatName, plural } from '../records/format.js';
 import type { Log } from './log.js';
 
 /** After this many of a kind, only the 10th, 100th, 1,000th and so on are logged. */

@@ -57,15 +57,15 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
   add('replay', 'run a recorded stream to its end', [speed, ...monitorFlags()])
     .argument('<files...>', 'files in order, a recording, kafka://host:port/topic, or - for standard input')
     .action(async (files: string[], _, command: Command) => {
-      const { replay } = await import('./commands/monitor.js');
-      setExitCode(await replay(files, givenFlags(command), host));
+      const { monitor } = await import('./commands/monitor.js');
+      setExitCode(await monitor(files, false, givenFlags(command), host));
     });
 
   add('watch', 'follow a live stream until Ctrl-C', monitorFlags())
     .argument('<source>', LIVE_SOURCE)
     .action(async (source: string, _, command: Command) => {
-      const { watch } = await import('./commands/monitor.js');
-      setExitCode(await watch(source, givenFlags(command), host));
+      const { monitor } = await import('./commands/monitor.js');
+      setExitCode(await monitor([source], true, givenFlags(command), host));
     });
 
   const noFollow = new Option('--no-follow', 'stop at the current end of the source');

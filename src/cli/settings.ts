@@ -1,76 +1,28 @@
 import { z } from 'zod';
-import { durationOption } from '../../connectors/duration.js';
-import { kafkaSettingsSchema } from '../../connectors/kafka/settings.js';
-import { secretOption } from '../../connectors/secrets.js';
-import { receiverTypes } from '../../connectors/sinks/index.js';
+import { textOption } from '../../connectors/secrets.js';
+import { sinkOption } from '../../connectors/sinks/options.js';
+import { sourceShape } from '../../connectors/source-options.js';
 import { ConfigurationError } from '../errors.js';
 import { comparisonShape } from '../estimators/options.js';
-import { parseDate } from '../records/dates.js';
 import { monitorOptionsSchema, type MonitorOptions } from '../monitor/options.js';
 import { validate } from '../monitor/validate.js';
+import { pipelineShape } from '../pipeline/options.js';
 import type { Flags } from './flags.js';
-
-const MOST_WORKERS = 256;
-const SPEED_HINT = 'expected a factor above 0, such as 60x';
-const FROM_HINT = 'expected earliest, latest, or a time such as 2024-03-01T12:00:00Z';
-
-/** Its own message, because the usual one would quote what may be a secret. */
-const text = z.string('expected text').min(1);
-
-const SINK_TYPES = ['out', ...(Object.keys(receiverTypes) as (keyof typeof receiverTypes)[])] as const;
-
-const sinkOption = z.strictObject(
-  {
-    type: z.enum(SINK_TYPES),
-    to: text,
-    kinds: z
-      .array(z.enum(['change', 'outlier', 'data-quality', 'leader']))
-      .min(1)
-      .optional(),
-    authorization: secretOption.optional(),
-  },
-  { error: ({ code }) => (code === 'invalid_type' ? 'expected a mapping with "type" and "to"' : undefined) },
-);
-
-export type SinkSettings = z.output<typeof sinkOption>;
-
-const fromOption = z.string(FROM_HINT).transform((value, context) => {
-  if (value === 'earliest' || value === 'latest') return value;
-  // A time without a zone is UTC, as in the data.
-  const time = /^\d{4}-\d\d-\d\d/.test(value) ? parseDate(value) : NaN;
-  if (!(time >= 0)) context.addIssue(FROM_HINT);
-  return Math.floor(time);
-});
 
 /** The keys that belong to the command and not to the monitor. */
 const commandShape = {
   json: z.boolean().default(false),
   out: z.string().min(1).optional(),
-  report: text.optional(),
-  serve: z.union([z.number(), text], 'expected a port, or HOST:PORT').optional(),
+  report: textOption.optional(),
+  serve: z.union([z.number(), textOption], 'expected a port, or HOST:PORT').optional(),
   failOnAlert: z.boolean().default(false),
-  speed: z
-    .preprocess(
-      (value) => (typeof value === 'string' ? Number(value.replace(/[x×]$/i, '')) : value),
-      z.number(SPEED_HINT).positive(SPEED_HINT),
-    )
-    .optional(),
-  workers: z.int().min(1).max(MOST_WORKERS).default(1),
-  decimal: z.enum(['point', 'comma']).optional(),
-  dateOrder: z.enum(['day-first', 'month-first']).optional(),
-  state: text.optional(),
-  group: text.optional(),
-  from: fromOption.optional(),
-  checkpointEvery: durationOption.default(30_000),
-  allowGap: z.boolean().default(false),
-  silentAfter: durationOption.optional(),
-  schemaRegistry: text.optional(),
-  deadLetter: text.optional(),
-  webhook: text.optional(),
-  slack: text.optional(),
-  alertmanager: text.optional(),
+  ...pipelineShape,
+  ...sourceShape,
+  deadLetter: textOption.optional(),
+  webhook: textOption.optional(),
+  slack: textOption.optional(),
+  alertmanager: textOption.optional(),
   sinks: z.array(sinkOption, 'expected a list').default([]),
-  kafka: kafkaSettingsSchema.prefault({}),
 };
 
 const settingsSchema = monitorOptionsSchema.extend({ ...commandShape, ...comparisonShape });

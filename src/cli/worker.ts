@@ -1,10 +1,2 @@
-// Where a thread of --workers starts. Whatever is thrown here ends the thread, and the main one reports it.
-import { parentPort, workerData } from 'node:worker_threads';
-import type { Briefing, Request } from './threads/protocol.js';
-import { openService } from './threads/service.js';
-
-const service = await openService(workerData as Briefing);
-
-parentPort?.on('message', ([name, ...parameters]: Request) => {
-  parentPort?.postMessage((service[name] as (...given: typeof parameters) => unknown)(...parameters));
-});
+// The command's bundle of the worker threads starts here.
+import '../pipeline/threads/worker.js';

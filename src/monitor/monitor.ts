@@ -1,7 +1,7 @@
 import type { Interval } from '../numerics/statistics.js';
 import { decodeTable } from '../records/decode.js';
 import type { Table } from '../records/table.js';
-import { selectRows, tableFromRecords } from '../records/tables.js';
+import { tableFromRecords } from '../records/tables.js';
 import { InputError } from '../errors.js';
 import { readSnapshot, reviveStream, type Snapshot, storeStream, takeSnapshot } from '../state/snapshot.js';
 import type { ColumnPrediction, MonitorEvent } from './events.js';
@@ -27,14 +27,12 @@ export type DataRecord = object | number;
  */
 export class Monitor {
   readonly #options: ResolvedOptions;
-  readonly #hooks: MonitorHooks;
   readonly #router: Router;
   readonly #streams: Streams;
 
   /** @throws ConfigurationError */
   constructor(options: MonitorOptions = {}, hooks: MonitorHooks = {}) {
     this.#options = parseOptions(options);
-    this.#hooks = hooks;
     this.#router = new Router(this.#options, hooks);
     this.#streams = new Streams(this.#options, options.models);
   }
@@ -47,27 +45,13 @@ export class Monitor {
   /** The same for rows that are already in columns. */
   pushTable(table: Table): MonitorEvent[] {
     const { table: routed, plan } = this.#router.route(table);
-    return this.#router.merge(plan, (share, listener) =>
-      this.#streams.push(share, share.positions ? selectRows(routed, share.positions) : routed, listener),
-    );
+    return this.#router.merge(plan, (share, listener) => this.#streams.pushShare(share, routed, listener));
   }
 
   /** Ends the stream: learns the last rows, and returns the remaining events and each key's summary. */
   finish(): MonitorEvent[] {
-    return this.#end(false);
-  }
-
-  /**
-   * The same, for a monitor that will not be asked anything again.
-   * @internal
-   */
-  finishAndRelease(): MonitorEvent[] {
-    return this.#end(true);
-  }
-
-  #end(releasing: boolean): MonitorEvent[] {
     return this.#router.mergeEnd(this.#router.routeEnd(), ({ key }, listener) =>
-      this.#streams.finish(key, listener, releasing),
+      this.#streams.finish(key, listener, false),
     );
   }
 
@@ -110,24 +94,7 @@ export class Monitor {
   restore(snapshot: Snapshot): this {
     const { streams, remarks } = readSnapshot(snapshot, this.#options);
     this.#streams.replace(streams.map((stream) => reviveStream(stream, this.#options)));
-    this.#router.restore(streams, snapshot.fullAt);
-    for (const remark of remarks) this.#hooks.onNotice?.(remark);
+    this.#router.restore(streams, snapshot.fullAt, remarks);
     return this;
-  }
-
-  /**
-   * How many rows each key has had.
-   * @internal
-   */
-  rowsByKey(): ReadonlyMap<string | null, number> {
-    return this.#router.rowsByKey;
-  }
-
-  /**
-   * The length of table that would be quickest.
-   * @internal
-   */
-  rowsWanted(): number {
-    return this.#router.rowsWanted;
   }
 }

@@ -56,7 +56,7 @@ export class Router {
   #fullAt: number | undefined;
 
   constructor(
-    private readonly options: ResolvedOptions,
+    readonly options: ResolvedOptions,
     private readonly hooks: MonitorHooks,
   ) {}
 
@@ -129,10 +129,15 @@ export class Router {
     return events;
   }
 
-  restore(streams: readonly (Pick<Stream, 'key' | 'rows'> & { settled: unknown })[], fullAt: number | undefined): void {
+  restore(
+    streams: readonly (Pick<Stream, 'key' | 'rows'> & { settled: unknown })[],
+    fullAt: number | undefined,
+    remarks: readonly Notice[],
+  ): void {
     this.#rows = new Map(streams.map(({ key, rows }) => [key, rows]));
     this.#anyWarm = this.#anySettled = streams.some(({ settled }) => settled);
     this.#fullAt = fullAt;
+    for (const remark of remarks) this.#notify(remark);
   }
 
   #share(label: string | null, positions: Share['positions'], length: number, overflowAt: number): Share {

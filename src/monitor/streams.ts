@@ -1,4 +1,5 @@
 import type { Table } from '../records/table.js';
+import { selectRows } from '../records/tables.js';
 import type { ModelSpecification, ResolvedOptions } from './options.js';
 import type { Share } from './router.js';
 import { forgetLineUp } from './segment.js';
@@ -25,6 +26,11 @@ export class Streams {
     const segment = stream.settled?.run.segment;
     if (segment && this.byKey.size > MOST_KEYS_READY) forgetLineUp(segment);
     return stream.settled !== null;
+  }
+
+  /** The same for a key's share of a table. */
+  pushShare(share: Share, table: Table, listener: Listener): boolean {
+    return this.push(share, share.positions ? selectRows(table, share.positions) : table, listener);
   }
 
   /** The same. The last event is the key's summary. With `releasing`, the stream's memory makes room for that. */

@@ -32,3 +32,5 @@ export interface Table {
   /** The file that the rows came from, where a stream has several. */
   readonly source?: string;
 }
+
+export const NO_ROWS: Table = { names: [], columns: [], length: 0 };

@@ -1,4 +1,5 @@
 import { plainCell, type PlainCell } from './cells.js';
+import { KEY_COLUMN, TIMESTAMP_COLUMN } from './message-columns.js';
 import type { Notation, Table } from './table.js';
 import { detach } from './text.js';
 
@@ -90,8 +91,9 @@ export function emptyColumn(length: number, place: number): Cells {
 function pickSparse(table: Table, fields: NonNullable<Table['fields']>, positions: Positions): ArrayLike<unknown>[] {
   const places = placesOf(table.names);
   const columns = table.names.map((_, place) => emptyColumn(positions.length, place));
+  const unlisted = [KEY_COLUMN, TIMESTAMP_COLUMN].filter((name) => places.has(name));
   positions.forEach((position, row) => {
-    for (const name of fields[position]) {
+    for (const name of unlisted.length > 0 ? [...fields[position], ...unlisted] : fields[position]) {
       const place = places.get(name)!;
       columns[place][row] = table.columns[place][position];
     }

@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { Silence } from '../../src/cli/pipeline/silence.js';
+import { Silence } from '../../src/pipeline/silence.js';
 import { Monitor } from '../../src/monitor/monitor.js';
 import { temporaryFolder } from '../connectors/folder.js';
 import { eventsOf, watching } from './evmon.js';

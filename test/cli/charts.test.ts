@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { describeAlert } from '../../src/cli/display/sentences.js';
+import { describeAlert } from '../../src/monitor/sentences.js';
 import { temporaryFolder } from '../connectors/folder.js';
 import { evmon, simulated } from './evmon.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { formatMoment, formatPair, formatShare } from '../../src/cli/display/format.js';
-import { describeAlert, describeColumnChange } from '../../src/cli/display/sentences.js';
+import { formatMoment, formatPair, formatShare } from '../../src/records/format.js';
+import { describeAlert, describeColumnChange } from '../../src/monitor/sentences.js';
 import { TerminalSink } from '../../src/cli/display/terminal-sink.js';
 import { sparkline, Trace } from '../../src/cli/display/trace.js';
 import type { ColumnChange } from '../../src/detection/finding.js';

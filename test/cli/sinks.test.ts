@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { retryAfter } from '../../connectors/sinks/courier.js';
+import { retryAfter } from '../../connectors/sinks/retry-queue.js';
 import { temporaryFolder } from '../connectors/folder.js';
 import { serve } from '../connectors/server.js';
 import { changesOf, eventsOf, evmon } from './evmon.js';

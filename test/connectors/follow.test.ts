@@ -1,7 +1,7 @@
 import { appendFileSync, renameSync, writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { expect, onTestFinished, test } from 'vitest';
-import { openSource } from '../../connectors/sources/index.js';
+import { openTables } from '../../connectors/sources/index.js';
 import { temporaryFolder } from './folder.js';
 import { rowsOf } from './read.js';
 
@@ -10,7 +10,7 @@ async function follow(tail = '') {
   const path = temporaryFolder()('live.csv', `a,b\n${'1,2\n'.repeat(40)}${tail}`);
   const controller = new AbortController();
   const remarks: string[] = [];
-  const source = await openSource(path, {
+  const source = await openTables(path, {
     follow: true,
     signal: controller.signal,
     standardInput: () => Readable.from([]),

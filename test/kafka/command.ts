@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -15,14 +15,14 @@ export function useCommand() {
   const folder = mkdtempSync(join(tmpdir(), 'evmon-build-'));
   beforeAll(async () => {
     const entryPoints = ['src', 'connectors', 'scenarios'].map((part) => `${part}/**/*.ts`);
-    await build({ absWorkingDir: root, entryPoints, outdir: folder, target: 'node20', format: 'esm' });
+    await build({ absWorkingDir: root, entryPoints, outdir: join(folder, 'dist'), target: 'node20', format: 'esm' });
     copyFileSync(join(root, 'package.json'), join(folder, 'package.json'));
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
   });
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
-  return (args: string[], env: Record<string, string> = {}) => {
-    const child = spawn(process.execPath, [join(folder, 'src/cli/main.js'), ...args], {
+  const startNode = (args: string[], env: Record<string, string> = {}) => {
+    const child = spawn(process.execPath, args, {
       env: { ...process.env, NODE_ENV: '', ...env },
     });
     const written = { stdout: '', stderr: '' };
@@ -46,4 +46,12 @@ export function useCommand() {
       reaches(() => (typeof text === 'string' ? written.stderr.includes(text) : text.test(written.stderr)));
     return { child, written, ended, stop, reaches, logs };
   };
+  const start = (args: string[], env?: Record<string, string>) =>
+    startNode([join(folder, 'dist/src/cli/main.js'), ...args], env);
+  /** Starts a program that imports the package by its name. */
+  const program = (code: string) => {
+    writeFileSync(join(folder, 'program.js'), code);
+    return startNode([join(folder, 'program.js')]);
+  };
+  return Object.assign(start, { program });
 }

@@ -1,9 +1,15 @@
-// The lane and its checkpoints around scripted monitors, so that each alert comes at a chosen row.
+// The checkpoint operators around scripted monitors, so that each alert comes at a chosen row.
+import { setImmediate } from 'node:timers/promises';
+import { concatMap, identity, lastValueFrom, map, pipe, toArray } from 'rxjs';
 import { describe, expect, test } from 'vitest';
-import { Backlog } from '../../connectors/feeds/backlog.js';
 import { encodeCheckpoint } from '../../connectors/state/checkpoint.js';
-import { Checkpointer } from '../../src/cli/pipeline/checkpointer.js';
-import { MonitorLane } from '../../src/cli/pipeline/lane.js';
+import { resume as resumePartition } from '../../connectors/state/checkpointer.js';
+import { awaitEach, fromAcknowledged } from '../../src/pipeline/acknowledgement.js';
+import { scheduleCheckpoints, trackOffsets } from '../../src/pipeline/checkpoints.js';
+import { decode } from '../../src/pipeline/decode.js';
+import { deliver } from '../../src/pipeline/deliver.js';
+import { dropRepeats } from '../../src/pipeline/drop-repeats.js';
+import { readAhead } from '../../src/pipeline/read-ahead.js';
 
 /** Two keys take turns. The monitors were saved at 100 rows of each, and the events of 200 rows of each are out. */
 const [SAVED, DELIVERED, END] = [200, 400, 500];
@@ -30,26 +36,18 @@ const SCRIPT: [isToBeSent: boolean, alert: { key: string; row: number }][] = [
 ];
 const EXPECTED = SCRIPT.filter(([isToBeSent]) => isToBeSent).map(([, alert]) => alert);
 
-function scriptedMonitors(areElsewhere: boolean) {
-  let offset = 0;
-  return {
-    areElsewhere,
-    push({ length }) {
-      const [from, to] = [offset, (offset += length)];
-      const events = SCRIPT.map(([, alert]) => alert).filter(({ key, row }) => {
-        const at = 2 * row + 'ab'.indexOf(key);
-        return at >= from && at < to;
-      });
-      return {
-        done: areElsewhere ? new Promise((resolve) => setImmediate(resolve)) : undefined,
-        collect: () => events,
-      };
-    },
-    rowsByKey: () => new Map(Object.entries({ a: Math.ceil(offset / 2), b: Math.floor(offset / 2) })),
-    snapshot: async () => ({ version: 2, options: offset, streams: [] }),
-    restore: async ({ options }) => void (offset = options),
-    check() {},
-  };
+function runScript(batch) {
+  const [from, to] = [batch.offset - batch.table.length, batch.offset];
+  const events = SCRIPT.map(([, alert]) => alert).filter(({ key, row }) => {
+    const at = 2 * row + 'ab'.indexOf(key);
+    return at >= from && at < to;
+  });
+  const shares = [...'ab'].map((key, turn) => {
+    const [firstRow, end] = [from, to].map((offset) => Math.ceil((offset - turn) / 2));
+    return { key, firstRow, positions: { length: end - firstRow } };
+  });
+  const snapshot = batch.savesMonitors ? { version: 2, options: to, streams: [] } : undefined;
+  return { ...batch, plan: { shares }, events, snapshot };
 }
 
 async function storeAfterCrash(version: number) {
@@ -63,24 +61,32 @@ async function storeAfterCrash(version: number) {
 describe.each([false, true])('with monitors in other threads: %s', (areElsewhere) => {
   /** Resumes, reads up to `end` in pieces, and returns the alerts sent. It ends as in a crash, unless it `isStopped`. */
   async function resume(store, end: number, size: number, isStopped = false) {
-    const sent = [];
-    const partition = { index: 0, identity: 'a file', backlog: new Backlog() };
-    const monitors = scriptedMonitors(areElsewhere);
-    const checkpointer = new Checkpointer(store, partition, 3_600_000, () => {});
-    await checkpointer.restore(monitors);
-    const outputs = {
-      send: (_, parcel, commit) => commit({ unwritten: {}, undelivered: {} }, []),
-      show: async (events) => void sent.push(...events),
-    };
-    const lane = new MonitorLane({ partition, monitors, outputs, checkpointer, count() {} });
-    for (let first = lane.resumption.offset; first < end; first += size) {
-      const length = Math.min(size, end - first);
-      lane.push({ table: { names: [], columns: [], length }, offsetOf: (row) => first + row, next: first + length });
-      await lane.flush();
+    async function* batches() {
+      const given = { index: 0, name: 'a file', source: { context: { log: { info() {}, warn() {} } } } };
+      const partition = yield* resumePartition(given, store, { identity: 'a file', interval: Infinity });
+      for (let first = partition.checkpointer.restored.offset; first < end; first += size) {
+        const length = Math.min(size, end - first);
+        const position = { offsetOf: (row) => first + row, next: first + length };
+        yield { partition, position, table: { names: [], columns: [], length } };
+      }
+      if (isStopped) yield { partition, end: 'save' };
     }
-    if (isStopped) await lane.checkpoint();
-    await partition.backlog.drain();
-    return sent;
+    const later = pipe(
+      readAhead(),
+      awaitEach((batch) => setImmediate(batch)),
+    );
+    const sent = fromAcknowledged(batches()).pipe(
+      decode({}),
+      trackOffsets(),
+      scheduleCheckpoints(),
+      map(runScript),
+      areElsewhere ? later : identity,
+      dropRepeats(),
+      deliver(),
+      concatMap(({ events }) => events),
+      toArray(),
+    );
+    return lastValueFrom(sent);
   }
 
   test.each([1, 7, 200, 1000])('what version 1 cannot have sent is sent, in pieces of %d', async (size) => {

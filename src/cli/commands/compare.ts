@@ -1,11 +1,12 @@
 import { jsonLine } from '../../../connectors/sinks/json-lines.js';
 import { streamOutput } from '../../../connectors/sinks/output.js';
-import { openSource } from '../../../connectors/sources/index.js';
+import { openTables } from '../../../connectors/sources/index.js';
 import { InputError } from '../../errors.js';
 import { Comparer, type CompareOptions } from '../../estimators/compare.js';
 import type { Progress } from '../../estimators/contest.js';
+import { selectMessageColumns } from '../../records/message-columns.js';
 import { describeComparison } from '../display/comparison.js';
-import { formatName } from '../display/format.js';
+import { formatName } from '../../records/format.js';
 import { StatusLine } from '../display/status-line.js';
 import { isInteractive, styleFor } from '../display/style.js';
 import type { Flags } from '../flags.js';
@@ -21,13 +22,12 @@ export async function compare([file, ...laterFiles]: readonly string[], flags: F
   const { monitor, comparison: own, decimal, dateOrder, json } = await resolveSettings(flags);
   const status = new StatusLine(host);
   const log = createLog(status, json);
-  const source = await openSource(file, {
+  const source = await openTables(file, {
     follow: false,
     laterFiles,
     // Nothing is worth keeping from an interrupted comparison, so Ctrl-C keeps its usual meaning.
     signal: new AbortController().signal,
     notation: { decimal, dateOrder },
-    namedColumns: [monitor.key, monitor.time, ...(monitor.columns ?? [])],
     standardInput: () => host.stdin,
     remark: (message) => log.warn(message),
   });
@@ -46,7 +46,7 @@ export async function compare([file, ...laterFiles]: readonly string[], flags: F
   try {
     status.start(() => ({ label: 'Reading', rows: sheet.rows, share: source.progress() }));
     for await (const table of source.tables) {
-      sheet.add(table);
+      sheet.add(selectMessageColumns(table, monitor));
       if (sheet.isComplete) break;
     }
     const stretch = namingTheSource(flags, () => sheet.finish());

@@ -1,11 +1,12 @@
 import { stringify } from 'yaml';
 import { fileOutput, streamOutput } from '../../../connectors/sinks/output.js';
-import { openSource } from '../../../connectors/sources/index.js';
-import type { Source } from '../../../connectors/sources/source.js';
+import { openTables } from '../../../connectors/sources/index.js';
+import type { TableSource } from '../../../connectors/sources/source.js';
 import { InputError } from '../../errors.js';
 import { Monitor } from '../../monitor/monitor.js';
 import type { SetupNotice } from '../../monitor/notices.js';
 import type { MonitorOptions } from '../../monitor/options.js';
+import { selectMessageColumns } from '../../records/message-columns.js';
 import { escapeControls, listSome, quote } from '../../records/text.js';
 import { StatusLine } from '../display/status-line.js';
 import type { Flags } from '../flags.js';
@@ -18,7 +19,7 @@ export async function init(file: string, flags: Flags, host: Host): Promise<void
   const settings = await resolveSettings(flags);
   const { out, decimal, dateOrder } = settings;
   const log = createLog(new StatusLine(host), false);
-  const source = await openSource(file, {
+  const source = await openTables(file, {
     follow: false,
     signal: host.interruption(),
     notation: { decimal, dateOrder },
@@ -33,11 +34,11 @@ export async function init(file: string, flags: Flags, host: Host): Promise<void
 }
 
 /** Reads no further than the monitor needs to make its choices. */
-async function readSetup(source: Source, options: MonitorOptions): Promise<SetupNotice> {
+async function readSetup(source: TableSource, options: MonitorOptions): Promise<SetupNotice> {
   const setups: SetupNotice[] = [];
   const monitor = new Monitor(options, { onNotice: (notice) => void (notice.type === 'setup' && setups.push(notice)) });
   for await (const table of source.tables) {
-    monitor.pushTable(table);
+    monitor.pushTable(selectMessageColumns(table, options));
     if (setups.length > 0) return setups[0];
   }
   monitor.finish();

@@ -2,7 +2,7 @@ import { openJournal } from '../../../connectors/sinks/index.js';
 import type { ScenarioRecord } from '../../../scenarios/index.js';
 import { unknownKey } from '../../monitor/keys.js';
 import { contextFor } from '../context.js';
-import { plural } from '../display/format.js';
+import { plural } from '../../records/format.js';
 import { StatusLine } from '../display/status-line.js';
 import type { Host } from '../host.js';
 import { createLog } from '../log.js';
@@ -16,7 +16,7 @@ export async function produce(
   host: Host,
 ): Promise<void> {
   const log = createLog(new StatusLine(host), false);
-  const context = contextFor(await resolveSettings({ config }), host, log, host.interruption());
+  const context = contextFor(await resolveSettings({ config }), host, log);
   const journal = await openJournal(destination, false, context);
   let rows = 0;
   try {

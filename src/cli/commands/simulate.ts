@@ -7,7 +7,7 @@ import { ConfigurationError } from '../../errors.js';
 import { Random } from '../../numerics/random.js';
 import { nearest } from '../../records/suggest.js';
 import { quote } from '../../records/text.js';
-import { formatCount } from '../display/format.js';
+import { formatCount } from '../../records/format.js';
 import { styleFor } from '../display/style.js';
 import { renderTable } from '../display/table.js';
 import type { Host } from '../host.js';

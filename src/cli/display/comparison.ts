@@ -1,6 +1,6 @@
 import type { Comparison, Estimate, Sandwich } from '../../estimators/comparison.js';
 import { escapeControls } from '../../records/text.js';
-import { formatCount, formatFixed, formatMoment, formatName, formatShare, plural } from './format.js';
+import { formatCount, formatFixed, formatMoment, formatName, formatShare, plural } from '../../records/format.js';
 import type { Style } from './style.js';
 import { renderTable } from './table.js';
 

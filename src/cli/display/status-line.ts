@@ -1,6 +1,6 @@
 import type { Output } from '../../../connectors/sinks/output.js';
 import type { Host, Screen } from '../host.js';
-import { plural } from './format.js';
+import { plural } from '../../records/format.js';
 import { isInteractive } from './style.js';
 
 /** Also the delay before the first drawing, so a short run shows none. */

@@ -1,7 +1,7 @@
 import { FEWEST_ROWS_JUDGED } from '../../models/series/column.js';
 import type { ModelEvidence, SummaryEvent } from '../../monitor/events.js';
 import { escapeControls } from '../../records/text.js';
-import { formatCount, formatFixed, formatName, formatShare, plural } from './format.js';
+import { formatCount, formatFixed, formatName, formatShare, plural } from '../../records/format.js';
 import type { Style } from './style.js';
 import { renderTable } from './table.js';
 import { sparkline, type Trace } from './trace.js';

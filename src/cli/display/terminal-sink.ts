@@ -1,8 +1,8 @@
 import type { Output } from '../../../connectors/sinks/output.js';
 import type { Sink } from '../../../connectors/sinks/sink.js';
 import type { AlertEvent, EvidenceEvent, MonitorEvent, SummaryEvent } from '../../monitor/events.js';
-import { formatName } from './format.js';
-import { describeAlert } from './sentences.js';
+import { formatName } from '../../records/format.js';
+import { describeAlert } from '../../monitor/sentences.js';
 import type { Style } from './style.js';
 import { BEST, ranked, summarizeKeys, summarizeModels, type History } from './summary.js';
 import { Trace } from './trace.js';

@@ -1,0 +1,78 @@
+import { ConfigurationError } from '../../src/errors.js';
+import { formatCount } from '../../src/records/format.js';
+import type { Partition, SourceBatch, SourceInfo } from '../partitions.js';
+import { type Checkpoint, encodeCheckpoint, loadCheckpoint, type Progress, type State } from './checkpoint.js';
+import type { Attachments, Store } from './store.js';
+
+export interface CheckpointOptions {
+  /** What is being read. A checkpoint that was made of something else is refused. */
+  readonly identity: string;
+  /** Milliseconds between saves of the monitors. */
+  readonly interval: number;
+}
+
+/** Saves one partition's checkpoint. */
+export class Checkpointer {
+  /** What the store held at the start, with the offset of its monitors and the version of their snapshot. */
+  readonly restored: { readonly progress: Progress; readonly offset: number; readonly version: number } | undefined;
+  /** The offset of the monitors in the store, and the `performance.now()` at which they were saved or loaded. */
+  lastSave: { readonly offset: number | undefined; readonly at: number };
+  private serial: number;
+  private outbox: string;
+
+  constructor(
+    readonly store: Store,
+    readonly options: CheckpointOptions,
+    loaded?: Required<Checkpoint>,
+  ) {
+    const { progress, state } = loaded ?? {};
+    this.restored = progress && state && { progress, offset: state.offset, version: state.snapshot.version };
+    this.lastSave = { offset: state?.offset, at: performance.now() };
+    [this.serial, this.outbox] = [progress?.serial ?? 0, outboxDigest(progress)];
+  }
+
+  /** Saves nothing if there is no state, no output, and no change in the outbox. */
+  async save(
+    progress: Omit<Progress, 'serial' | 'identity'>,
+    state: State | undefined,
+    messages: Attachments['messages'],
+    hasOutput: boolean,
+  ): Promise<void> {
+    const outbox = outboxDigest(progress);
+    if (!state && !hasOutput && outbox === this.outbox) return;
+    const { identity } = this.options;
+    const bytes = await encodeCheckpoint({ progress: { serial: ++this.serial, identity, ...progress }, state });
+    await this.store.save(state ? 'state' : 'progress', bytes, { messages, offset: progress.delivered });
+    this.outbox = outbox;
+    if (state) this.lastSave = { offset: state.offset, at: performance.now() };
+  }
+}
+
+/** Changes whenever something leaves the outbox. Saving that spares the next owner from sending it again. */
+function outboxDigest({ unwritten = {}, undelivered = {} }: Partial<Progress> = {}): string {
+  return JSON.stringify([Object.keys(unwritten), Object.values(undelivered).map((alerts) => alerts.length)]);
+}
+
+/** Returns the partition with its checkpointer, after yielding the batch that restores its monitors, if it has any. */
+export async function* resume(
+  given: Partition & { readonly source: SourceInfo },
+  store: Store | undefined,
+  options: CheckpointOptions,
+): AsyncGenerator<SourceBatch, Partition> {
+  if (!store) return given;
+  const loaded = await loadCheckpoint(store);
+  const partition = { ...given, checkpointer: new Checkpointer(store, options, loaded) };
+  const { log } = given.source.context;
+  if (!loaded) {
+    log.info(`Starting ${given.name} afresh: ${store.name} has no checkpoint yet.`);
+    return partition;
+  }
+  if (loaded.progress.identity !== options.identity) {
+    throw new ConfigurationError(
+      `The checkpoint in ${store.name} is of ${loaded.progress.identity}, not of ${options.identity}. Read the same source, or ${store.remedy}.`,
+    );
+  }
+  yield { partition, restore: loaded.state.snapshot };
+  log.info(`Resuming ${given.name} from its checkpoint, at offset ${formatCount(loaded.state.offset)}.`);
+  return partition;
+}
