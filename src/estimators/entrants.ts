@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
-import type { SgaisSettings } from '../inference/settings.js';
 import { rowsWithResponse } from '../inference/gaps.js';
-import type { Batch } from '../models/context.js';
+import type { SgaisSettings } from '../inference/settings.js';
+import type { Batch, Engine } from '../models/context.js';
+import type { Factor } from '../models/model.js';
 import { MOST_CLASSES } from '../models/types/logistic-regression.js';
-import type { Engine, Factor } from '../models/model.js';
 import { batchOf } from '../monitor/batch.js';
 import { buildLineUp, type LineUp, settingsOf } from '../monitor/line-up.js';
 import { typeOf } from '../monitor/options.js';

@@ -23,9 +23,9 @@ export function objectionTo(method: Method, entrant: Entrant, options: Options):
     method === 'neti' ? { objection: needsOneMode } : estimators[method];
   const parts = partsFor(estimator, entrant);
   const judged = parts.every(isCompanion) ? parts : parts.filter((part) => !isCompanion(part));
-  const objection = judged.map(({ factor }) => estimator.objection(factor, { options })).find(Boolean);
+  const reason = judged.map(({ factor }) => estimator.objection(factor, { options })).find(Boolean);
   const hasGaps = !estimator.closedForm && judged.some((part) => !isCompanion(part) && hasGapsInInputs(part));
-  return objection ?? (hasGaps ? 'only the closed form of this model can score rows with missing cells' : null);
+  return reason ?? (hasGaps ? 'only the closed form of this model can score rows with missing cells' : null);
 }
 
 /**

@@ -1,5 +1,4 @@
-import type { Carry } from '../models/carry.js';
-import type { ParametricForm } from '../models/model.js';
+import type { Carry, ParametricForm } from '../models/model.js';
 import {
   appendRows,
   bufferedRows,

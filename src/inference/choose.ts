@@ -1,5 +1,6 @@
 import { ConfigurationError } from '../errors.js';
-import type { Engine, Factor } from '../models/model.js';
+import type { Engine } from '../models/context.js';
+import type { Factor } from '../models/model.js';
 import { allocationEngine } from './allocations/engine.js';
 import { carryingEngine } from './carrying.js';
 import { type EvidenceEngine, exactEngine } from './engine.js';

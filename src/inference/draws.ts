@@ -1,4 +1,5 @@
-import type { Component, ParametricForm } from '../models/model.js';
+import type { Component } from '../models/component.js';
+import type { ParametricForm } from '../models/model.js';
 import { clamp, type Interval, intervalOfDraws } from '../numerics/statistics.js';
 import type { Estimate } from './engine.js';
 

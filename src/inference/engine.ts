@@ -1,4 +1,5 @@
-import type { Component, ExactForm, RowScores } from '../models/model.js';
+import type { Component } from '../models/component.js';
+import type { ExactForm, RowScores } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
 import type { Interval } from '../numerics/statistics.js';

@@ -1,6 +1,6 @@
 import type { Columns } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
-import type { Component } from './model.js';
+import type { Component } from './component.js';
 
 /** What the rows so far in each cluster say, with the clusters' own parameters integrated out. */
 export interface Clusters {

@@ -1,5 +1,4 @@
 import type { Columns } from '../numerics/columns.js';
-import type { Engine } from './model.js';
 
 /**
  * The values that a column of counts or of repeated readings takes: `origin` plus whole multiples of `step`.
@@ -46,6 +45,8 @@ export interface Period {
   readonly length: number;
   readonly unit: 'rows' | 'milliseconds';
 }
+
+export type Engine = 'exact' | 'sgais';
 
 /** What a model needs to know to build its factors. */
 export interface ModelContext {

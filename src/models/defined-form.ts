@@ -2,8 +2,9 @@ import { type Columns, rowCount } from '../numerics/columns.js';
 import { addCurvatureFromGradient, addNumericalDerivatives, differenceSteps } from '../numerics/finite-differences.js';
 import type { Derivatives } from '../numerics/quadratic.js';
 import type { Random } from '../numerics/random.js';
+import { pointMass } from './component.js';
 import type { ModelDefinition, Support } from './define-model.js';
-import { type ModelType, type ParametricForm, pointMass, type RowScores } from './model.js';
+import type { ModelType, ParametricForm, RowScores } from './model.js';
 import { fromKernel } from './parts/kernel.js';
 
 /** A map from the whole line onto a support. `slope` and `bend` are its derivatives, given the mapped value. */

@@ -4,8 +4,8 @@ import type { Derivatives } from '../numerics/quadratic.js';
 import type { Random } from '../numerics/random.js';
 import type { Interval } from '../numerics/statistics.js';
 import type { AllocationForm } from './allocation.js';
-import type { Carry } from './carry.js';
-import type { Batch, ColumnProfile, ModelContext } from './context.js';
+import type { Component } from './component.js';
+import type { Batch, ColumnProfile, Engine, ModelContext } from './context.js';
 import type { Term } from './parts/terms.js';
 
 /** Where a form writes what it made of each row, before learning from it. Both start at 0. */
@@ -17,14 +17,6 @@ export interface RowScores {
   readonly errors?: readonly Float64Array[];
   /** Only wanted of an engine: the gradient of each row's log likelihood, by entry of θ. They start as NaN. */
   readonly gradients?: readonly Float64Array[];
-}
-
-/** One Student-t part of a predictive mixture, in the data's own units. Scale 0 is a single value or class. */
-export interface Component {
-  readonly weight: number;
-  readonly location: number;
-  readonly scale: number;
-  readonly degrees: number;
 }
 
 export interface Settlement {
@@ -56,8 +48,21 @@ export interface Marginal {
   readonly cost: number;
 }
 
-/** A factor as a prior and a likelihood over unconstrained parameters θ, which is all that SGAIS sees. */
-export interface ParametricForm {
+/** The likelihood of rows that depend on earlier ones through a state, such as a GARCH variance. */
+export interface Carry {
+  start(theta: Float64Array): Float64Array;
+  /**
+   * The log likelihood of the rows from `from` on. `state` summarises the earlier rows, and is updated in place. Row
+   * `from` is the first in `scores`.
+   */
+  advance(theta: Float64Array, state: Float64Array, rows: Columns, from: number, scores?: RowScores): number;
+  forecast(theta: Float64Array, state: Float64Array, row: readonly number[], random: Random): Component[][];
+  /** The diagnostic to report once rows have left the history, if the state does not summarise them fully. */
+  readonly forgetting?: string;
+}
+
+/** A factor as a prior and a likelihood over unconstrained parameters θ. The interfaces that it extends are optional. */
+export interface ParametricForm extends LaplaceHints, MixtureStructure, ComparisonSupport, CostHints {
   readonly dimension: number;
   samplePrior(random: Random): Float64Array;
   /** Normalised over θ, Jacobians included. */
@@ -71,30 +76,45 @@ export interface ParametricForm {
   report(theta: Float64Array): [name: string, number][];
   forecast(theta: Float64Array, row: readonly number[], random: Random): Component[][];
 
-  /** New values for the responses, at the inputs of `rows`. */
-  simulate?(theta: Float64Array, rows: Columns, random: Random): Columns;
-
-  /** Only if a row depends on the rows before it. The other functions then take the rows in order, from the first. */
+  /** Selects the recurrent engine. The other members then take the rows in order, from the first. */
   readonly carry?: Carry;
-  /** Where to start climbing. Only a form whose posterior has one mode offers it, and so spares the particles. */
+}
+
+/** For finding the mode and expanding about it: the Laplace phase, the recurrent engine, and the estimators' fits. */
+export interface LaplaceHints {
+  /** A start for Newton's method. Giving one declares the posterior unimodal, so the particle phase is skipped. */
   readonly guess?: (rows: Columns) => Float64Array;
-  /** Points near other modes that may beat θ. */
-  explore?(theta: Float64Array, rows: Columns, random: Random): Float64Array[];
-  /** A draw from a Markov kernel that is reversible for the posterior given `rows`, such as a Gibbs sweep. Temporary. */
-  readonly sweep?: (theta: Float64Array, rows: Columns, random: Random) => Float64Array;
-  /** The parameter whose effect on the likelihood dies away as exp(−θ), like that of a t's log degrees of freedom. */
+  /** The entry of θ whose effect on the likelihood decays as exp(−θ), such as a Student-t's log degrees of freedom. */
   readonly fading?: number;
-  /** θ is this many equal blocks, and reordering them changes nothing. */
+}
+
+/** For a mixture, whose posterior has many modes. Both phases of SGAIS read it, as do the estimators' samplers. */
+export interface MixtureStructure {
+  /** A Gibbs sweep, reversible for the posterior given `rows`, in place of gradient moves. It returns a `temporary`. */
+  readonly sweep?: (theta: Float64Array, rows: Columns, random: Random) => Float64Array;
+  /** Points near other modes that may be higher than θ, from which the Laplace phase searches. */
+  readonly explore?: (theta: Float64Array, rows: Columns, random: Random) => Float64Array[];
+  /** θ begins with this many equal blocks, and permuting them leaves the density unchanged (label switching). */
   readonly interchangeableBlocks?: number;
-  /** The parameters after those blocks. */
+  /** How many parameters follow those blocks. */
   readonly sharedParameters?: number;
-  /** The directions in θ that the likelihood cannot tell apart, which AIC and BIC do not count. */
-  readonly idleParameters?: number;
-  /** By entry of θ. Rivals' parameters of one name may be the same quantity. */
+}
+
+/** For `compare` and `checkModel`. The monitor's engines read none of it. */
+export interface ComparisonSupport {
+  /** New responses at the inputs of `rows`, for the sandwich bounds and for `checkModel`. */
+  readonly simulate?: (theta: Float64Array, rows: Columns, random: Random) => Columns;
+  /** Integrates out a conjugate block of θ, for `bridge`, `reciprocal`, `importance` and `chib`. */
+  readonly collapse?: (rows: Columns) => Marginal;
+  /** By entry of θ. `neti` may share a parameter between two models that give it the same name. */
   readonly names?: readonly string[];
-  /** Integrates out a conjugate block of θ. */
-  collapse?(rows: Columns): Marginal;
-  /** The derivatives are taken by differences, and cost a pass over the rows for each. */
+  /** How many directions in θ the likelihood does not identify. `laplace` leaves them out of AIC and BIC. */
+  readonly idleParameters?: number;
+}
+
+/** For `compare`, which budgets its work and chooses its moves by them. */
+export interface CostHints {
+  /** The derivatives are finite differences, so each costs a pass over the rows. */
   readonly slowDerivatives?: boolean;
   /** What a row costs, in rough nanoseconds, if that is far from two for each parameter. */
   readonly rowCost?: number;
@@ -121,8 +141,6 @@ export interface Factor {
   readonly parametric?: ParametricForm;
   readonly allocation?: AllocationForm;
 }
-
-export type Engine = 'exact' | 'sgais';
 
 /** A kind of model that a configuration can name. */
 export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
@@ -155,8 +173,4 @@ export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
 /** Lets the compiler infer `factors`' options from the schema beside it. */
 export function modelType<Shape extends z.ZodRawShape>(type: ModelType<Shape>): ModelType<Shape> {
   return type;
-}
-
-export function pointMass(location: number, weight = 1): Component {
-  return { weight, location, scale: 0, degrees: Infinity };
 }

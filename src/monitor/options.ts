@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { ConfigurationError } from '../errors.js';
 import { historyOption, presetOption, tuningOption } from '../inference/settings.js';
+import type { Engine } from '../models/context.js';
 import { definitionProblem, type ModelDefinition } from '../models/define-model.js';
 import { definedType } from '../models/defined-form.js';
-import type { Engine, ModelType } from '../models/model.js';
+import type { ModelType } from '../models/model.js';
 import { periodOption } from '../models/period.js';
 import { type ModelTypeName, modelTypes } from '../models/registry.js';
 import { quote } from '../records/text.js';

@@ -1,5 +1,5 @@
+import type { Component } from '../models/component.js';
 import type { ColumnProfile } from '../models/context.js';
-import type { Component } from '../models/model.js';
 import { typicalStep } from '../models/series/cycle.js';
 import { forecastColumn, modelProbabilities } from '../models/series/outlook.js';
 import { invertCdf, studentCdf } from '../numerics/distributions.js';

@@ -2,9 +2,9 @@ import type { ParameterScores } from '../detection/context.js';
 import { engineFor, runsExactly } from '../inference/choose.js';
 import { type Estimate, type EvidenceEngine, exactEngine } from '../inference/engine.js';
 import type { SgaisSettings } from '../inference/settings.js';
+import type { Batch, Engine, ModelContext } from '../models/context.js';
+import type { Factor, ModelType, RowScores } from '../models/model.js';
 import { categoricalFactor } from '../models/types/categorical.js';
-import type { Batch, ModelContext } from '../models/context.js';
-import type { Engine, Factor, ModelType, RowScores } from '../models/model.js';
 import { temporary } from '../numerics/pool.js';
 import { sum } from '../numerics/statistics.js';
 

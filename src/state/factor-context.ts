@@ -1,5 +1,6 @@
-import type { Engine, Factor } from '../models/model.js';
 import type { SgaisSettings } from '../inference/settings.js';
+import type { Engine } from '../models/context.js';
+import type { Factor } from '../models/model.js';
 import { bufferedRows, type RowBuffer } from '../numerics/columns.js';
 import type { Codec } from './codec.js';
 import { array, checked, given, mapped, struct } from './combinators.js';

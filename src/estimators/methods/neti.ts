@@ -1,3 +1,4 @@
+import { onEntries } from '../../models/parts/on-entries.js';
 import type { Ellipse } from '../../numerics/ellipse.js';
 import type { Smooth } from '../../numerics/quadratic.js';
 import { mean } from '../../numerics/statistics.js';
@@ -19,17 +20,6 @@ interface Member {
   readonly target: Sampled;
   readonly fit: Ellipse;
   readonly places: number[];
-}
-
-/** A function of some of the union's parameters. */
-function onPlaces(smooth: Smooth, places: readonly number[]): Smooth {
-  return (union, into) => {
-    const theta = new Float64Array(places.map((place) => union[place]));
-    const own = into && { gradient: new Float64Array(places.length) };
-    const value = smooth(theta, own);
-    if (into) own?.gradient.forEach((slope, at) => (into.gradient[places[at]] += slope));
-    return value;
-  };
 }
 
 /** Lays the models' parameters out in one vector, and returns each model's members and the vector's length. */
@@ -65,8 +55,8 @@ function endOf(own: readonly Member[], other: readonly Member[]): { logJoint: Sm
     return lacking.length > 0 ? [[fit.marginal(lacking), lacking.map((at) => places[at])]] : [];
   });
   const terms = [
-    ...own.map(({ target, places }) => onPlaces(logJointOf(target.form, target.rows), places)),
-    ...borrowed.map(([fit, places]) => onPlaces(fit.logDensity, places)),
+    ...own.map(({ target, places }) => onEntries(logJointOf(target.form, target.rows), places)),
+    ...borrowed.map(([fit, places]) => onEntries(fit.logDensity, places)),
   ];
   return {
     logJoint: (union, into) => terms.reduce((total, term) => total + term(union, into), 0),

@@ -2,7 +2,7 @@ import { logAddExp, logMeanExp } from '../../numerics/log-space.js';
 import { mean } from '../../numerics/statistics.js';
 import type { Result } from '../estimator.js';
 import type { Trial } from '../trial.js';
-import { boundsOf, boundsWarning, type Weighting } from './weighting.js';
+import { type Weighting, withBounds } from './weighting.js';
 
 const ITERATIONS = 20;
 
@@ -24,13 +24,12 @@ export function bridgeBetween({ ownRatio, posteriorRatios, length }: Weighting, 
     const [above, below] = sides(...first, guess);
     if (Number.isFinite(above - below)) guess = above - below;
   }
-  const { logEvidence, variance, figures } = trial.replicate(
+  const result = trial.replicate(
     () => {
       const [own, posterior] = ratios();
       return [...sides(own, posterior, guess), mean(own), mean(posterior)];
     },
     ([above, below]) => logMeanExp(above) - logMeanExp(below),
   );
-  const alternatives = boundsOf(figures[2], figures[3]);
-  return { logEvidence, variance, alternatives, warnings: boundsWarning(logEvidence, variance, alternatives) };
+  return withBounds(result, result.figures[2], result.figures[3]);
 }

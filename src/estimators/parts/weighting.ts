@@ -1,6 +1,6 @@
 import type { AllocationForm, FiniteAllocation } from '../../models/allocation.js';
-import { fromKernel } from '../../models/parts/kernel.js';
 import type { Factor, Marginal, ParametricForm } from '../../models/model.js';
+import { fromKernel } from '../../models/parts/kernel.js';
 import { rowCount } from '../../numerics/columns.js';
 import { gammaQuantile } from '../../numerics/distributions.js';
 import type { Ellipse } from '../../numerics/ellipse.js';
@@ -8,7 +8,7 @@ import { addNumericalDerivatives } from '../../numerics/finite-differences.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import type { Random } from '../../numerics/random.js';
 import { dot, mean } from '../../numerics/statistics.js';
-import { needsParameters, type Sampled } from '../estimator.js';
+import { needsParameters, type Result, type Sampled } from '../estimator.js';
 import { finite, logJointOf } from '../samplers/path.js';
 import { proposalOf } from '../samplers/tune.js';
 import type { Trial } from '../trial.js';
@@ -156,14 +156,12 @@ export function weightingFor(
   return weightingOf(density, logJointOf(target.form, target.rows), chains, chainLength(target, trial), trial.random);
 }
 
-/** Jensen's bounds on the log evidence, from the mean log ratios under the density and under the posterior. */
-export function boundsOf(own: Float64Array, posterior: Float64Array): Record<string, number> {
-  const [lowerBound, upperBound] = [mean(own), mean(posterior)];
-  return Number.isFinite(upperBound) ? { lowerBound, upperBound } : {};
-}
-
-export function boundsWarning(logEvidence: number, variance: number, bounds: Record<string, number>): string[] {
+/** Adds Jensen's bounds to an estimate: the mean log ratios under the proposal (below) and the posterior (above). */
+export function withBounds({ logEvidence, variance }: Result, proposal: Float64Array, posterior: Float64Array): Result {
+  const [lowerBound, upperBound] = [mean(proposal), mean(posterior)];
+  if (!Number.isFinite(upperBound)) return { logEvidence, variance, alternatives: {} };
   const slack = 0.05 + 4 * Math.sqrt(variance);
-  const isOutside = logEvidence < bounds.lowerBound - slack || logEvidence > bounds.upperBound + slack;
-  return isOutside ? ['the estimate lies outside its variational bounds'] : [];
+  const isOutside = logEvidence < lowerBound - slack || logEvidence > upperBound + slack;
+  const warnings = isOutside ? ['the estimate lies outside its variational bounds'] : [];
+  return { logEvidence, variance, alternatives: { lowerBound, upperBound }, warnings };
 }

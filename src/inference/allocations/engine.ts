@@ -1,4 +1,5 @@
 import type { AllocationForm } from '../../models/allocation.js';
+import { indicatorInterval } from '../../models/parts/intervals.js';
 import {
   appendRows,
   bufferedRows,
@@ -10,7 +11,7 @@ import {
 } from '../../numerics/columns.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import { Random } from '../../numerics/random.js';
-import { clamp, type Interval, intervalOfDraws, LOWER_TAIL, UPPER_TAIL } from '../../numerics/statistics.js';
+import { clamp, type Interval, intervalOfDraws } from '../../numerics/statistics.js';
 import type { Estimate, EvidenceEngine } from '../engine.js';
 import { skippingGaps } from '../gaps.js';
 import type { SgaisSettings } from '../settings.js';
@@ -151,15 +152,10 @@ export function allocationEngine(
     posterior(state, random) {
       const seatings = some(state.particles, FEWEST_PARTICLES).map(revive);
       const counts = clusterCounts(form, seatings, learnedRows(state), random);
-      const indicator = (mean: number): Interval => ({
-        mean,
-        lower: Number(mean > UPPER_TAIL),
-        upper: Number(mean > LOWER_TAIL),
-      });
       const concentrations = new Float64Array(state.particles.map(({ concentration }) => concentration));
       return [
         ['clusters', intervalOfDraws(new Float64Array(counts))],
-        ...countProbabilities(counts).map(([name, probability]): [string, Interval] => [name, indicator(probability)]),
+        ...countProbabilities(counts).map(([name, share]): [string, Interval] => [name, indicatorInterval(share)]),
         ...(form.concentrationPrior ? [['concentration', intervalOfDraws(concentrations)] as [string, Interval]] : []),
       ];
     },

@@ -79,14 +79,6 @@ export function summaryEvidence({ peak, precision }: Summary): number {
   return peak + 0.5 * (precision.size * LOG_TWO_PI - logDeterminant(precision));
 }
 
-function settleOn(form: ParametricForm, summary: Summary, mode: Float64Array): void {
-  const recent: Smooth = (theta, into) => evaluateExpansion(form, summary.recent, theta, into);
-  const { value, curvature } = expand(logPosterior(form, summary, recent), mode);
-  summary.mode = mode;
-  summary.peak = value;
-  summary.precision = nearestCholesky(curvature, form.dimension);
-}
-
 /** The mode that the expansions imply, which takes no pass over any row. Null if they imply none. */
 export function impliedMode(form: ParametricForm, summary: Summary, recent: Quadratic): Float64Array | null {
   const smooth = logPosterior(form, summary, (theta, into) => evaluateExpansion(form, recent, theta, into));
@@ -99,9 +91,14 @@ export function impliedMode(form: ParametricForm, summary: Summary, recent: Quad
   return converged ? mode : null;
 }
 
+/** Takes a new expansion of the window and a new mode, and recomputes the peak and the precision there. */
 export function adopt(form: ParametricForm, summary: Summary, recent: Quadratic, mode: Float64Array): void {
+  const likelihood: Smooth = (theta, into) => evaluateExpansion(form, recent, theta, into);
+  const { value, curvature } = expand(logPosterior(form, summary, likelihood), mode);
   summary.recent = recent;
-  settleOn(form, summary, mode);
+  summary.mode = mode;
+  summary.peak = value;
+  summary.precision = nearestCholesky(curvature, form.dimension);
 }
 
 /** Climbs from `start` on the window's true likelihood, and expands it anew there. Returns the passes it took. */

@@ -1,4 +1,3 @@
-import { gammaQuantile, studentQuantile } from '../../numerics/distributions.js';
 import {
   decorrelate,
   diagonalScatter,
@@ -7,9 +6,10 @@ import {
   type RunningScatter,
 } from '../../numerics/running-scatter.js';
 import { LOG_TWO_PI, logGammaHalfStep } from '../../numerics/special.js';
-import { dot, type Interval, LOWER_TAIL, UPPER_TAIL } from '../../numerics/statistics.js';
-import { type ColumnProfile, inOwnUnits } from '../context.js';
-import type { Component } from '../model.js';
+import { dot, type Interval } from '../../numerics/statistics.js';
+import type { Component } from '../component.js';
+import type { ColumnProfile } from '../context.js';
+import { spreadInterval, studentInterval } from './intervals.js';
 import type { NormalLaw, VariancePrior } from './priors.js';
 import type { Restatement } from './terms.js';
 
@@ -74,23 +74,6 @@ export function linearLaw(posterior: RegressionPosterior, weights: ArrayLike<num
     scale: Math.sqrt(variance),
     degrees: noiseVariance === null ? degrees : Infinity,
   };
-}
-
-export function componentInOwnUnits(column: ColumnProfile, component: Component): Component {
-  return { ...component, location: inOwnUnits(column, component.location), scale: column.scale * component.scale };
-}
-
-export function studentInterval({ location, scale, degrees }: Omit<Component, 'weight'>): Interval {
-  const reach = scale * studentQuantile(UPPER_TAIL, degrees);
-  return { mean: location, lower: location - reach, upper: location + reach };
-}
-
-/** Of σ, where `squares` / σ² is chi-squared with `degrees`. */
-export function spreadInterval(squares: number, degrees: number): Interval {
-  const at = (probability: number): number => Math.sqrt(squares / (2 * gammaQuantile(probability, degrees / 2)));
-  // With one degree or less the mean is infinite, and the median stands in.
-  const mean = degrees > 1 ? Math.sqrt(squares / 2) * Math.exp(-logGammaHalfStep((degrees - 1) / 2)) : at(0.5);
-  return { mean, lower: at(UPPER_TAIL), upper: at(LOWER_TAIL) };
 }
 
 export function regressionIntervals(

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { type Columns, mapColumn } from '../../numerics/columns.js';
 import type { Random } from '../../numerics/random.js';
 import { logGamma } from '../../numerics/special.js';
+import { type Component, pointMass } from '../component.js';
 import type { Batch, ColumnProfile } from '../context.js';
-import { type Component, pointMass } from '../model.js';
 import { LOG_RULED_OUT } from './link-kernel.js';
 
 /** Above this mean, a forecast is a normal rather than a list of counts, and above the next so is a draw. */

@@ -2,16 +2,12 @@ import { type Columns, mapColumn, rowCount } from '../../numerics/columns.js';
 import { fittedCoefficients, rotateIn } from '../../numerics/running-scatter.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { dot } from '../../numerics/statistics.js';
+import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
 import type { Marginal, ParametricForm } from '../model.js';
-import {
-  componentInOwnUnits,
-  type RegressionPosterior,
-  type RegressionPrior,
-  startRegression,
-} from './conjugate-regression.js';
-import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, predictions, scratch } from './kernel-algebra.js';
+import { type RegressionPosterior, type RegressionPrior, startRegression } from './conjugate-regression.js';
 import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, predictions, scratch } from './kernel-algebra.js';
 import {
   logVariancePrior,
   type NormalLaw,
@@ -153,9 +149,8 @@ export function normalRegressionForm(regression: NormalRegression): ParametricFo
       ]);
       return noiseSd === undefined ? [...entries, ['noiseSd', response.scale * noiseAt(theta)]] : entries;
     },
-    forecast(theta, [, ...features]) {
-      const law = { weight: 1, location: dot(features, theta), scale: noiseAt(theta), degrees: Infinity };
-      return [[componentInOwnUnits(response, law)]];
-    },
+    forecast: (theta, [, ...features]) => [
+      [componentInOwnUnits(response, { location: dot(features, theta), scale: noiseAt(theta) })],
+    ],
   };
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { fittedCoefficients } from '../../numerics/running-scatter.js';
 import { dot } from '../../numerics/statistics.js';
+import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, type ModelContext, numeric } from '../context.js';
 import type { ExactForm, Factor } from '../model.js';
 import {
   absorbRow,
-  componentInOwnUnits,
   linearLaw,
   regressionIntervals,
   type RegressionPosterior,

@@ -1,5 +1,4 @@
 // What the three families of filter share. The filters of a column lie end to end in one array, each in these cells.
-import type { Levels } from './levels.js';
 
 export enum Cell {
   /** The model's posterior probability. At 0 it is no longer run. */
@@ -21,6 +20,16 @@ export enum Cell {
   /** The first of the cells that are a family's own. */
   Own,
   Count = 27,
+}
+
+/** The parameters of the hidden Markov model in levels.ts. */
+export interface Levels {
+  readonly means: number[];
+  readonly deviations: number[];
+  /** Row by row: the chance of going from one level to another. */
+  readonly transitions: number[];
+  /** The most rows that each level has lasted. */
+  readonly longest: number[];
 }
 
 /** What was fitted to a column's retained rows, in the filters' units. A model that needs a missing part is not run. */

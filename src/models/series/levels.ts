@@ -2,17 +2,8 @@
 import { normalDensity } from '../../numerics/normal-tail.js';
 import { quantileOfSorted } from '../../numerics/quantiles.js';
 import { present } from '../../numerics/statistics.js';
-import { Cell, type Reading } from './filter.js';
+import { Cell, type Levels, type Reading } from './filter.js';
 import { SERIES_PRIORS } from './priors.js';
-
-export interface Levels {
-  readonly means: number[];
-  readonly deviations: number[];
-  /** Row by row: the chance of going from one level to another. */
-  readonly transitions: number[];
-  /** The most rows that each level has lasted. */
-  readonly longest: number[];
-}
 
 const MOST_LEVELS = 4;
 /** A level is known once it has been visited this often, and no one stay makes up much of its rows. */

@@ -1,7 +1,8 @@
 // What a column's models tell a user: their forecast of the next row, and their probabilities.
 import { normalQuantile } from '../../numerics/distributions.js';
-import { type Interval, LOWER_TAIL, UPPER_TAIL } from '../../numerics/statistics.js';
-import { type Component, pointMass } from '../model.js';
+import type { Interval } from '../../numerics/statistics.js';
+import { type Component, pointMass } from '../component.js';
+import { indicatorInterval } from '../parts/intervals.js';
 import { atomChance, cellOf, skipRow } from './average.js';
 import { SERIES_MODELS } from './catalogue.js';
 import { type ColumnModel, resolutionOf } from './column.js';
@@ -59,8 +60,6 @@ export function forecastColumn(model: ColumnModel, row: number, time: number): C
 export function modelProbabilities({ current }: ColumnModel): [name: string, Interval][] {
   return SERIES_MODELS.flatMap(({ name }, place): [string, Interval][] => {
     const mean = current ? cellOf(current, Cell.Weight, place) : 0;
-    return mean < NEGLIGIBLE
-      ? []
-      : [[name, { mean, lower: Number(mean > UPPER_TAIL), upper: Number(mean > LOWER_TAIL) }]];
+    return mean < NEGLIGIBLE ? [] : [[name, indicatorInterval(mean)]];
   });
 }

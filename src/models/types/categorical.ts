@@ -1,21 +1,15 @@
 import { ConfigurationError } from '../../errors.js';
-import { betaQuantile } from '../../numerics/distributions.js';
-import { type Interval, LOWER_TAIL, UPPER_TAIL } from '../../numerics/statistics.js';
 import { quote } from '../../records/text.js';
+import { pointMass } from '../component.js';
 import { type ColumnProfile, type ModelContext, numeric } from '../context.js';
-import { type ExactForm, type Factor, modelType, pointMass } from '../model.js';
+import { type ExactForm, type Factor, modelType } from '../model.js';
+import { shareInterval } from '../parts/intervals.js';
 import { positive } from '../parts/priors.js';
 
 export interface Counts {
   /** By category code. */
   readonly counts: number[];
   total: number;
-}
-
-/** Of a share that is Beta(`count`, `total` − `count`). */
-export function shareInterval(count: number, total: number): Interval {
-  const at = (probability: number): number => betaQuantile(probability, count, total - count);
-  return { mean: count / total, lower: at(LOWER_TAIL), upper: at(UPPER_TAIL) };
 }
 
 /** The Chinese restaurant process: a category recurs in proportion to its count, and a new one is never impossible. */

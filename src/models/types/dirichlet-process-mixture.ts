@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { AllocationForm } from '../allocation.js';
+import { componentInOwnUnits } from '../component.js';
 import { numeric } from '../context.js';
 import { modelType } from '../model.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { NormalClusters } from '../parts/mixture/normal-clusters.js';
 import { stochasticEmCount } from '../parts/mixture/stochastic-em.js';
 import { normalInverseGammaOption, positive } from '../parts/priors.js';
@@ -34,7 +34,7 @@ export const dirichletProcessMixture = modelType({
         columns.map((column, place) => {
           const { mean, strength, shape: half, rate } = clusters.posterior(cluster, place);
           const scale = Math.sqrt((rate * (strength + 1)) / (half * strength));
-          return componentInOwnUnits(column, { weight: 1, location: mean, scale, degrees: 2 * half });
+          return componentInOwnUnits(column, { location: mean, scale, degrees: 2 * half });
         }),
       heuristics: (rows, random) => ({ 'clusters by stochastic EM': stochasticEmCount(shape, typical, rows, random) }),
     };

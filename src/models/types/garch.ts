@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { logSumExp } from '../../numerics/log-space.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { present, variance } from '../../numerics/statistics.js';
-import { type Carry, fromCarry } from '../carry.js';
+import { fromCarry } from '../carry.js';
+import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
-import { modelType, type ParametricForm } from '../model.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
-import { normalLawOption, type NormalLaw, normalPrior, positive } from '../parts/priors.js';
+import { type Carry, modelType, type ParametricForm } from '../model.js';
+import { type NormalLaw, normalLawOption, normalPrior, positive } from '../parts/priors.js';
 
 export const meanSdOption = positive.default(0.1).describe('prior standard deviation of the mean return');
 
@@ -41,9 +41,7 @@ function garchForm(column: ColumnProfile, { meanSd, logConstant, firstVariance }
       state[0] = spread;
       return total;
     },
-    forecast: (theta, [spread]) => [
-      [componentInOwnUnits(column, { weight: 1, location: theta[0], scale: Math.sqrt(spread), degrees: Infinity })],
-    ],
+    forecast: (theta, [spread]) => [[componentInOwnUnits(column, { location: theta[0], scale: Math.sqrt(spread) })]],
   };
   return {
     ...fromCarry(4, carry),

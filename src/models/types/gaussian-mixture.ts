@@ -5,8 +5,9 @@ import type { Derivatives } from '../../numerics/quadratic.js';
 import { Random } from '../../numerics/random.js';
 import { logGamma } from '../../numerics/special.js';
 import type { FiniteAllocation } from '../allocation.js';
-import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
-import { type Component, modelType } from '../model.js';
+import { type Component, componentInOwnUnits } from '../component.js';
+import { type ColumnProfile, numeric } from '../context.js';
+import { modelType } from '../model.js';
 import { fromKernel } from '../parts/kernel.js';
 import { conditionalOf, drawGiven } from '../parts/mixture/conditional.js';
 import { exploreMixture } from '../parts/mixture/explore.js';
@@ -55,12 +56,11 @@ function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): Mi
     const weights = softmax(logWeights(shape, theta));
     const order = [...weights.keys()].sort((a, b) => theta[a * size + 1] - theta[b * size + 1]);
     return columns.map((column, place) =>
-      order.map((component) => ({
-        weight: weights[component],
-        location: inOwnUnits(column, theta[component * size + 1 + place]),
-        scale: column.scale * Math.exp(theta[component * size + 1 + shape.width + place] / 2),
-        degrees: Infinity,
-      })),
+      order.map((component) => {
+        const at = component * size + 1 + place;
+        const scale = Math.exp(theta[at + shape.width] / 2);
+        return componentInOwnUnits(column, { weight: weights[component], location: theta[at], scale });
+      }),
     );
   }
 

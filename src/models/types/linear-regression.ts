@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { ConfigurationError } from '../../errors.js';
 import { listSome, quote } from '../../records/text.js';
+import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
 import { type ExactForm, modelType } from '../model.js';
 import {
   absorbRow,
-  componentInOwnUnits,
   linearLaw,
   regressionIntervals,
   type RegressionPosterior,

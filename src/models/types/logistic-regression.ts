@@ -5,11 +5,12 @@ import { softmax } from '../../numerics/log-space.js';
 import { BLOCK_ROWS } from '../../numerics/simd/layout.js';
 import { dot } from '../../numerics/statistics.js';
 import { quote } from '../../records/text.js';
+import { pointMass } from '../component.js';
 import type { ColumnProfile, ModelContext } from '../context.js';
-import { modelType, pointMass } from '../model.js';
+import { modelType } from '../model.js';
 import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coefficient-prior.js';
-import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from '../parts/kernel-algebra.js';
 import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from '../parts/kernel-algebra.js';
 import { interceptOption } from '../parts/regression.js';
 import { regressionTerms, restate, type Restatement } from '../parts/terms.js';
 

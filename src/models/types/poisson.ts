@@ -1,7 +1,8 @@
 import { gammaQuantile, studentLogDensity } from '../../numerics/distributions.js';
 import { logGamma } from '../../numerics/special.js';
 import { LOWER_TAIL, UPPER_TAIL } from '../../numerics/statistics.js';
-import { type Component, type ExactForm, modelType } from '../model.js';
+import type { Component } from '../component.js';
+import { type ExactForm, modelType } from '../model.js';
 import { countForecast } from '../parts/counts.js';
 import { gridFactors } from '../parts/grid-factors.js';
 import { LOG_RULED_OUT } from '../parts/link-kernel.js';

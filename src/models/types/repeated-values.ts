@@ -1,9 +1,10 @@
 import { studentCdf, studentLogDensity } from '../../numerics/distributions.js';
+import { componentInOwnUnits, pointMass } from '../component.js';
 import type { ColumnProfile, Grid } from '../context.js';
-import { type ExactForm, modelType, pointMass } from '../model.js';
+import { type ExactForm, modelType } from '../model.js';
 import { absorbRow, linearLaw, type RegressionPosterior, startRegression } from '../parts/conjugate-regression.js';
 import { gridFactors } from '../parts/grid-factors.js';
-import { shareInterval } from './categorical.js';
+import { shareInterval } from '../parts/intervals.js';
 
 /** The values remembered. Later ones count as fresh however often they come. */
 const MOST_VALUES = 64;
@@ -82,13 +83,7 @@ function exactRepeats(column: ColumnProfile, { origin, step }: Grid): ExactForm<
     posterior: ({ rows, freshRows }) => [['freshShare', shareInterval(freshRows + 0.5, rows + 1)]],
     forecast(state) {
       const share = freshShare(state);
-      const { location, scale, degrees } = linearLaw(state.fresh, [1], 1);
-      const fresh = {
-        weight: share,
-        location: column.centre + column.scale * location,
-        scale: column.scale * scale,
-        degrees,
-      };
+      const fresh = componentInOwnUnits(column, { ...linearLaw(state.fresh, [1], 1), weight: share });
       const repeats = state.values.map((steps, index) =>
         pointMass(origin + steps * step, ((1 - share) * state.counts[index]) / state.remembered),
       );

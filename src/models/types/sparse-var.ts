@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { ConfigurationError } from '../../errors.js';
 import { rowCount } from '../../numerics/columns.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
-import { dot, type Interval, LOWER_TAIL, UPPER_TAIL } from '../../numerics/statistics.js';
+import { dot } from '../../numerics/statistics.js';
 import { resolveName } from '../../records/resolve-name.js';
 import { listSome, quote } from '../../records/text.js';
+import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
 import { type ExactForm, modelType } from '../model.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
+import { indicatorInterval } from '../parts/intervals.js';
 import { positive, variancePriorOption } from '../parts/priors.js';
 import { interceptOption } from '../parts/regression.js';
 import { graphForm } from '../parts/sparse/form.js';
@@ -80,18 +81,12 @@ function exactSparse(
         ? { logEvidence: variational, variance }
         : { logEvidence, variance, alternatives: { variational } };
     },
-    posterior: ({ edges }) =>
-      edges.map(([name, mean]): [string, Interval] => [
-        name,
-        { mean, lower: Number(mean > UPPER_TAIL), upper: Number(mean > LOWER_TAIL) },
-      ]),
+    posterior: ({ edges }) => edges.map(([name, probability]) => [name, indicatorInterval(probability)]),
     forecast: ({ coefficients, variance }, row) =>
       columns.map((column, series) => [
         componentInOwnUnits(column, {
-          weight: 1,
           location: dot(coefficients[series], row.slice(width)),
           scale: Math.sqrt(variance),
-          degrees: Infinity,
         }),
       ]),
   };

@@ -2,9 +2,9 @@ import { logNormalCdf } from '../../numerics/normal-tail.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { dot } from '../../numerics/statistics.js';
 import { fromCarry } from '../carry.js';
+import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
 import { modelType, type ParametricForm } from '../model.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
 import { groupColumn, groupedCarry, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
 import {
@@ -55,16 +55,7 @@ function frontierForm(
     },
     (theta, _, [, ...rest], random) => {
       const location = dot(rest.slice(0, count), theta) - Math.exp(theta[shortfallAt]) * random.gamma(1);
-      return [
-        [
-          componentInOwnUnits(response, {
-            weight: 1,
-            location,
-            scale: Math.exp(theta[noiseAt] / 2),
-            degrees: Infinity,
-          }),
-        ],
-      ];
+      return [[componentInOwnUnits(response, { location, scale: Math.exp(theta[noiseAt] / 2) })]];
     },
   );
   return {

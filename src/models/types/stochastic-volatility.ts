@@ -2,10 +2,10 @@ import { addNumericalDerivatives } from '../../numerics/finite-differences.js';
 import { normalCdf } from '../../numerics/normal-tail.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { sum, variance } from '../../numerics/statistics.js';
-import { type Carry, fromCarry } from '../carry.js';
+import { fromCarry } from '../carry.js';
+import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
-import { modelType, type ParametricForm } from '../model.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
+import { type Carry, modelType, type ParametricForm } from '../model.js';
 import { logVariancePrior, normalPrior, positive, sampleLogVariance } from '../parts/priors.js';
 import { meanSdOption } from './garch.js';
 
@@ -85,12 +85,7 @@ function filterOf(column: ColumnProfile): Carry {
     },
     forecast: (theta, state) => [
       Array.from(logVariances(theta), (level, node) =>
-        componentInOwnUnits(column, {
-          weight: state[node],
-          location: theta[0],
-          scale: Math.exp(level / 2),
-          degrees: Infinity,
-        }),
+        componentInOwnUnits(column, { weight: state[node], location: theta[0], scale: Math.exp(level / 2) }),
       ),
     ],
   };

@@ -2,9 +2,10 @@ import { mapColumn } from '../../numerics/columns.js';
 import { median } from '../../numerics/quantiles.js';
 import { digamma, logGammaHalfStep, trigamma } from '../../numerics/special.js';
 import { clamp, dot } from '../../numerics/statistics.js';
+import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
 import { modelType, type ParametricForm } from '../model.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
+import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
 import {
   addProjection,
   addWeightedGram,
@@ -13,7 +14,6 @@ import {
   predictions,
   scratch,
 } from '../parts/kernel-algebra.js';
-import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
 import {
   logVariancePrior,
@@ -174,16 +174,7 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
     ],
     forecast(theta, [, ...features]) {
       const scale = Math.exp(theta[count] / 2);
-      return [
-        [
-          componentInOwnUnits(response, {
-            weight: 1,
-            location: dot(features, theta),
-            scale,
-            degrees: degreesAt(theta),
-          }),
-        ],
-      ];
+      return [[componentInOwnUnits(response, { location: dot(features, theta), scale, degrees: degreesAt(theta) })]];
     },
   };
 }

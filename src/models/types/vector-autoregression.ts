@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { decorrelate, fittedCoefficients, residualProduct } from '../../numerics/running-scatter.js';
 import { dot, type Interval } from '../../numerics/statistics.js';
+import { type Component, componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
-import { type Component, type ExactForm, modelType } from '../model.js';
-import { componentInOwnUnits, spreadInterval, studentInterval } from '../parts/conjugate-regression.js';
+import { type ExactForm, modelType } from '../model.js';
+import { spreadInterval, studentInterval } from '../parts/intervals.js';
 import { absorbWhole, type NormalWishart } from '../parts/normal-wishart.js';
 import { positive } from '../parts/priors.js';
 import { interceptTerm, lagTerms, restate, type Restatement, trendTerm } from '../parts/terms.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Columns } from '../../../numerics/columns.js';
-import type { Carry } from '../../carry.js';
 import type { Batch, ColumnProfile } from '../../context.js';
+import type { Carry } from '../../model.js';
 
 export const groupOption = z
   .string()

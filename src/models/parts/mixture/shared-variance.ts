@@ -1,7 +1,7 @@
-import { type Derivatives, type Smooth, zeroQuadratic } from '../../../numerics/quadratic.js';
-import type { FiniteAllocation, Clusters } from '../../allocation.js';
+import type { Clusters, FiniteAllocation } from '../../allocation.js';
 import type { Factor, ParametricForm } from '../../model.js';
 import { fromKernel } from '../kernel.js';
+import { onEntries } from '../on-entries.js';
 import { logVariancePrior } from '../priors.js';
 import { blockSize, type MixtureShape } from './shape.js';
 
@@ -30,32 +30,16 @@ export function tieVariances<Own extends Clusters>(
     return theta;
   };
 
-  function tied(smooth: Smooth, theta: Float64Array, into?: Derivatives): number {
-    const point = spread(theta);
-    if (!into) return smooth(point);
-    const own: Derivatives = into.curvature ? zeroQuadratic(point) : { gradient: new Float64Array(point.length) };
-    const value = smooth(point, own);
-    places.forEach((row, first) => {
-      into.gradient[row] += own.gradient[first];
-      places.forEach((column, second) => {
-        if (!into.curvature || !own.curvature || column > row) return;
-        into.curvature[row * dimension + column] +=
-          own.curvature[Math.max(first, second) * point.length + Math.min(first, second)];
-      });
-    });
-    return value;
-  }
-
   const parametric: ParametricForm = {
     ...full,
     ...fromKernel(dimension, (theta, rows, into, scores) => {
       if (scores) full.scoreRows(spread(theta), rows, scores);
-      return tied((point, own) => full.evaluate(point, rows, own), theta, into);
+      return onEntries((point, own) => full.evaluate(point, rows, own), places)(theta, into);
     }),
     sharedParameters: width,
     samplePrior: (random) => gather(full.samplePrior(random)),
     logPrior(theta, into) {
-      let total = tied((point, own) => full.logPrior(point, own), theta, into);
+      let total = onEntries((point, own) => full.logPrior(point, own), places)(theta, into);
       // The full prior counts the variances' own once for each component.
       for (let at = shared; at < dimension; at++) total += logVariancePrior(theta, at, prior, into, 1 - components);
       return total;

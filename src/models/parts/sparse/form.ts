@@ -1,12 +1,12 @@
 import { type Columns, mapColumn, rowCount } from '../../../numerics/columns.js';
-import { zeroQuadratic } from '../../../numerics/quadratic.js';
 import { dot } from '../../../numerics/statistics.js';
+import { componentInOwnUnits } from '../../component.js';
 import type { ColumnProfile } from '../../context.js';
 import type { ParametricForm } from '../../model.js';
-import { componentInOwnUnits } from '../conjugate-regression.js';
-import { predictions } from '../kernel-algebra.js';
 import { fromKernel } from '../kernel.js';
+import { predictions } from '../kernel-algebra.js';
 import { normalLikelihood } from '../normal-regression-form.js';
+import { onEntries } from '../on-entries.js';
 import { logVariancePrior, normalPrior, sampleLogVariance } from '../priors.js';
 import type { SparseShape } from './scores.js';
 
@@ -38,21 +38,11 @@ export function graphForm(
       const each = scores && { ...scores, logDensity: new Float64Array(rowCount(rows)) };
       scores?.logDensity.fill(0);
       return equations.reduce((total, { places, likelihood, own, select }) => {
-        const point = own(theta);
         if (scores && each) {
-          likelihood.scoreRows(point, select(rows), each);
+          likelihood.scoreRows(own(theta), select(rows), each);
           each.logDensity.forEach((logDensity, row) => (scores.logDensity[row] += logDensity));
         }
-        if (!into) return total + likelihood.evaluate(point, select(rows));
-        const part = zeroQuadratic(point);
-        const value = likelihood.evaluate(point, select(rows), into.curvature ? part : { gradient: part.gradient });
-        places.forEach((place, row) => {
-          into.gradient[place] += part.gradient[row];
-          for (let column = 0; into.curvature && column <= row; column++) {
-            into.curvature[place * (last + 1) + places[column]] += part.curvature[row * places.length + column];
-          }
-        });
-        return total + value;
+        return total + onEntries((point, part) => likelihood.evaluate(point, select(rows), part), places)(theta, into);
       }, 0);
     }),
     names,
@@ -80,13 +70,8 @@ export function graphForm(
     report: (theta) => names.map((name, at) => (at < last ? [name, theta[at]] : ['noiseSd', Math.exp(theta[at] / 2)])),
     forecast: (theta, row) =>
       equations.map(({ own, select }, series) => {
-        const law = {
-          weight: 1,
-          location: dot(select(row).slice(1), own(theta)),
-          scale: Math.exp(theta[last] / 2),
-          degrees: Infinity,
-        };
-        return [componentInOwnUnits(columns[series], law)];
+        const location = dot(select(row).slice(1), own(theta));
+        return [componentInOwnUnits(columns[series], { location, scale: Math.exp(theta[last] / 2) })];
       }),
   };
 }

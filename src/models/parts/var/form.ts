@@ -2,9 +2,9 @@ import { inverse, nearestCholesky, solveUpper } from '../../../numerics/cholesky
 import { type Columns, rowCount } from '../../../numerics/columns.js';
 import { fittedCoefficients, residualProduct } from '../../../numerics/running-scatter.js';
 import { dot, sum } from '../../../numerics/statistics.js';
+import { componentInOwnUnits } from '../../component.js';
 import type { ColumnProfile } from '../../context.js';
 import type { ParametricForm } from '../../model.js';
-import { componentInOwnUnits } from '../conjugate-regression.js';
 import { fromKernel } from '../kernel.js';
 import { ridgeGuess } from '../normal-regression-form.js';
 import { normalPrior } from '../priors.js';
@@ -120,10 +120,8 @@ export function varForm(
       const [plain, noiseSds] = [toPlain(theta), spreads(theta)];
       return columns.map((column, series) => [
         componentInOwnUnits(column, {
-          weight: 1,
           location: dot(equation(plain, series), row.slice(width)),
           scale: noiseSds[series],
-          degrees: Infinity,
         }),
       ]);
     },
