@@ -4,7 +4,7 @@ export type { ChangeType, ColumnChange } from './detection/finding.js';
 export { ConfigurationError, InputError } from './errors.js';
 export { compare, type CompareHooks, type CompareOptions } from './estimators/compare.js';
 export type { Comparison, Driver, Estimate, Sandwich, Standing, Strength } from './estimators/comparison.js';
-export type { Progress } from './estimators/contest.js';
+export type { Progress } from './estimators/model-comparison.js';
 export type { Method } from './estimators/registry.js';
 export { defineModel, type ModelDefinition, type RandomSource, type Support } from './models/define-model.js';
 export type {

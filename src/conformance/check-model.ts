@@ -6,14 +6,14 @@ import { type DataRecord, Monitor } from '../monitor/monitor.js';
 import { type ModelSpecification, type MonitorOptions, parseOptions } from '../monitor/options.js';
 import { WARM_UP_ROWS } from '../monitor/profile.js';
 import { batchAt, lineUpOf } from '../monitor/segment.js';
-import { changedModelIn } from '../state/fingerprint.js';
-import type { Snapshot } from '../state/snapshot.js';
 import { pushRows, settingOf, startStream } from '../monitor/stream.js';
 import { type Columns, pickRows, rowCount } from '../numerics/columns.js';
 import { maximise } from '../numerics/maximise.js';
 import { Random } from '../numerics/random.js';
 import { argMax } from '../numerics/statistics.js';
 import { tableFromRecords } from '../records/tables.js';
+import { changedModelIn } from '../state/fingerprint.js';
+import type { Snapshot } from '../state/snapshot.js';
 import { checkBatches, checkDerivatives, checkPrior, checkSimulation, type Problem } from './form-checks.js';
 
 export interface CheckResult {

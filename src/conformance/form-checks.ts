@@ -1,11 +1,11 @@
-import type { ParametricForm } from '../models/model.js';
 import { joinParticles } from '../inference/particles.js';
+import type { ParametricForm } from '../models/model.js';
 import { type Columns, rowCount, sliceRows } from '../numerics/columns.js';
 import { addCurvatureFromGradient, addNumericalDerivatives, differenceSteps } from '../numerics/finite-differences.js';
 import { expand, type Smooth, zeroQuadratic } from '../numerics/quadratic.js';
+import { quantileOfSorted } from '../numerics/quantiles.js';
 import type { Random } from '../numerics/random.js';
 import { LOG_TWO_PI } from '../numerics/special.js';
-import { quantileOfSorted } from '../numerics/quantiles.js';
 import { mean, sum, variance } from '../numerics/statistics.js';
 
 /** Each check returns what is wrong, or null. */

@@ -5,7 +5,7 @@ import { type ColumnModel, isStatic, resolutionOf, takeRestart, USUAL_ODDS } fro
 import { cycleAt } from '../models/series/cycle.js';
 import { Cell } from '../models/series/filter.js';
 import { RETAINED_ROWS } from '../models/series/priors.js';
-import { weighRestart } from '../models/series/review.js';
+import { weighRestart } from '../models/series/refit.js';
 import type { Random } from '../numerics/random.js';
 import { rankSampleOf } from '../numerics/rank-sample.js';
 import { clamp } from '../numerics/statistics.js';
@@ -92,7 +92,7 @@ function normalError(
   row: number,
 ): number {
   if (!SERIES_MODELS[reference].isNormal || cellOf(current, Cell.Weight, reference) === 0) return NaN;
-  if (Number.isNaN(forecast.miss) || forecast.deviation <= forecast.resolution) return NaN;
+  if (Number.isNaN(forecast.residual) || forecast.deviation <= forecast.resolution) return NaN;
   if (cellOf(current, Cell.Outlier) > 0.5 && Math.abs(NORMAL_SCORES[binAt(statistic, row - 1)]) > 2) return NaN;
   return clamp(cellOf(current, Cell.Error, reference), -2 * TUNING.scoreClip, 2 * TUNING.scoreClip);
 }

@@ -17,7 +17,7 @@ function standsOut(peaks: Peak[], size: number, row: number, memory: number): bo
 
 export function examineOutlier(detector: Detector, context: Context, place: number, row: number): void {
   const { series, forecast, model } = context.columns[place];
-  const { miss, deviation, surprise } = forecast;
+  const { residual: miss, deviation, surprise } = forecast;
   const peaks = detector.columns[place].peaks[Number(miss < 0)];
   const isPeak = standsOut(peaks, Math.abs(miss), row, TUNING.peakMemory * context.falseAlarmEvery);
   const threshold = Math.log(context.falseAlarmEvery * context.columns.length);

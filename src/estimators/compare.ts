@@ -7,10 +7,10 @@ import { suggestion, validate } from '../monitor/validate.js';
 import { tableFromRecords } from '../records/tables.js';
 import { quote } from '../records/text.js';
 import type { Comparison } from './comparison.js';
-import { Contest, type Progress } from './contest.js';
+import { type DataSet, DataSetBuilder } from './data-set.js';
+import { ModelComparison, type Progress } from './model-comparison.js';
 import { type ComparisonOptions, comparisonShape } from './options.js';
 import { type Method, METHODS } from './registry.js';
-import { Sheet, type Stretch } from './sheet.js';
 
 /** The monitor's options, and those of a comparison. Every one is optional. */
 export type CompareOptions = MonitorOptions &
@@ -25,7 +25,7 @@ export interface CompareHooks {
 
 /** A comparison that is waiting for its rows. */
 export class Comparer {
-  readonly sheet: Sheet;
+  readonly builder: DataSetBuilder;
   private readonly options: ResolvedOptions & ComparisonOptions;
   private readonly methods: Method[];
 
@@ -42,16 +42,16 @@ export class Comparer {
         throw new ConfigurationError(`method: there is no method ${quote(name)}. ${suggestion(name, METHODS)}`);
       return method;
     });
-    this.sheet = new Sheet(this.options, given.models, (notice) => hooks.onNotice?.(notice));
+    this.builder = new DataSetBuilder(this.options, given.models, (notice) => hooks.onNotice?.(notice));
   }
 
-  compare(stretch: Stretch): Comparison {
-    return new Contest(stretch, this.options, this.hooks.onProgress).run(this.methods);
+  compare(dataSet: DataSet): Comparison {
+    return new ModelComparison(dataSet, this.options, this.hooks.onProgress).run(this.methods);
   }
 }
 
 /**
- * Estimates the evidence of rival models on a fixed set of records, by methods that are independent of the monitor's.
+ * Estimates the evidence of candidate models on a fixed set of records, by methods that are independent of the monitor's.
  * It is synchronous, takes seconds for each estimate, and gives the same result for the same seed.
  *
  * @throws ConfigurationError, InputError
@@ -64,6 +64,6 @@ export function compare(
   hooks: CompareHooks = {},
 ): Comparison {
   const comparer = new Comparer(options, hooks);
-  comparer.sheet.add(tableFromRecords([...records]));
-  return comparer.compare(comparer.sheet.finish());
+  comparer.builder.add(tableFromRecords([...records]));
+  return comparer.compare(comparer.builder.finish());
 }

@@ -19,7 +19,7 @@ export interface Estimate {
   standardError: number;
   /** Other figures for the log evidence from the same work, such as `plain`, `partitions` or `lowerBound`. */
   alternatives?: Record<string, number>;
-  /** From `laplace`. They cover every row of the stretch. */
+  /** From `laplace`. They cover every row from `firstRow` up to `endRow`. */
   aic?: number;
   bic?: number;
   /** From `neti` and `predictive`: the model that `logBayesFactor` and `drivers` are against. */
@@ -35,7 +35,7 @@ export interface Estimate {
 
 export type Strength = 'inconclusive' | 'positive' | 'strong' | 'very strong';
 
-/** A model's standing on its estimates taken together. */
+/** A model's place in the ranking, from its pooled estimates. */
 export interface Standing {
   model: string;
   logEvidence: number;
@@ -58,7 +58,7 @@ export interface Sandwich {
 
 export interface Comparison {
   key: string | null;
-  /** The stretch is the rows from `firstRow` up to `endRow`. The evidence is that of those from `scoredFrom` on. */
+  /** The data set is the rows from `firstRow` up to `endRow`. The evidence is that of those from `scoredFrom` on. */
   firstRow: number;
   scoredFrom: number;
   endRow: number;

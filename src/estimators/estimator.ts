@@ -2,7 +2,7 @@ import type { SgaisSettings } from '../inference/settings.js';
 import type { AllocationForm } from '../models/allocation.js';
 import type { Factor, ParametricForm } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
-import type { Trial } from './trial.js';
+import type { Runner } from './runner.js';
 
 /** One factor of a model, and the rows whose evidence is wanted. */
 export interface Target {
@@ -11,8 +11,8 @@ export interface Target {
   readonly settings: SgaisSettings;
 }
 
-/** The same where the factor has parameters to sample. Its form charges each evaluation to the trial. */
-export interface Sampled extends Target {
+/** A target with parameters to sample. Its form charges each evaluation to the runner's budget. */
+export interface Posterior extends Target {
   readonly form: ParametricForm;
 }
 
@@ -28,16 +28,16 @@ export interface Result {
   readonly warnings?: readonly string[];
 }
 
-/** A way to the evidence of a whole data set. */
+/** A method of estimating the evidence of a whole data set. */
 export interface Estimator {
   readonly summary: string;
-  /** Why its figure counts in a ranking only for want of a better one, to follow its name. */
+  /** Why its figure is ranked only when there is no better one. The text follows the method's name. */
   readonly caveat?: string;
   /** It takes a closed form where a model has one, and every row. The others get the rows that have a response. */
   readonly closedForm?: boolean;
   /** Why it does not suit this factor, to follow "because", or null. */
-  objection(factor: Factor, trial: Pick<Trial, 'options'>): string | null;
-  estimate(target: Target, trial: Trial): Result;
+  whyUnsuitable(factor: Factor, runner: Pick<Runner, 'options'>): string | null;
+  estimate(target: Target, runner: Runner): Result;
 }
 
 export function needsParameters({ parametric, exact }: Factor): string | null {
@@ -55,22 +55,22 @@ export function needsOneMode(factor: Factor): string | null {
 
 /** An estimator that works on a factor's parameters. */
 export function sampling(
-  method: Pick<Estimator, 'summary' | 'caveat'> & Partial<Pick<Estimator, 'objection'>>,
-  estimate: (target: Sampled, trial: Trial) => Result,
+  method: Pick<Estimator, 'summary' | 'caveat'> & Partial<Pick<Estimator, 'whyUnsuitable'>>,
+  estimate: (target: Posterior, runner: Runner) => Result,
 ): Estimator {
   return {
-    objection: needsParameters,
+    whyUnsuitable: needsParameters,
     ...method,
-    estimate: (target, trial) => estimate(sampled(target, trial), trial),
+    estimate: (target, runner) => estimate(posteriorOf(target, runner), runner),
   };
 }
 
-export function sampled(target: Target, trial: Trial): Sampled {
+export function posteriorOf(target: Target, runner: Runner): Posterior {
   if (!target.factor.parametric) throw new Error('the factor has no parametric form');
-  return { ...target, form: trial.metered(target.factor.parametric) };
+  return { ...target, form: runner.metered(target.factor.parametric) };
 }
 
-export function allocated({ factor }: Target): AllocationForm {
+export function allocationOf({ factor }: Target): AllocationForm {
   if (!factor.allocation) throw new Error('the factor has no allocations');
   return factor.allocation;
 }

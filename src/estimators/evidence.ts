@@ -1,14 +1,14 @@
 import { rowCount } from '../numerics/columns.js';
 import { sum } from '../numerics/statistics.js';
-import { type Entrant, firstRows, type Part } from './entrants.js';
-import { type Estimator, type Result, sampled } from './estimator.js';
+import { type Candidate, firstRows, type Part } from './candidates.js';
+import { type Estimator, posteriorOf, type Result } from './estimator.js';
 import { exact } from './methods/exact.js';
 import { neti } from './methods/neti.js';
-import { isCompanion, partsFor } from './suitability.js';
-import type { Trial } from './trial.js';
+import type { Runner } from './runner.js';
+import { isExactOnly, partsFor } from './suitability.js';
 
-/** Makes the trial of one of `count` pieces of work, whose share of the budget it also is. */
-export type Trials = (index: number, count: number) => Trial;
+/** Makes the runner for task `index` of `count`, which gets 1 / `count` of the budget. */
+export type RunnerFactory = (index: number, count: number) => Runner;
 
 const NOTHING: Result = { logEvidence: 0, variance: 0 };
 
@@ -35,56 +35,58 @@ function product(results: readonly Result[]): Result {
   };
 }
 
-/** The evidence of the scored rows given the first ones, in the data's own units. Its `terms` are by row of the stretch. */
-export function evidenceOf(estimator: Estimator, entrant: Entrant, trials: Trials): Result {
-  const { units, givenRows } = entrant;
-  const parts = partsFor(estimator, entrant);
-  const count = parts.length * (givenRows > 0 ? 2 : 1);
+/** The evidence of the scored rows given the first ones, in the data's own units. Its `terms` are by data set row. */
+export function evidenceOf(estimator: Estimator, candidate: Candidate, runners: RunnerFactory): Result {
+  const { logJacobians, conditioningRows } = candidate;
+  const parts = partsFor(estimator, candidate);
+  const count = parts.length * (conditioningRows > 0 ? 2 : 1);
   const estimate = (part: Part, index: number): Result =>
-    rowCount(part.rows) === 0 ? NOTHING : (isCompanion(part) ? exact : estimator).estimate(part, trials(index, count));
+    rowCount(part.rows) === 0 ? NOTHING : (isExactOnly(part) ? exact : estimator).estimate(part, runners(index, count));
   const results = parts.map(estimate);
   const whole = product(results);
-  const shift = sum(units.subarray(givenRows));
+  const shift = sum(logJacobians.subarray(conditioningRows));
 
   if (results.every((result) => result.terms ?? result === NOTHING)) {
-    const terms = units.slice();
+    const terms = logJacobians.slice();
     results.forEach((result, index) =>
       result.terms?.forEach((term, row) => (terms[parts[index].positions[row]] += term)),
     );
-    return { ...whole, logEvidence: sum(terms.fill(0, 0, givenRows)), terms };
+    return { ...whole, logEvidence: sum(terms.fill(0, 0, conditioningRows)), terms };
   }
   const first =
-    givenRows > 0 ? parts.map((part, index) => estimate(firstRows(part, givenRows), parts.length + index)) : [];
+    conditioningRows > 0
+      ? parts.map((part, index) => estimate(firstRows(part, conditioningRows), parts.length + index))
+      : [];
   const given = product(first);
-  const restated = (logEvidence: number): number => logEvidence - given.logEvidence + shift;
+  const conditional = (logEvidence: number): number => logEvidence - given.logEvidence + shift;
   return {
-    logEvidence: restated(whole.logEvidence),
+    logEvidence: conditional(whole.logEvidence),
     variance: whole.variance + given.variance,
     alternatives: Object.fromEntries(
-      Object.entries(whole.alternatives ?? {}).map(([name, value]) => [name, restated(value)]),
+      Object.entries(whole.alternatives ?? {}).map(([name, value]) => [name, conditional(value)]),
     ),
-    bestFit: whole.bestFit && { ...whole.bestFit, logLikelihood: whole.bestFit.logLikelihood + sum(units) },
+    bestFit: whole.bestFit && { ...whole.bestFit, logLikelihood: whole.bestFit.logLikelihood + sum(logJacobians) },
     warnings: [...new Set([...(whole.warnings ?? []), ...(whole.bestFit ? [] : (given.warnings ?? []))])],
   };
 }
 
 /** The log Bayes factor of the second model over the first, on the same terms. */
-export function bayesFactorOf(pair: readonly [Entrant, Entrant], trials: Trials): Result {
-  const { givenRows, units } = pair[0];
-  const ends = givenRows > 0 ? [units.length, givenRows] : [units.length];
+export function bayesFactorOf(pair: readonly [Candidate, Candidate], runners: RunnerFactory): Result {
+  const { conditioningRows, logJacobians } = pair[0];
+  const ends = conditioningRows > 0 ? [logJacobians.length, conditioningRows] : [logJacobians.length];
   const [whole, given = NOTHING] = ends.map((end, index): Result => {
-    const trial = trials(index, ends.length);
-    const parts = pair.map((entrant) => entrant.parts.sgais.map((part) => firstRows(part, end)));
+    const runner = runners(index, ends.length);
+    const parts = pair.map((candidate) => candidate.parts.sgais.map((part) => firstRows(part, end)));
     const [first, second] = parts.map((each) =>
-      each.filter((part) => !isCompanion(part)).map((part) => sampled(part, trial)),
+      each.filter((part) => !isExactOnly(part)).map((part) => posteriorOf(part, runner)),
     );
     const known = parts.map((each) =>
-      sum(each.filter(isCompanion).map((part) => exact.estimate(part, trial).logEvidence)),
+      sum(each.filter(isExactOnly).map((part) => exact.estimate(part, runner).logEvidence)),
     );
-    const { logEvidence, variance } = neti(first, second, trial);
+    const { logEvidence, variance } = neti(first, second, runner);
     return { logEvidence: logEvidence + known[1] - known[0], variance };
   });
-  const [first, second] = pair.map((entrant) => sum(entrant.units.subarray(givenRows)));
+  const [first, second] = pair.map((candidate) => sum(candidate.logJacobians.subarray(conditioningRows)));
   return {
     logEvidence: whole.logEvidence - given.logEvidence + second - first,
     variance: whole.variance + given.variance,

@@ -33,12 +33,8 @@ function pool(estimates: readonly Estimate[]): Pick<Standing, 'logEvidence' | 's
   const weights = used.map(({ standardError }) => 1 / Math.max(standardError, 1e-6) ** 2);
   const values = used.map(({ logEvidence }) => logEvidence);
   const logEvidence = dot(weights, values) / sum(weights);
-  const scatter =
-    dot(
-      weights,
-      values.map((value) => (value - logEvidence) ** 2),
-    ) /
-    (used.length - 1);
+  const squares = values.map((value) => (value - logEvidence) ** 2);
+  const scatter = dot(weights, squares) / (used.length - 1);
   return { logEvidence, standardError: Math.sqrt(Math.max(scatter, 1) / sum(weights)) };
 }
 
@@ -50,22 +46,16 @@ export function rank(
     const own = estimates.filter(({ model }) => model === name);
     return own.length > 0 ? { model: name, priorWeight, ...pool(own) } : [];
   });
-  const heights = pooled.map(({ logEvidence, priorWeight }) => logEvidence + Math.log(priorWeight));
-  const probabilities = softmax(heights);
-  const order = [...pooled.keys()].sort((a, b) => heights[b] - heights[a]);
+  const logPosteriors = pooled.map(({ logEvidence, priorWeight }) => logEvidence + Math.log(priorWeight));
+  const probabilities = softmax(logPosteriors);
+  const order = [...pooled.keys()].sort((a, b) => logPosteriors[b] - logPosteriors[a]);
   const best = pooled[order[0]];
   return order.map((place) => {
     const { model, logEvidence, standardError } = pooled[place];
     const behind = best.logEvidence - logEvidence;
     const strength = place === order[0] ? null : strengthOf(behind, Math.hypot(standardError, best.standardError));
-    return {
-      model,
-      logEvidence,
-      standardError,
-      probability: probabilities[place],
-      logBayesFactor: 0 - behind,
-      strength,
-    };
+    const probability = probabilities[place];
+    return { model, logEvidence, standardError, probability, logBayesFactor: 0 - behind, strength };
   });
 }
 
@@ -78,14 +68,14 @@ export function disagreements(estimates: readonly Estimate[]): string[] {
       const gap = Math.abs(first.logEvidence - second.logEvidence);
       const slack = [first, second].some(({ method }) => method === 'laplace') ? APPROXIMATE_GAP : NEGLIGIBLE_GAP;
       const excess = gap - slack - DISAGREEING * Math.hypot(first.standardError, second.standardError);
-      return { first, second, gap, excess, isSound: !caveatOf(first) && !caveatOf(second) };
+      return { first, second, gap, excess, isReliable: !caveatOf(first) && !caveatOf(second) };
     });
     const [worst] = gaps
       .filter(({ excess }) => excess > 0)
-      .sort((a, b) => Number(b.isSound) - Number(a.isSound) || b.excess - a.excess);
+      .sort((a, b) => Number(b.isReliable) - Number(a.isReliable) || b.excess - a.excess);
     if (!worst) return [];
-    const { first, second, gap, isSound } = worst;
-    const advice = isSound ? ' Raise the effort, or ask a third method.' : '';
+    const { first, second, gap, isReliable } = worst;
+    const advice = isReliable ? ' Raise the effort, or ask a third method.' : '';
     return `On ${quote(name)}, ${first.method} and ${second.method} disagree by ${gap.toFixed(2)} nats, which is beyond their errors.${advice}`;
   });
 }

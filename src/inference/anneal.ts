@@ -34,7 +34,7 @@ export function equallyWeighted(particles: Float64Array, dimension: number): Pop
   return { particles, logWeights: new Float64Array(particles.length / dimension) };
 }
 
-/** Carries a population along a path: reweight, resample, move. */
+/** Tempers a population from one end of a path to the other: reweight, resample, move. */
 export function anneal(population: Population, path: Path, schedule: Schedule, random: Random): Annealed {
   let { particles, logWeights } = population;
   let [temperature, logRatio, variance, steps] = [0, 0, 0, 0];

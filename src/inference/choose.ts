@@ -2,8 +2,8 @@ import { ConfigurationError } from '../errors.js';
 import type { Engine } from '../models/context.js';
 import type { Factor } from '../models/model.js';
 import { allocationEngine } from './allocations/engine.js';
-import { carryingEngine } from './carrying.js';
 import { type EvidenceEngine, exactEngine } from './engine.js';
+import { recurrentEngine } from './recurrent.js';
 import type { SgaisSettings } from './settings.js';
 import { sgaisEngine } from './sgais.js';
 
@@ -16,13 +16,13 @@ export function engineFor(factor: Factor, wanted: Engine, settings: SgaisSetting
   const { exact, parametric, allocation } = factor;
   const responses = factor.responses.length;
   if (exact && runsExactly(factor, wanted)) return exactEngine(exact);
-  if (parametric && !parametric.carry) return sgaisEngine(parametric, responses, settings);
+  if (parametric && !parametric.recurrence) return sgaisEngine(parametric, responses, settings);
   if (settings.preset !== 'default') {
     throw new ConfigurationError(
       `preset ${settings.preset} needs independent rows and a fixed set of parameters; give this model preset: default`,
     );
   }
-  if (parametric?.carry) return carryingEngine(parametric, parametric.carry, responses, settings);
+  if (parametric?.recurrence) return recurrentEngine(parametric, parametric.recurrence, responses, settings);
   if (allocation) return allocationEngine(allocation, responses, settings);
   throw new Error('a factor has no form');
 }

@@ -1,9 +1,9 @@
 import type { Component } from '../models/component.js';
 import type { ParametricForm } from '../models/model.js';
 import { clamp, type Interval, intervalOfDraws } from '../numerics/statistics.js';
-import type { Estimate } from './engine.js';
+import type { RunningEstimate } from './engine.js';
 
-// What an engine tells of its posterior draws. JSON cannot hold infinity, so nothing here is allowed to reach it.
+// Summaries of an engine's posterior draws. JSON cannot hold infinity, so every value is kept finite.
 export const POSTERIOR_DRAWS = 400;
 export const FORECAST_DRAWS = 24;
 const LARGEST = 1e200;
@@ -12,13 +12,13 @@ function bounded(value: number): number {
   return clamp(value, -LARGEST, LARGEST) || 0;
 }
 
-export function finiteEstimate(estimate: Estimate): Estimate {
+export function finiteEstimate(estimate: RunningEstimate): RunningEstimate {
   if (Number.isFinite(estimate.logEvidence + estimate.variance)) return estimate;
   return {
     ...estimate,
     logEvidence: -LARGEST,
     variance: LARGEST,
-    doubt: 'the likelihood overflowed on an extreme value',
+    diagnostic: 'the likelihood overflowed on an extreme value',
   };
 }
 

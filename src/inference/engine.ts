@@ -4,14 +4,14 @@ import type { Columns } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
 import type { Interval } from '../numerics/statistics.js';
 
-export interface Estimate {
+export interface RunningEstimate {
   readonly logEvidence: number;
   /** Of `logEvidence`. */
   readonly variance: number;
   /** Taken for the last batch. */
   readonly annealingSteps: number;
   /** Why the estimate is rough, if it is. */
-  readonly doubt: string | null;
+  readonly diagnostic: string | null;
 }
 
 /** Keeps one factor's running evidence. `State` is plain data, and the engine itself holds none. */
@@ -22,7 +22,7 @@ export interface EvidenceEngine<State = unknown> {
   /** Learns from the rows scored since the last call. `thorough` asks for the best estimate, whatever it costs. */
   learn(state: State, thorough: boolean): void;
   /** As of the last `learn`. */
-  estimate(state: State): Estimate;
+  estimate(state: State): RunningEstimate;
   /** Leaves the state alone, as does `forecast`. */
   posterior(state: State, random: Random): [name: string, Interval][];
   forecast(state: State, row: readonly number[], random: Random): Component[][];
@@ -32,11 +32,11 @@ export interface ExactState {
   readonly posterior: unknown;
   scored: number;
   learned: number;
-  /** Only from a form that settles. */
+  /** Set only for a form with `totalEvidence`. */
   variance?: number;
 }
 
-/** The evidence is the product of each row's predictive density, unless the form settles it in one piece. */
+/** The evidence is the product of the rows' predictive densities, unless the form has `totalEvidence`. */
 export function exactEngine(form: ExactForm): EvidenceEngine<ExactState> {
   return {
     start: () => ({ posterior: form.start(), scored: 0, learned: 0 }),
@@ -45,15 +45,15 @@ export function exactEngine(form: ExactForm): EvidenceEngine<ExactState> {
       for (let row = 0; row < scores.logDensity.length; row++) state.scored += scores.logDensity[row];
     },
     learn(state) {
-      const settled = form.settle?.(state.posterior);
-      state.learned = settled?.logEvidence ?? state.scored;
-      if (settled) state.variance = settled.variance;
+      const total = form.totalEvidence?.(state.posterior);
+      state.learned = total?.logEvidence ?? state.scored;
+      if (total) state.variance = total.variance;
     },
     estimate: (state) => ({
       logEvidence: state.learned,
       variance: state.variance ?? 0,
       annealingSteps: 0,
-      doubt: null,
+      diagnostic: null,
     }),
     posterior: (state) => form.posterior(state.posterior),
     forecast: (state, row) => form.forecast(state.posterior, row),

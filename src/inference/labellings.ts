@@ -4,9 +4,9 @@ import { permanent } from '../numerics/permanent.js';
 import { logGamma } from '../numerics/special.js';
 import { sum } from '../numerics/statistics.js';
 
-/** A swap this many nats worse than the identity is left out, and no swap counts as more than this much better. */
+/** In nats. The log odds of a relabelling are capped at this, and dropped below its negative. */
 const DECISIVE = 25;
-/** A Gaussian's draws lie half a nat a parameter from its mode. Twice that, and this much more, is still near. */
+/** A point is near the mode if half its squared distance, whose mean is dimension / 2, is below dimension + this. */
 const NEAR_MARGIN = 5;
 
 /** Half the squared distance from each block of θ to each of the mode's, in the mode's marginal standard deviations. */

@@ -29,7 +29,7 @@ export interface ParticlePhase {
 }
 
 /** Beyond this many rows the particles are thinned, so that a move costs no more. */
-const ROWS_AT_FULL_STRENGTH = 64;
+const ROWS_BEFORE_THINNING = 64;
 const MOST_THINNING = 8;
 const FEWEST_PARTICLES = 16;
 const TARGET_ESS_SHARE = 0.6;
@@ -40,12 +40,12 @@ const VARIANCE_INFLATION = 4;
 /** A thorough estimate pools this many runs. */
 const THOROUGH_RUNS = 4;
 
-/** A sweep costs far less than a gradient move, and mixtures need the numbers. Large ones cannot afford them. */
+/** A Gibbs sweep costs far less than a gradient move, so it gets more particles, falling as 1 / dimension². */
 function usualCount(form: ParametricForm, tuning: Tuning): number {
   return tuning.particles ?? (form.sweep ? Math.round(clamp(1024 * (20 / form.dimension) ** 2, 128, 1024)) : 256);
 }
 
-/** What multiplies the usual count. A running estimate by sweeps can do with less, since a summary soon replaces it. */
+/** Scales the particle count. A running estimate by Gibbs sweeps gets half, as the Laplace phase soon replaces it. */
 function effortOf(form: ParametricForm, tuning: Tuning, thorough: boolean): number {
   return !thorough && form.sweep && tuning.particles === undefined ? 1 / 2 : 1;
 }
@@ -95,7 +95,7 @@ function temperedPosterior(form: ParametricForm, earlier: Columns, chunk: Column
   };
 }
 
-/** A sweep knows nothing of temperatures, so below 1 it is a proposal that the tempered chunk may reject. */
+/** A Gibbs sweep cannot be tempered. Below temperature 1 it is a Metropolis proposal, tested on the tempered chunk. */
 function sweepAll(
   form: ParametricForm,
   particles: Float64Array,
@@ -117,8 +117,8 @@ function sweepAll(
   });
 }
 
-/** Moves the particles under the last `fresh` of the rows at `temperature`, and the others in full. */
-function mover(
+/** The MCMC move for the posterior in which the last `fresh` rows are tempered and the others count in full. */
+function moveKernel(
   form: ParametricForm,
   phase: ParticlePhase,
   rows: Columns,
@@ -139,11 +139,11 @@ function mover(
   };
 }
 
-/** Anneals `rows` into the particles and adds them to `held`. Returns the number of annealing steps. */
+/** Anneals `rows` into the particles and appends them to `window`. Returns the number of annealing steps. */
 export function learnByParticles(
   form: ParametricForm,
   phase: ParticlePhase,
-  held: RowBuffer,
+  window: RowBuffer,
   rows: Columns,
   tuning: Tuning,
   thorough: boolean,
@@ -157,18 +157,18 @@ export function learnByParticles(
   let steps = 0;
   for (let start = 0; start < rowCount(rows);) {
     // Sweeps cannot temper, so they are given about as many rows as one annealing step can take.
-    const end = form.sweep ? start + Math.ceil((held.length + 1) / (2 * dimension)) : rowCount(rows);
+    const end = form.sweep ? start + Math.ceil((window.length + 1) / (2 * dimension)) : rowCount(rows);
     const chunk = sliceRows(shuffled, start, end);
     start = end;
-    appendRows(held, chunk);
+    appendRows(window, chunk);
 
-    const thinning = clamp(held.length / ROWS_AT_FULL_STRENGTH, 1, MOST_THINNING);
+    const thinning = clamp(window.length / ROWS_BEFORE_THINNING, 1, MOST_THINNING);
     const count = Math.max(Math.round((effort * usual) / thinning), Math.min(usual, FEWEST_PARTICLES));
     const annealed = anneal(
       equallyWeighted(thin(phase.particles, dimension, count), dimension),
       {
         increments: (particles) => form.logLikelihood(particles, chunk),
-        move: mover(form, phase, bufferedRows(held), rowCount(chunk), tuning, random),
+        move: moveKernel(form, phase, bufferedRows(window), rowCount(chunk), tuning, random),
       },
       { targetEss: share * count, resample: true, maximumSteps: MAXIMUM_STEPS },
       random,

@@ -21,7 +21,7 @@ const PAPER: Required<Tuning> = {
   chunkSize: 500,
 };
 
-/** Averages each chunk's likelihood over the draws as they stand. */
+/** The sequential estimator: each chunk's mean likelihood over the current draws, with no annealing or resampling. */
 const SEQUENTIAL: Required<Tuning> = { ...PAPER, targetEss: 1, resample: false };
 const SMALLEST_SEQUENTIAL_CHUNK = 20;
 const MAXIMUM_STEPS = 200;
@@ -130,11 +130,11 @@ export function publishedSampler(form: ParametricForm, settings: SgaisSettings):
       logEvidence,
       variance,
       annealingSteps,
-      doubt: diverged
+      diagnostic: diverged
         ? 'the particles diverged; lower the learning rate or standardise'
         : `preset ${settings.preset} has a bias that grows with the rows, which the standard error leaves out`,
     }),
-    scouts: ({ population }) => resample(population.particles, softmax(population.logWeights), 1, 0.5),
+    plugInPoints: ({ population }) => resample(population.particles, softmax(population.logWeights), 1, 0.5),
     draws: ({ population }, count) => resample(population.particles, softmax(population.logWeights), count, 0.5),
   };
 }

@@ -12,12 +12,12 @@ export function offerRows(reservoir: Reservoir, rows: Columns, capacity: number,
   const fitting = Math.min(rowCount(rows), capacity - reservoir.rows.length);
   appendRows(reservoir.rows, sliceRows(rows, 0, fitting));
   reservoir.offered += fitting;
-  let bar = 0;
+  let threshold = 0;
   for (let row = fitting, length = rowCount(rows), passing = 1; row < length; row++) {
-    bar ||= random.uniform();
+    threshold ||= random.uniform();
     passing *= 1 - capacity / ++reservoir.offered;
-    if (passing > bar) continue;
+    if (passing > threshold) continue;
     replaceRow(reservoir.rows, random.integer(capacity), rows, row);
-    [bar, passing] = [0, 1];
+    [threshold, passing] = [0, 1];
   }
 }

@@ -8,9 +8,9 @@ import { emptyScores, skippingGaps } from './gaps.js';
 import { writeGradients } from './gradients.js';
 import { splitParticles } from './particles.js';
 import { publishedSampler } from './published.js';
-import { repairedSampler } from './repaired.js';
 import type { Sampler } from './sampler.js';
 import type { SgaisSettings } from './settings.js';
+import { smcLaplaceSampler } from './smc-laplace.js';
 
 export interface SgaisState {
   readonly random: Random;
@@ -19,17 +19,17 @@ export interface SgaisState {
   readonly pending: RowBuffer;
 }
 
-/** Scores rows by their mean likelihood over the scouts. */
-function scoreByScouts(form: ParametricForm, scouts: Float64Array[], rows: Columns, scores: RowScores): void {
-  if (scouts.length === 1) return form.scoreRows(scouts[0], rows, scores);
+/** Scores rows by their mean likelihood over the plug-in points. */
+function scoreByPlugIns(form: ParametricForm, plugInPoints: Float64Array[], rows: Columns, scores: RowScores): void {
+  if (plugInPoints.length === 1) return form.scoreRows(plugInPoints[0], rows, scores);
   const { logDensity, location } = scores;
   const own = emptyScores(logDensity.length, { logDensity, location });
   logDensity.fill(-Infinity);
-  for (const theta of scouts) {
+  for (const theta of plugInPoints) {
     form.scoreRows(theta, rows, own);
     for (let row = 0; row < logDensity.length; row++) {
-      logDensity[row] = logAddExp(logDensity[row], own.logDensity[row] - Math.log(scouts.length));
-      if (location && own.location) location[row] += own.location[row] / scouts.length;
+      logDensity[row] = logAddExp(logDensity[row], own.logDensity[row] - Math.log(plugInPoints.length));
+      if (location && own.location) location[row] += own.location[row] / plugInPoints.length;
     }
   }
 }
@@ -41,7 +41,7 @@ export function sgaisEngine(
   settings: SgaisSettings,
 ): EvidenceEngine<SgaisState> {
   const sampler: Sampler =
-    settings.preset === 'default' ? repairedSampler(form, settings) : publishedSampler(form, settings);
+    settings.preset === 'default' ? smcLaplaceSampler(form, settings) : publishedSampler(form, settings);
   const draws = (state: SgaisState, count: number, random: Random): Float64Array[] =>
     splitParticles(sampler.draws(state.sampler, count, random), form.dimension);
   return skippingGaps(responses, {
@@ -50,8 +50,8 @@ export function sgaisEngine(
       return { random, sampler: sampler.start(random), pending: emptyBuffer() };
     },
     score(state, rows, scores) {
-      const points = splitParticles(sampler.scouts(state.sampler), form.dimension);
-      scoreByScouts(form, points, rows, scores);
+      const points = splitParticles(sampler.plugInPoints(state.sampler), form.dimension);
+      scoreByPlugIns(form, points, rows, scores);
       if (scores.gradients)
         writeGradients(points[0], scores.gradients, (theta, own) => form.scoreRows(theta, rows, own));
       appendRows(state.pending, rows);

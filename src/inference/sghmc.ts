@@ -21,8 +21,8 @@ export function firstStepSize(dimension: number): number {
 
 /**
  * One SGHMC move of every particle, in place. It runs in coordinates in which `precision` is the identity, so that one
- * step size suits any units, and ends with a Metropolis test, so that gradient noise cannot heat the particles.
- * Returns the step size to try next.
+ * step size suits any units, and ends with a Metropolis test, so that gradient noise cannot bias the target. Returns
+ * the step size to try next.
  */
 export function sghmcMove(
   particles: Float64Array,

@@ -2,7 +2,7 @@ import type { Columns } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
 import type { Component } from './component.js';
 
-/** What the rows so far in each cluster say, with the clusters' own parameters integrated out. */
+/** Each cluster's sufficient statistics, with the clusters' own parameters integrated out. */
 export interface Clusters {
   readonly count: number;
   /** All of it, as plain data. */
@@ -25,7 +25,7 @@ export interface Conditional {
   logDensity(theta: Float64Array, labelled?: boolean): number;
 }
 
-/** A conjugate mixture as a sum over the ways of sharing its rows out. */
+/** A conjugate mixture as a sum over the allocations of its rows to clusters. */
 export interface AllocationForm<Own extends Clusters = Clusters> {
   /** Infinite for a Dirichlet process. */
   readonly components: number;
@@ -36,7 +36,7 @@ export interface AllocationForm<Own extends Clusters = Clusters> {
   start(cells?: number[]): Own;
   /** For a factor that is parametric too. */
   conditional?(this: void, clusters: Own): Conditional;
-  /** For one that is not: each response's predictive within a cluster. */
+  /** For a factor with no parametric form: each response's predictive within a cluster. */
   forecast?(clusters: Own, cluster: number): Component[];
   /** Figures that are quick to read, but are neither evidence nor probability. */
   heuristics?(rows: Columns, random: Random): Record<string, number>;

@@ -3,8 +3,8 @@ import type { Columns } from '../numerics/columns.js';
 /**
  * The values that a column of counts or of repeated readings takes: `origin` plus whole multiples of `step`.
  *
- * A probability and a density cannot be compared. So when one rival gives probabilities to exact values, every rival
- * is shown each value spread uniformly over its step, and all their scores are densities of the same data.
+ * A probability and a density cannot be compared. So when one candidate gives probabilities to exact values, all see
+ * each value dithered uniformly over its step, and all their scores are densities of the same data.
  */
 export interface Grid {
   readonly origin: number;
@@ -57,7 +57,7 @@ export interface ModelContext {
   readonly engine: Engine;
   /** The stream's cycle, set or found. */
   readonly period: Period | null;
-  /** The rows that fix a prior which depends on the data: a segment's warm-up, or all of a comparison's stretch. */
+  /** The rows that fix a data-dependent prior: a segment's warm-up, or a comparison's whole data set. */
   sample(): Batch;
   /** The column that one of the options names, if it names one. */
   column(name: string | undefined): ColumnProfile | undefined;

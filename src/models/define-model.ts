@@ -35,9 +35,9 @@ export interface ModelDefinition {
 const SUPPORTS: readonly unknown[] = ['real', 'positive', 'probability'];
 
 /** What is wrong with a value that should be a model definition, or null. */
-export function definitionProblem(candidate: unknown): string | null {
-  if (typeof candidate !== 'object' || candidate === null) return 'expected a model made by defineModel';
-  const { parameters, prior, logLikelihood, gradient, hessian, simulate } = candidate as Record<string, unknown>;
+export function definitionProblem(definition: unknown): string | null {
+  if (typeof definition !== 'object' || definition === null) return 'expected a model made by defineModel';
+  const { parameters, prior, logLikelihood, gradient, hessian, simulate } = definition as Record<string, unknown>;
   const supports = typeof parameters === 'object' && !Array.isArray(parameters) ? Object.entries(parameters ?? {}) : [];
   if (supports.length === 0) return "parameters must map each name to 'real', 'positive' or 'probability'";
   const unknown = supports.find(([, support]) => !SUPPORTS.includes(support));

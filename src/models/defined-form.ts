@@ -7,26 +7,26 @@ import type { ModelDefinition, Support } from './define-model.js';
 import type { ModelType, ParametricForm, RowScores } from './model.js';
 import { fromKernel } from './parts/kernel.js';
 
-/** A map from the whole line onto a support. `slope` and `bend` are its derivatives, given the mapped value. */
+/** A map from the real line onto a support. `slope` and `curvature` are its derivatives, given the mapped value. */
 interface Transform {
   constrain(free: number): number;
-  release(value: number): number;
+  unconstrain(value: number): number;
   slope(value: number): number;
-  bend(value: number): number;
+  curvature(value: number): number;
 }
 
 const TRANSFORMS: Record<Support, Transform> = {
-  real: { constrain: (free) => free, release: (value) => value, slope: () => 1, bend: () => 0 },
-  positive: { constrain: Math.exp, release: Math.log, slope: (value) => value, bend: (value) => value },
+  real: { constrain: (free) => free, unconstrain: (value) => value, slope: () => 1, curvature: () => 0 },
+  positive: { constrain: Math.exp, unconstrain: Math.log, slope: (value) => value, curvature: (value) => value },
   probability: {
     constrain: (free) => 1 / (1 + Math.exp(-free)),
-    release: (value) => Math.log(value / (1 - value)),
+    unconstrain: (value) => Math.log(value / (1 - value)),
     slope: (value) => value * (1 - value),
-    bend: (value) => value * (1 - value) * (1 - 2 * value),
+    curvature: (value) => value * (1 - value) * (1 - 2 * value),
   },
 };
 
-/** As for a value that is no count under `poisson`: a row that a model rules out costs dearly, but not everything. */
+/** The log density of a row that a model rules out. It is finite, so that one such row cannot end the comparison. */
 const LOG_IMPOSSIBLE = -700;
 const FORECAST_DRAWS = 16;
 
@@ -69,7 +69,7 @@ export function definedForm(definition: ModelDefinition, width: number): Paramet
       for (let row = 0; row < dimension; row++) gradient[row] += first[row] * slopes[row];
       const second = curvature && definition.hessian?.(parameters, values, inputs);
       for (let row = 0; curvature && second && row < dimension; row++) {
-        curvature[row * (dimension + 1)] -= first[row] * transforms[row].bend(parameters[row]);
+        curvature[row * (dimension + 1)] -= first[row] * transforms[row].curvature(parameters[row]);
         for (let column = 0; column <= row; column++) {
           curvature[row * dimension + column] -= second[row][column] * slopes[row] * slopes[column];
         }
@@ -112,14 +112,14 @@ export function definedForm(definition: ModelDefinition, width: number): Paramet
     }),
     samplePrior(random) {
       const draw = definition.prior.sample(random);
-      return Float64Array.from(transforms, (map, index) => map.release(draw[index]));
+      return Float64Array.from(transforms, (map, index) => map.unconstrain(draw[index]));
     },
     logPrior(theta, into) {
       if (into) addNumericalDerivatives(logPrior, theta, 1, into);
       return logPrior(theta);
     },
     names,
-    slowDerivatives: !definition.gradient,
+    numericalDerivatives: !definition.gradient,
     rowCost: 60,
     simulate: definition.simulate && simulate,
     report: (theta) => constrain(theta).map((value, index) => [names[index], value]),

@@ -8,7 +8,7 @@ import type { Component } from './component.js';
 import type { Batch, ColumnProfile, Engine, ModelContext } from './context.js';
 import type { Term } from './parts/terms.js';
 
-/** Where a form writes what it made of each row, before learning from it. Both start at 0. */
+/** Where a form writes each row's scores, before learning from it. `logDensity` and `location` start at 0. */
 export interface RowScores {
   readonly logDensity: Float64Array;
   /** Only wanted for a target: the predicted mean or, for classes, the probability of those before the row's own. */
@@ -19,7 +19,7 @@ export interface RowScores {
   readonly gradients?: readonly Float64Array[];
 }
 
-export interface Settlement {
+export interface TotalEvidence {
   readonly logEvidence: number;
   readonly variance: number;
   /** Other figures for the log evidence. */
@@ -34,7 +34,7 @@ export interface ExactForm<State = unknown> {
   /** Scores each row under the posterior of the rows before it, then learns it. */
   absorb(state: State, rows: Columns, scores: RowScores): void;
   /** For a form whose rows' scores are only approximate: the evidence of all that it has absorbed. */
-  settle?(state: State): Settlement;
+  totalEvidence?(state: State): TotalEvidence;
   posterior(state: State): [name: string, Interval][];
   /** The predictive of each response, given the other cells of one row. */
   forecast(state: State, row: readonly number[]): Component[][];
@@ -49,7 +49,7 @@ export interface Marginal {
 }
 
 /** The likelihood of rows that depend on earlier ones through a state, such as a GARCH variance. */
-export interface Carry {
+export interface Recurrence {
   start(theta: Float64Array): Float64Array;
   /**
    * The log likelihood of the rows from `from` on. `state` summarises the earlier rows, and is updated in place. Row
@@ -58,7 +58,7 @@ export interface Carry {
   advance(theta: Float64Array, state: Float64Array, rows: Columns, from: number, scores?: RowScores): number;
   forecast(theta: Float64Array, state: Float64Array, row: readonly number[], random: Random): Component[][];
   /** The diagnostic to report once rows have left the history, if the state does not summarise them fully. */
-  readonly forgetting?: string;
+  readonly truncationDiagnostic?: string;
 }
 
 /** A factor as a prior and a likelihood over unconstrained parameters θ. The interfaces that it extends are optional. */
@@ -77,7 +77,7 @@ export interface ParametricForm extends LaplaceHints, MixtureStructure, Comparis
   forecast(theta: Float64Array, row: readonly number[], random: Random): Component[][];
 
   /** Selects the recurrent engine. The other members then take the rows in order, from the first. */
-  readonly carry?: Carry;
+  readonly recurrence?: Recurrence;
 }
 
 /** For finding the mode and expanding about it: the Laplace phase, the recurrent engine, and the estimators' fits. */
@@ -85,7 +85,7 @@ export interface LaplaceHints {
   /** A start for Newton's method. Giving one declares the posterior unimodal, so the particle phase is skipped. */
   readonly guess?: (rows: Columns) => Float64Array;
   /** The entry of θ whose effect on the likelihood decays as exp(−θ), such as a Student-t's log degrees of freedom. */
-  readonly fading?: number;
+  readonly saturating?: number;
 }
 
 /** For a mixture, whose posterior has many modes. Both phases of SGAIS read it, as do the estimators' samplers. */
@@ -93,7 +93,7 @@ export interface MixtureStructure {
   /** A Gibbs sweep, reversible for the posterior given `rows`, in place of gradient moves. It returns a `temporary`. */
   readonly sweep?: (theta: Float64Array, rows: Columns, random: Random) => Float64Array;
   /** Points near other modes that may be higher than θ, from which the Laplace phase searches. */
-  readonly explore?: (theta: Float64Array, rows: Columns, random: Random) => Float64Array[];
+  readonly proposeModes?: (theta: Float64Array, rows: Columns, random: Random) => Float64Array[];
   /** θ begins with this many equal blocks, and permuting them leaves the density unchanged (label switching). */
   readonly interchangeableBlocks?: number;
   /** How many parameters follow those blocks. */
@@ -109,13 +109,13 @@ export interface ComparisonSupport {
   /** By entry of θ. `neti` may share a parameter between two models that give it the same name. */
   readonly names?: readonly string[];
   /** How many directions in θ the likelihood does not identify. `laplace` leaves them out of AIC and BIC. */
-  readonly idleParameters?: number;
+  readonly unidentifiedParameters?: number;
 }
 
 /** For `compare`, which budgets its work and chooses its moves by them. */
 export interface CostHints {
   /** The derivatives are finite differences, so each costs a pass over the rows. */
-  readonly slowDerivatives?: boolean;
+  readonly numericalDerivatives?: boolean;
   /** What a row costs, in rough nanoseconds, if that is far from two for each parameter. */
   readonly rowCost?: number;
 }
@@ -125,7 +125,7 @@ export interface Factor {
   readonly responses: readonly ColumnProfile[];
   /** Columns that a row must have for the responses to be scored. */
   readonly inputs: readonly ColumnProfile[];
-  /** It needs this many of a segment's first rows as lags, so no rival scores them. */
+  /** It needs this many of a segment's first rows as lags, so no candidate scores them. */
   readonly leadRows?: number;
   /** Its scores do not depend on standardisation, because it reads raw values or classes. */
   readonly raw?: boolean;
@@ -142,6 +142,11 @@ export interface Factor {
   readonly allocation?: AllocationForm;
 }
 
+/** The rows of a factor that describes standardised columns and has no inputs. */
+export function describing(columns: readonly ColumnProfile[]): Pick<Factor, 'responses' | 'inputs' | 'select'> {
+  return { responses: columns, inputs: [], select: (batch) => columns.map(({ index }) => batch.values[index]) };
+}
+
 /** A kind of model that a configuration can name. */
 export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly summary: string;
@@ -153,7 +158,7 @@ export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly discrete?: boolean;
   /** It takes the target's distinct values as classes, even if they are numbers. */
   readonly classifies?: boolean;
-  /** It has no fixed parameters to give scores of, so the detector watches its surprise instead. */
+  /** It has no fixed parameters and so no score function. The detector watches its negative log density instead. */
   readonly lacksScores?: boolean;
   /** It takes its columns in the order that the entry lists them, each in a role of its own. */
   readonly ordersColumns?: boolean;

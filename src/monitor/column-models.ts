@@ -7,7 +7,7 @@ import type { Period } from '../models/context.js';
 import { parsePeriod } from '../models/period.js';
 import { advanceColumn, type ColumnModel, startColumnModel } from '../models/series/column.js';
 import { absorbForecasts, type Joint, startJoint } from '../models/series/joint.js';
-import { reviewColumn } from '../models/series/review.js';
+import { refitColumn } from '../models/series/refit.js';
 import { resolveName } from '../records/resolve-name.js';
 import { type Held, heldEnd, heldRows } from './held.js';
 import type { Setting } from './line-up.js';
@@ -93,7 +93,7 @@ export function examineRows(
     const statistic = examineRow(detector, context, allocation, row, findings);
     onStatistic?.(row, statistic);
     if (detector.features.length > features) allocation = allocate(detector, context);
-    for (let at = 0; at < modelled.length; at++) reviewColumn(modelled[at].model!, modelled[at].series, row, period);
+    for (let at = 0; at < modelled.length; at++) refitColumn(modelled[at].model!, modelled[at].series, row, period);
   }
   return findings;
 }

@@ -1,7 +1,7 @@
 import type { Component } from '../models/component.js';
 import type { ColumnProfile } from '../models/context.js';
 import { typicalStep } from '../models/series/cycle.js';
-import { forecastColumn, modelProbabilities } from '../models/series/outlook.js';
+import { forecastColumn, modelProbabilities } from '../models/series/forecast.js';
 import { invertCdf, studentCdf } from '../numerics/distributions.js';
 import { Random } from '../numerics/random.js';
 import { type Interval, LOWER_TAIL, present, sum, UPPER_TAIL } from '../numerics/statistics.js';

@@ -1,6 +1,6 @@
 import type { ParameterScores } from '../detection/context.js';
 import { engineFor, runsExactly } from '../inference/choose.js';
-import { type Estimate, type EvidenceEngine, exactEngine } from '../inference/engine.js';
+import { type EvidenceEngine, exactEngine, type RunningEstimate } from '../inference/engine.js';
 import type { SgaisSettings } from '../inference/settings.js';
 import type { Batch, Engine, ModelContext } from '../models/context.js';
 import type { Factor, ModelType, RowScores } from '../models/model.js';
@@ -138,13 +138,13 @@ export function learnRival({ parts }: Rival, state: RivalState, thorough: boolea
   state.unitsLearned = state.unitsScored;
 }
 
-export function estimateRival({ parts }: Rival, state: RivalState): Estimate {
+export function estimateRival({ parts }: Rival, state: RivalState): RunningEstimate {
   const estimates = parts.map(({ engine }, index) => engine.estimate(state.parts[index]));
   return {
     logEvidence: sum(estimates.map(({ logEvidence }) => logEvidence)) + state.unitsLearned - state.given,
     variance: sum(estimates.map(({ variance }) => variance)) + state.givenVariance,
     annealingSteps: Math.max(...estimates.map(({ annealingSteps }) => annealingSteps)),
-    doubt: state.doubt ?? estimates.find(({ doubt }) => doubt)?.doubt ?? null,
+    diagnostic: state.doubt ?? estimates.find(({ diagnostic }) => diagnostic)?.diagnostic ?? null,
   };
 }
 

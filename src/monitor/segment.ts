@@ -244,7 +244,7 @@ export function scoreSegment(
             part,
             coordinate,
             weight,
-            isRecurrent: Boolean(rival.parts[part].factor.parametric?.carry),
+            isRecurrent: Boolean(rival.parts[part].factor.parametric?.recurrence),
             start,
             ...scores,
           }),
@@ -299,7 +299,7 @@ export function standings(segment: Segment, setting: Setting): [name: string, Mo
   const estimates = rivals.map((rival, place) => estimateRival(rival, segment.rivals[place]));
   const priors = logPriorWeights(setting);
   const probabilities = softmax(estimates.map(({ logEvidence }, place) => logEvidence + priors[place]));
-  return estimates.map(({ logEvidence, variance, annealingSteps, doubt }, place) => [
+  return estimates.map(({ logEvidence, variance, annealingSteps, diagnostic }, place) => [
     rivals[place].name,
     {
       logEvidence,
@@ -308,8 +308,8 @@ export function standings(segment: Segment, setting: Setting): [name: string, Mo
       probability: probabilities[place],
       engine: rivals[place].engine,
       annealingSteps,
-      health: doubt ? 'rough' : 'ok',
-      ...(doubt && { healthReason: doubt }),
+      health: diagnostic ? 'rough' : 'ok',
+      ...(diagnostic && { healthReason: diagnostic }),
     },
   ]);
 }

@@ -78,8 +78,8 @@ const columnModel = checked(
     smallestStep: number,
     repeats: number,
     nextShapeFit: number,
-    nextReview: count,
-    reviewed: count,
+    nextRefit: named('nextReview', count),
+    lastRefit: named('reviewed', count),
     nextSearch: count,
   }),
   ({ current, restarts, shape }) =>

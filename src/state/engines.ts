@@ -1,7 +1,7 @@
-import type { State as PartitionsState } from '../inference/allocations/engine.js';
-import type { State as RecurrentState } from '../inference/carrying.js';
+import type { PartitionsState } from '../inference/allocations/engine.js';
 import { runsExactly } from '../inference/choose.js';
 import type { ExactState } from '../inference/engine.js';
+import type { RecurrentState } from '../inference/recurrent.js';
 import type { SgaisState } from '../inference/sgais.js';
 import type { Codec } from './codec.js';
 import { array, checked, given, named, nullable, optional, struct, union } from './combinators.js';
@@ -22,12 +22,11 @@ const exact = struct<ExactState, FactorContext>({
 
 const sgais = struct<SgaisState, FactorContext>({ random, sampler, pending: factorRows });
 
-const recurrentState: Codec<Float64Array, FactorContext> = named(
-  'recurrentState',
-  floats((context) => context.factor.parametric?.carry?.start(new Float64Array(dimensionOf(context))).length ?? 0),
+const recurrentState: Codec<Float64Array, FactorContext> = floats(
+  (context) => context.factor.parametric?.recurrence?.start(new Float64Array(dimensionOf(context))).length ?? 0,
 );
 
-const particle = struct<RecurrentState['scout'], FactorContext>({ theta: point, carried: recurrentState });
+const particle = struct<RecurrentState['plugIn'], FactorContext>({ theta: point, recurrentState });
 
 const recurrent = struct<RecurrentState, FactorContext>({
   random,
@@ -37,14 +36,14 @@ const recurrent = struct<RecurrentState, FactorContext>({
     integer(0, (_, { window }) => window.length),
   ),
   age: count,
-  scout: named('plugIn', particle),
+  plugIn: particle,
   particles: checked(array(particle), ({ length }) => (length > 0 ? null : 'there are none')),
   logWeights: floats((_, { particles }) => particles.length),
   archive: nullable(
     struct<NonNullable<RecurrentState['archive']>, FactorContext>({
       expansion: quadratic,
       additions: count,
-      carried: recurrentState,
+      recurrentState,
     }),
   ),
   steps: count,
@@ -62,10 +61,7 @@ const partition = struct<PartitionsState['particles'][number], FactorContext>({
     ),
   ),
   labels: given((context, { cells }) => clusterCount(context, cells), labels),
-  seated: named(
-    'assignedRows',
-    integer((_, read) => read.labels.length),
-  ),
+  assignedRows: integer((_, read) => read.labels.length),
   concentration: number,
 });
 
@@ -90,6 +86,6 @@ export const engineState = union<unknown, FactorContext>(
   ({ factor, engine }) => {
     if (runsExactly(factor, engine)) return 'exact';
     if (!factor.parametric) return 'partitions';
-    return factor.parametric.carry ? 'recurrent' : 'sgais';
+    return factor.parametric.recurrence ? 'recurrent' : 'sgais';
   },
 );

@@ -35,7 +35,7 @@ const posteriors = {
       given((prior) => prior.posterior, regression),
     ),
     lags: floats(({ lags }) => lags.length),
-    doubt: named('lagCovariance', nullable(floats(({ lags }) => lags.length ** 2))),
+    lagCovariance: nullable(floats(({ lags }) => lags.length ** 2)),
   }),
   gamma: struct<Rate>({ shape: number, rate: number }),
   categorical: struct<Counts>({ counts: array(count), total: count }),

@@ -1,12 +1,12 @@
 import type { Population } from '../inference/anneal.js';
+import type { Approximation } from '../inference/laplace/approximation.js';
+import type { Archive } from '../inference/laplace/archive.js';
+import type { Correction } from '../inference/laplace/correction.js';
+import type { LaplacePhase } from '../inference/laplace/phase.js';
 import type { ParticlePhase } from '../inference/particle-phase.js';
 import type { PublishedState } from '../inference/published.js';
-import type { RepairedState } from '../inference/repaired.js';
 import type { Reservoir } from '../inference/reservoir.js';
-import type { Archive } from '../inference/summary/archive.js';
-import type { Correction } from '../inference/summary/correction.js';
-import type { SummaryPhase } from '../inference/summary/phase.js';
-import type { Summary } from '../inference/summary/summary.js';
+import type { SmcLaplaceState } from '../inference/smc-laplace.js';
 import type { Cholesky } from '../numerics/cholesky.js';
 import type { Quadratic } from '../numerics/quadratic.js';
 import type { Codec } from './codec.js';
@@ -42,26 +42,26 @@ const archive = struct<Archive, FactorContext>({
   variance: number,
 });
 
-const laplaceApproximation = struct<Summary, FactorContext>({
+const laplaceApproximation = struct<Approximation, FactorContext>({
   mode: point,
-  recent: named('windowExpansion', quadratic),
+  windowExpansion: quadratic,
   archive: nullable(archive),
   precision: struct<Cholesky, FactorContext>({ size: integer(dimensionOf, dimensionOf), lower: matrix }),
   peak: number,
   converged: boolean,
 });
 
-const laplacePhase = struct<SummaryPhase, FactorContext>({
-  summary: named('approximation', laplaceApproximation),
+const laplacePhase = struct<LaplacePhase, FactorContext>({
+  laplace: named('approximation', laplaceApproximation),
   correction: struct<Correction>({ logRatio: number, variance: number, steps: count, close: boolean, rough: boolean }),
-  rivalled: named('multimodal', boolean),
+  multimodal: boolean,
   unexplained: number,
-  reviewed: named('rowsAtCorrection', count),
-  reviewedPeak: named('peakAtCorrection', number),
+  rowsAtCorrection: count,
+  peakAtCorrection: number,
   shortfall: number,
   anchor: point,
-  unfitted: named('unfittedRows', count),
-  credit: named('expansionBudget', number),
+  unfittedRows: count,
+  expansionBudget: number,
   annealingSteps: number,
 });
 
@@ -76,14 +76,14 @@ const particlePhase = struct<ParticlePhase, FactorContext>({
 export const sampler = union<unknown, FactorContext>(
   'algorithm',
   {
-    default: struct<RepairedState, FactorContext>({
+    default: struct<SmcLaplaceState, FactorContext>({
       window: factorRows,
-      phase: union<RepairedState['phase'], FactorContext>('method', {
+      phase: union<SmcLaplaceState['phase'], FactorContext>('method', {
         particles: particlePhase,
         laplace: laplacePhase,
       }),
       annealingSteps: count,
-      nextHandover: named('nextLaplaceTrial', count),
+      nextLaplaceTrial: count,
     }),
     published: struct<PublishedState, FactorContext>({
       population: struct<Population, FactorContext>({

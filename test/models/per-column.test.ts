@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { autoregression } from '../../scenarios/detection/series.js';
 import { compare, Monitor } from '../../src/index.js';
 import { advanceColumn, emptyForecast, startColumnModel } from '../../src/models/series/column.js';
-import { reviewColumn } from '../../src/models/series/review.js';
+import { refitColumn } from '../../src/models/series/refit.js';
 import { Random } from '../../src/numerics/random.js';
 import { sum } from '../../src/numerics/statistics.js';
 import { alerts, rowsOf, summarise } from '../streams.js';
@@ -53,7 +53,7 @@ test.each(['level', 'memory', 'skew', 'known-levels'])(
     const [model, forecast] = [startColumnModel(), emptyForecast()];
     for (let row = 0; row < 600; row++) {
       advanceColumn(model, series, row, 30, forecast);
-      reviewColumn(model, series, row, null);
+      refitColumn(model, series, row, null);
     }
     // The substitution x = tan(u) reaches the Cauchy's tails.
     const points = 6000;

@@ -3,7 +3,7 @@ import { streamOutput } from '../../../connectors/sinks/output.js';
 import { openSource } from '../../../connectors/sources/index.js';
 import { InputError } from '../../errors.js';
 import { Comparer, type CompareOptions } from '../../estimators/compare.js';
-import type { Progress } from '../../estimators/contest.js';
+import type { Progress } from '../../estimators/model-comparison.js';
 import { describeComparison } from '../display/comparison.js';
 import { formatName } from '../display/format.js';
 import { StatusLine } from '../display/status-line.js';
@@ -42,17 +42,17 @@ export async function compare([file, ...laterFiles]: readonly string[], flags: F
       onProgress: progressFor(status, log, host),
     });
   });
-  const { sheet } = comparer;
+  const { builder } = comparer;
   try {
-    status.start(() => ({ label: 'Reading', rows: sheet.rows, share: source.progress() }));
+    status.start(() => ({ label: 'Reading', rows: builder.rows, share: source.progress() }));
     for await (const table of source.tables) {
-      sheet.add(table);
-      if (sheet.isComplete) break;
+      builder.add(table);
+      if (builder.isComplete) break;
     }
-    const stretch = namingTheSource(flags, () => sheet.finish());
-    notices.refuseIfMostlyBad(stretch.time.length);
-    notices.reportTotals(stretch.time.length);
-    const comparison = namingTheSource(flags, () => comparer.compare(stretch));
+    const dataSet = namingTheSource(flags, () => builder.finish());
+    notices.refuseIfMostlyBad(dataSet.time.length);
+    notices.reportTotals(dataSet.time.length);
+    const comparison = namingTheSource(flags, () => comparer.compare(dataSet));
     status.stop();
 
     const lines = json

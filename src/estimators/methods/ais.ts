@@ -6,12 +6,12 @@ import { pilot, priorPoints } from '../parts/ladder.js';
 const CHAINS = 4;
 const VARIANCE_SHARE = 0.4;
 
-export const ais = sampling({ summary: 'Annealed importance sampling (Neal, 2001)' }, (target, trial) => {
-  const ladder = pilot(target, 0.6, trial.random);
+export const ais = sampling({ summary: 'Annealed importance sampling (Neal, 2001)' }, (target, runner) => {
+  const ladder = pilot(target, 0.6, runner.random);
   const steps = stepsFor(ladder, VARIANCE_SHARE);
-  trial.extend(1.75);
-  return trial.replicate(() => {
-    const starts = priorPoints(target.form, ladder.path, CHAINS, trial.random);
+  runner.extend(1.75);
+  return runner.replicate(() => {
+    const starts = priorPoints(target.form, ladder.path, CHAINS, runner.random);
     return [logMeanExp(starts.map((start) => annealChain(ladder.path, steps, start)))];
   });
 });

@@ -1,11 +1,11 @@
-import { concentrationLaw, isProcess } from '../../inference/allocations/seating.js';
-import { seatAll } from '../../inference/allocations/sequential.js';
+import { concentrationPosterior, isProcess } from '../../inference/allocations/partition.js';
+import { assignAll } from '../../inference/allocations/sequential.js';
 import type { Factor } from '../../models/model.js';
 import { logGammaDensity } from '../../numerics/distributions.js';
 import { logMeanExp, logSumExp } from '../../numerics/log-space.js';
 import { median } from '../../numerics/quantiles.js';
-import { allocated, type Estimator } from '../estimator.js';
-import { seatingChains, seatingCost } from '../parts/posterior.js';
+import { allocationOf, type Estimator } from '../estimator.js';
+import { partitionChains, sweepCost } from '../parts/posterior.js';
 
 const PILOT_SWEEPS = 100;
 
@@ -19,29 +19,29 @@ export function needsProcess({ allocation }: Factor): string | null {
  */
 export const basuChib: Estimator = {
   summary: "Chib's identity in a Dirichlet process's concentration",
-  objection: needsProcess,
-  estimate(target, trial) {
-    const [form, { rows }, { random }] = [allocated(target), target, trial];
+  whyUnsuitable: needsProcess,
+  estimate(target, runner) {
+    const [form, { rows }, { random }] = [allocationOf(target), target, runner];
     const prior = form.concentrationPrior;
-    const chains = seatingChains(form, rows, trial);
+    const chains = partitionChains(form, rows, runner);
     const pivot = prior
       ? median(Array.from(chains(PILOT_SWEEPS), ({ concentration }) => concentration))
       : form.concentration;
     const fixed = { ...form, concentration: pivot, concentrationPrior: undefined };
-    const cost = seatingCost(form, rows);
-    const size = trial.draws(4 * cost, 100, 1000);
+    const cost = sweepCost(form, rows);
+    const size = runner.draws(4 * cost, 100, 1000);
     const once = (): number[] => {
-      trial.spend(size * cost);
-      const { logEvidence } = seatAll(fixed, rows, size, random);
+      runner.spend(size * cost);
+      const { logEvidence } = assignAll(fixed, rows, size, random);
       if (!prior) return [logEvidence, 0];
-      const ordinates = Array.from(chains(size), (seating) => {
-        const { shapes, weights, rate } = concentrationLaw(prior, seating, random);
+      const ordinates = Array.from(chains(size), (partition) => {
+        const { shapes, weights, rate } = concentrationPosterior(prior, partition, random);
         return logSumExp(
           shapes.map((shape, part) => Math.log(weights[part]) + logGammaDensity(pivot, { shape, rate })),
         );
       });
       return [logEvidence, logMeanExp(ordinates) - logGammaDensity(pivot, prior)];
     };
-    return trial.replicate(once, ([likelihoods, ordinates]) => logMeanExp(likelihoods) - logMeanExp(ordinates));
+    return runner.replicate(once, ([likelihoods, ordinates]) => logMeanExp(likelihoods) - logMeanExp(ordinates));
   },
 };

@@ -1,7 +1,7 @@
 import { sampling } from '../estimator.js';
-import { bridgeBetween } from '../parts/bridging.js';
+import { bridgeBetween } from '../parts/bridge-sampling.js';
 import { needsWeighting, weightingFor } from '../parts/weighting.js';
 
-export const bridge = sampling({ summary: 'Bridge sampling', objection: needsWeighting }, (target, trial) =>
-  bridgeBetween(weightingFor(target, trial.options.weighting ?? 'variational', trial), trial),
+export const bridge = sampling({ summary: 'Bridge sampling', whyUnsuitable: needsWeighting }, (target, runner) =>
+  bridgeBetween(weightingFor(target, runner.options.weighting ?? 'variational', runner), runner),
 );

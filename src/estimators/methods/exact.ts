@@ -5,11 +5,11 @@ import type { Estimator } from '../estimator.js';
 export const exact: Estimator = {
   summary: 'The closed form',
   closedForm: true,
-  objection: (factor) => (factor.exact ? null : 'the model has no closed form'),
+  whyUnsuitable: (factor) => (factor.exact ? null : 'the model has no closed form'),
   estimate({ factor, rows }) {
     const terms = new Float64Array(rowCount(rows));
     const state = factor.exact?.start();
     factor.exact?.absorb(state, rows, { logDensity: terms });
-    return factor.exact?.settle?.(state) ?? { logEvidence: sum(terms), variance: 0, terms };
+    return factor.exact?.totalEvidence?.(state) ?? { logEvidence: sum(terms), variance: 0, terms };
   },
 };

@@ -8,14 +8,14 @@ export const harmonic = sampling(
     summary: 'The harmonic mean of the likelihood over the posterior',
     caveat: 'is unreliable: it comes out too high, by more than its standard error shows, and hardly feels the prior',
   },
-  (target, trial) => {
-    const { path, rungs, points } = pilot(target, 0.5, trial.random);
+  (target, runner) => {
+    const { path, rungs, points } = pilot(target, 0.5, runner.random);
     const { move } = rungs[rungs.length - 1];
-    const length = chainLength(target, trial);
+    const length = chainLength(target, runner);
     const once = (): number[] => {
-      let point = points[trial.random.integer(points.length)];
+      let point = points[runner.random.integer(points.length)];
       return [logMeanExp(Array.from({ length }, () => -(point = move(point, { path, temperature: 1 })).increment))];
     };
-    return trial.replicate(once, ([reciprocals]) => -logMeanExp(reciprocals));
+    return runner.replicate(once, ([reciprocals]) => -logMeanExp(reciprocals));
   },
 );

@@ -1,18 +1,18 @@
 import { logMeanExp } from '../../numerics/log-space.js';
 import { sampling } from '../estimator.js';
-import { thinWeights } from '../parts/thin-weights.js';
+import { lowEssWarnings } from '../parts/low-ess.js';
 import { needsWeighting, weightingFor } from '../parts/weighting.js';
 
 export const importance = sampling(
-  { summary: 'Importance sampling from a fitted Student-t', objection: needsWeighting },
-  (target, trial) => {
-    const { ownRatio, length } = weightingFor(target, 'heavy-tailed', trial);
+  { summary: 'Importance sampling from a fitted Student-t', whyUnsuitable: needsWeighting },
+  (target, runner) => {
+    const { proposalRatio, length } = weightingFor(target, 'heavy-tailed', runner);
     const all: number[] = [];
-    const result = trial.replicate(() => {
-      const logWeights = Array.from({ length: 2 * length }, ownRatio);
+    const result = runner.replicate(() => {
+      const logWeights = Array.from({ length: 2 * length }, proposalRatio);
       all.push(...logWeights);
       return [logMeanExp(logWeights)];
     });
-    return { ...result, warnings: thinWeights(all) };
+    return { ...result, warnings: lowEssWarnings(all) };
   },
 );

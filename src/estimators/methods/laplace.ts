@@ -6,7 +6,7 @@ import { LOG_TWO_PI } from '../../numerics/special.js';
 import { sampling } from '../estimator.js';
 import { findMode } from '../parts/fit.js';
 
-/** So little of the prior moves no maximum, but it holds the directions that the likelihood leaves free. */
+/** This weight on the log prior hardly moves the maximum likelihood, but fixes its unidentified directions. */
 const TRACE_OF_PRIOR = 1e-6;
 const MOST_NEWTON_STEPS = 100;
 
@@ -32,7 +32,7 @@ export const laplace = sampling(
       variance: 0,
       bestFit: {
         logLikelihood: form.evaluate(best.mode, rows),
-        parameters: form.dimension - (form.idleParameters ?? 0),
+        parameters: form.dimension - (form.unidentifiedParameters ?? 0),
       },
       warnings: [
         ...(converged ? [] : ['the search for the mode did not converge']),

@@ -5,16 +5,16 @@ import { weightingFor, withBounds } from '../parts/weighting.js';
 
 /** Gelfand and Dey (1994). Its variance is finite only under light tails, which is why the default is truncated. */
 export const reciprocal = sampling(
-  { summary: 'Reciprocal importance sampling', objection: needsOneMode },
-  (target, trial) => {
-    const kind = trial.options.weighting ?? 'truncated-normal';
-    const { ownRatio, posteriorRatios, length } = weightingFor(target, kind, trial);
-    const result = trial.replicate(
+  { summary: 'Reciprocal importance sampling', whyUnsuitable: needsOneMode },
+  (target, runner) => {
+    const kind = runner.options.weighting ?? 'truncated-normal';
+    const { proposalRatio, posteriorRatios, length } = weightingFor(target, kind, runner);
+    const result = runner.replicate(
       () => {
         const ratios = posteriorRatios(length);
         return [
           logMeanExp(ratios.map((ratio) => -ratio)),
-          mean(Array.from({ length: length >> 2 }, ownRatio)),
+          mean(Array.from({ length: length >> 2 }, proposalRatio)),
           mean(ratios),
         ];
       },

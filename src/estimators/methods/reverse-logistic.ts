@@ -1,15 +1,15 @@
 import {
   assign,
-  emptySeating,
+  emptyCluster,
+  emptyPartition,
   logPredictive,
-  seat,
-  type Seating,
-  vacancy,
-} from '../../inference/allocations/seating.js';
+  type Partition,
+  sampleAssignment,
+} from '../../inference/allocations/partition.js';
 import { rowCount } from '../../numerics/columns.js';
-import { allocated, type Estimator } from '../estimator.js';
-import { bridgeBetween } from '../parts/bridging.js';
-import { seatingChains, seatingCost } from '../parts/posterior.js';
+import { allocationOf, type Estimator } from '../estimator.js';
+import { bridgeBetween } from '../parts/bridge-sampling.js';
+import { partitionChains, sweepCost } from '../parts/posterior.js';
 import { needsProcess } from './basu-chib.js';
 
 /**
@@ -18,34 +18,34 @@ import { needsProcess } from './basu-chib.js';
  */
 export const reverseLogistic: Estimator = {
   summary: 'Reverse logistic regression between posterior and proposed partitions',
-  objection: needsProcess,
-  estimate(target, trial) {
-    const [form, { rows }, { random }] = [allocated(target), target, trial];
+  whyUnsuitable: needsProcess,
+  estimate(target, runner) {
+    const [form, { rows }, { random }] = [allocationOf(target), target, runner];
     const order = random.permutation(rowCount(rows));
-    const cost = seatingCost(form, rows);
+    const cost = sweepCost(form, rows);
 
     /** The joint density over the proposal's is the product of the rows' predictives, along a partition or a new one. */
-    function logRatio(along?: Seating): number {
-      trial.spend(cost);
-      const seating = emptySeating(form, rowCount(rows), random);
-      if (!along) return order.reduce((total, row) => total + seat(form, seating, rows, row, random), 0);
-      seating.concentration = along.concentration;
+    function logRatio(along?: Partition): number {
+      runner.spend(cost);
+      const partition = emptyPartition(form, rowCount(rows), random);
+      if (!along) return order.reduce((total, row) => total + sampleAssignment(form, partition, rows, row, random), 0);
+      partition.concentration = along.concentration;
       const renamed = new Map<number, number>();
       return order.reduce((total, row) => {
-        const logDensity = logPredictive(form, seating, rows, row);
+        const logDensity = logPredictive(form, partition, rows, row);
         const label = along.labels[row];
-        if (!renamed.has(label)) renamed.set(label, vacancy(seating));
-        assign(seating, rows, row, renamed.get(label)!);
+        if (!renamed.has(label)) renamed.set(label, emptyCluster(partition));
+        assign(partition, rows, row, renamed.get(label)!);
         return total + logDensity;
       }, 0);
     }
 
-    const chains = seatingChains(form, rows, trial);
+    const chains = partitionChains(form, rows, runner);
     const posteriorRatios = (length: number): Float64Array =>
-      new Float64Array(Array.from(chains(length), (seating) => logRatio(seating)));
+      new Float64Array(Array.from(chains(length), (partition) => logRatio(partition)));
     return bridgeBetween(
-      { ownRatio: () => logRatio(), posteriorRatios, length: trial.draws(4 * cost, 50, 500) },
-      trial,
+      { proposalRatio: () => logRatio(), posteriorRatios, length: runner.draws(4 * cost, 50, 500) },
+      runner,
     );
   },
 };

@@ -3,5 +3,5 @@ import { fromPowerPosteriors } from '../parts/power-posteriors.js';
 
 export const steppingstone = sampling(
   { summary: 'Importance sampling from each power posterior to the next' },
-  (target, trial) => fromPowerPosteriors(target, trial, 'steppingstone'),
+  (target, runner) => fromPowerPosteriors(target, runner, 'steppingstone'),
 );

@@ -1,10 +1,10 @@
 import { nearestCholesky, solve } from '../../numerics/cholesky.js';
-import { Ellipse } from '../../numerics/ellipse.js';
 import { maximise, type Maximum } from '../../numerics/maximise.js';
+import { Proposal } from '../../numerics/proposal.js';
 import { type Smooth, zeroQuadratic } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
 import { argMax, mean } from '../../numerics/statistics.js';
-import type { Sampled } from '../estimator.js';
+import type { Posterior } from '../estimator.js';
 import { finite, logJointOf } from '../samplers/path.js';
 import { pilot } from './ladder.js';
 
@@ -16,7 +16,7 @@ const MOST_AXES = 12;
 const WORTHWHILE_GAIN = 0.002;
 
 /** The posterior's highest point. A form that may have several modes is first annealed, to find the right one. */
-export function findMode(target: Sampled, random: Random): Maximum {
+export function findMode(target: Posterior, random: Random): Maximum {
   const { form, rows } = target;
   const annealed = (): Float64Array => {
     const { points } = pilot(target, 0.5, random);
@@ -36,28 +36,28 @@ function quadraturePoints(dimension: number, random: Random): Float64Array[] {
 }
 
 /** At the best Gaussian, the mean gradient is 0 and the precision is the mean curvature (Opper and Archambeau, 2009). */
-function improved(logJoint: Smooth, fit: Ellipse, points: readonly Float64Array[]): Ellipse {
+function improved(logJoint: Smooth, fit: Proposal, points: readonly Float64Array[]): Proposal {
   const total = zeroQuadratic(fit.centre);
   for (const z of points) logJoint(fit.step(fit.centre, z, 1), total);
   const shift = solve(nearestCholesky(total.curvature, fit.dimension), total.gradient);
-  return Ellipse.ofCurvature(
+  return Proposal.ofCurvature(
     fit.centre.map((value, at) => value + shift[at]),
     total.curvature.map((value) => value / points.length),
   );
 }
 
 /** The Gaussian with the highest variational lower bound, starting from Laplace's. */
-export function fitGaussian(target: Sampled, random: Random): Ellipse {
+export function fitGaussian(target: Posterior, random: Random): Proposal {
   const logJoint = logJointOf(target.form, target.rows);
   const { mode, expansion } = findMode(target, random);
   const points = quadraturePoints(mode.length, random);
-  const bound = (fit: Ellipse): number =>
+  const bound = (fit: Proposal): number =>
     mean(points.map((z) => fit.step(fit.centre, z, 1)).map((theta) => finite(logJoint(theta)) - fit.logDensity(theta)));
-  let fit = Ellipse.ofCurvature(mode, expansion.curvature);
-  for (let round = 0, height = bound(fit); round < (target.form.slowDerivatives ? 1 : VARIATIONAL_ROUNDS); round++) {
+  let fit = Proposal.ofCurvature(mode, expansion.curvature);
+  for (let round = 0, best = bound(fit); round < (target.form.numericalDerivatives ? 1 : VARIATIONAL_ROUNDS); round++) {
     const next = improved(logJoint, fit, points);
-    const gain = bound(next) - height;
-    if (gain > 0) [fit, height] = [next, height + gain];
+    const gain = bound(next) - best;
+    if (gain > 0) [fit, best] = [next, best + gain];
     if (!(gain > WORTHWHILE_GAIN)) break;
   }
   return fit;

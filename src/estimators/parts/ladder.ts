@@ -1,36 +1,36 @@
 import { ancestors } from '../../inference/particles.js';
 import { nextTemperatureStep } from '../../inference/weights.js';
 import type { ParametricForm } from '../../models/model.js';
-import { Ellipse } from '../../numerics/ellipse.js';
 import { logMeanExp, softmax } from '../../numerics/log-space.js';
+import { Proposal } from '../../numerics/proposal.js';
 import type { Random } from '../../numerics/random.js';
 import { clamp } from '../../numerics/statistics.js';
-import type { Sampled } from '../estimator.js';
+import type { Posterior } from '../estimator.js';
+import { passCost } from '../runner.js';
 import { likelihoodPath, type Move, type Path, type Point, pointAt } from '../samplers/path.js';
 import { tune } from '../samplers/tune.js';
-import { passCost } from '../trial.js';
 
 const MOST_RUNGS = 400;
 const PILOT_WORK = 2e7;
 
 export interface Rung {
   readonly temperature: number;
-  readonly shape: Ellipse;
+  readonly fit: Proposal;
   readonly move: Move;
 }
 
 /**
- * Temperatures up to 1, with a move for each. The first climb chooses them as it goes, and its evidence is not used.
- * Later climbs keep them fixed, which makes their evidences unbiased and independent.
+ * A ladder of temperatures up to 1, with a move for each. A pilot run chooses them adaptively, and its evidence is
+ * discarded. Later runs keep them fixed, which makes their evidences unbiased and independent.
  */
 export interface Ladder {
   readonly path: Path;
-  /** The share of its effective size that a sample keeps from one rung to the next. */
+  /** The target ESS, as a share of the particles, from one rung to the next. */
   readonly overlap: number;
   readonly rungs: Rung[];
 }
 
-/** Enough to fit a shape to, and more where a pass over the rows is cheap. */
+/** Enough particles to fit a covariance, and more where a pass over the rows is cheap. */
 export function pilotSize(dimension: number, cost = 0): number {
   return Math.round(clamp(25 * dimension, clamp(PILOT_WORK / cost, 80, 400), 1500));
 }
@@ -53,15 +53,15 @@ export function incrementsOf(points: readonly Point[]): Float64Array {
 }
 
 export function rungAt(path: Path, temperature: number, points: readonly Point[], random: Random): Rung {
-  const shape = Ellipse.ofPoints(points.map(({ theta }) => theta));
-  return { temperature, shape, move: tune({ path, temperature }, shape, points, random) };
+  const fit = Proposal.ofPoints(points.map(({ theta }) => theta));
+  return { temperature, fit, move: tune({ path, temperature }, fit, points, random) };
 }
 
-/** A point that sticks at one rung is multiplied at the next, which an evidence feels far more than a pilot does. */
-export const CAREFUL_MOVES = 3;
+/** For runs whose evidence is used. Resampling copies a particle that failed to move, which inflates the variance. */
+export const MOVES_PER_RUNG = 3;
 
-/** Carries points from temperature 0 to 1: reweight, resample, move. `visit` sees each move's increments, rung by rung. */
-export function climb(
+/** Tempered SMC from temperature 0 to 1: reweight, resample, move. `visit` sees the increments after each move. */
+export function temper(
   { path, overlap, rungs }: Ladder,
   start: readonly Point[],
   random: Random,
@@ -81,26 +81,27 @@ export function climb(
     logRatio += logMeanExp(logWeights);
     points = resampled(points, logWeights, points.length, random);
     const { move } = (rungs[index] ??= rungAt(path, temperature, points, random));
-    const level = { path, temperature };
+    const tempered = { path, temperature };
     for (let count = 0; count < moves; count++) {
-      points = points.map((point) => move(point, level));
+      points = points.map((point) => move(point, tempered));
       visit?.(index, incrementsOf(points));
     }
   }
 }
 
 /** A ladder from the prior to the posterior, and the posterior draws that came of choosing it. */
-export function pilot({ form, rows }: Sampled, overlap: number, random: Random): Ladder & { points: readonly Point[] } {
+export function pilot(
+  { form, rows }: Posterior,
+  overlap: number,
+  random: Random,
+): Ladder & { points: readonly Point[] } {
   const ladder = { path: likelihoodPath(form, rows), overlap, rungs: [] };
-  const { points } = climb(
-    ladder,
-    priorPoints(form, ladder.path, pilotSize(form.dimension, passCost(form, rows)), random),
-    random,
-  );
+  const start = priorPoints(form, ladder.path, pilotSize(form.dimension, passCost(form, rows)), random);
+  const { points } = temper(ladder, start, random);
   return { ...ladder, points };
 }
 
-/** The ladder's length: the sum over its steps of the spread of the log weights. */
+/** The thermodynamic length: the sum over the steps of the standard deviation of the log weights. */
 export function lengthOf({ overlap, rungs }: Ladder): number {
   return rungs.length * Math.sqrt(-Math.log(overlap));
 }

@@ -1,8 +1,8 @@
 import { logMeanExp } from '../../numerics/log-space.js';
 import { mean, variance } from '../../numerics/statistics.js';
-import type { Result, Sampled } from '../estimator.js';
-import type { Trial } from '../trial.js';
-import { CAREFUL_MOVES, climb, incrementsOf, pilot, priorPoints } from './ladder.js';
+import type { Posterior, Result } from '../estimator.js';
+import type { Runner } from '../runner.js';
+import { incrementsOf, MOVES_PER_RUNG, pilot, priorPoints, temper } from './ladder.js';
 
 /** Rungs this close leave the corrected trapezoid rule an error of a hundredth of a nat or so. */
 const OVERLAP = 0.85;
@@ -11,14 +11,14 @@ const DRAWS = 56;
 const TOLERATED_GAP = 0.1;
 
 /** The three estimates that one set of draws from the power posteriors gives. `main` is the one to report. */
-export function fromPowerPosteriors(target: Sampled, trial: Trial, main: 'corrected' | 'steppingstone'): Result {
-  const { random } = trial;
+export function fromPowerPosteriors(target: Posterior, runner: Runner, main: 'corrected' | 'steppingstone'): Result {
+  const { random } = runner;
   const ladder = pilot(target, OVERLAP, random);
   const temperatures = [0, ...ladder.rungs.map(({ temperature }) => temperature)];
   const once = (): number[] => {
     const start = priorPoints(target.form, ladder.path, DRAWS, random);
     const draws = temperatures.map((_, rung) => (rung === 0 ? [...incrementsOf(start)] : []));
-    climb(ladder, start, random, CAREFUL_MOVES, (rung, increments) => draws[rung + 1].push(...increments));
+    temper(ladder, start, random, MOVES_PER_RUNG, (rung, increments) => draws[rung + 1].push(...increments));
     let [plain, correction, steppingstone] = [0, 0, 0];
     for (let rung = 1; rung < draws.length; rung++) {
       const [step, below, above] = [temperatures[rung] - temperatures[rung - 1], draws[rung - 1], draws[rung]];
@@ -33,8 +33,8 @@ export function fromPowerPosteriors(target: Sampled, trial: Trial, main: 'correc
     corrected: mean(corrected),
     steppingstone: logMeanExp(steppingstone),
   });
-  trial.extend(1.75);
-  const result = trial.replicate(once, (figures) => estimates(figures)[main]);
+  runner.extend(1.75);
+  const result = runner.replicate(once, (figures) => estimates(figures)[main]);
   const { [main]: logEvidence, ...alternatives } = estimates(result.figures);
   const gap = Math.abs(logEvidence - (alternatives.corrected ?? alternatives.steppingstone));
   const isUneven = main === 'corrected' && gap > TOLERATED_GAP + 3 * Math.sqrt(result.variance);

@@ -3,17 +3,17 @@ import type { Factor, Marginal, ParametricForm } from '../../models/model.js';
 import { fromKernel } from '../../models/parts/kernel.js';
 import { rowCount } from '../../numerics/columns.js';
 import { gammaQuantile } from '../../numerics/distributions.js';
-import type { Ellipse } from '../../numerics/ellipse.js';
 import { addNumericalDerivatives } from '../../numerics/finite-differences.js';
 import { logMeanExp } from '../../numerics/log-space.js';
+import type { Proposal } from '../../numerics/proposal.js';
 import type { Random } from '../../numerics/random.js';
 import { dot, mean } from '../../numerics/statistics.js';
-import { needsParameters, type Result, type Sampled } from '../estimator.js';
+import { needsParameters, type Posterior, type Result } from '../estimator.js';
+import type { Runner } from '../runner.js';
 import { finite, logJointOf } from '../samplers/path.js';
-import { proposalOf } from '../samplers/tune.js';
-import type { Trial } from '../trial.js';
+import { heavyTailed } from '../samplers/tune.js';
 import { findMode, fitGaussian } from './fit.js';
-import { chainLength, type Chains, parameterChains, seatingChains, seatingCost } from './posterior.js';
+import { chainLength, type Chains, parameterChains, partitionChains, sweepCost } from './posterior.js';
 
 /** Summing over labellings doubles in cost with each component. */
 const MOST_COMPONENTS = 8;
@@ -29,11 +29,11 @@ interface Density {
   logDensity(theta: Float64Array): number;
 }
 
-/** A normalised density close to the posterior, and the log of the ratio of the joint density to it. */
+/** A weighting density q close to the posterior, seen through the log ratios log p(θ, rows) − log q(θ). */
 export interface Weighting {
-  /** Of one draw from the density. */
-  readonly ownRatio: () => number;
-  /** Of the draws of a new posterior chain. */
+  /** The log ratio at one draw from q. */
+  readonly proposalRatio: () => number;
+  /** The log ratios along a new posterior chain. */
   readonly posteriorRatios: (length: number) => Float64Array;
   /** The length of chain that the budget suits. */
   readonly length: number;
@@ -46,7 +46,7 @@ export function needsWeighting(factor: Factor): string | null {
 }
 
 /** The allocations of a mixture that has more than one mode. */
-export function allocationsOf({ allocation, parametric }: Factor): FiniteAllocation | undefined {
+export function finiteAllocationOf({ allocation, parametric }: Factor): FiniteAllocation | undefined {
   const conditional = allocation?.conditional;
   return conditional && !parametric?.guess ? { ...allocation, conditional } : undefined;
 }
@@ -56,7 +56,7 @@ export function labellingCost({ components }: AllocationForm): number {
 }
 
 /** Geweke's (1999): a normal cut off at an ellipsoid, so that its tails are lighter than any posterior's. */
-function truncated(normal: Ellipse): Density {
+function truncated(normal: Proposal): Density {
   const limit = 2 * gammaQuantile(KEPT, normal.dimension / 2);
   const isInside = (theta: Float64Array): boolean => dot(normal.whiten(theta), normal.whiten(theta)) < limit;
   return {
@@ -79,17 +79,17 @@ function weightingOf(
 ): Weighting {
   const ratio = (theta: Float64Array): number => finite(logJoint(theta)) - density.logDensity(theta);
   return {
-    ownRatio: () => ratio(density.draw(random)),
+    proposalRatio: () => ratio(density.draw(random)),
     posteriorRatios: (count) => new Float64Array(Array.from(chains(count), ratio)),
     length,
   };
 }
 
 /** The mean of θ's conditional densities over some posterior allocations and all their labellings. */
-function mixtureWeighting({ form, rows }: Sampled, allocation: FiniteAllocation, trial: Trial): Weighting {
-  const seatings = seatingChains(allocation, rows, trial);
+function mixtureWeighting({ form, rows }: Posterior, allocation: FiniteAllocation, runner: Runner): Weighting {
+  const partitions = partitionChains(allocation, rows, runner);
   const conditionals = Array.from({ length: PILOT_CHAINS }).flatMap(() =>
-    Array.from(seatings(CONDITIONALS_PER_CHAIN * SWEEPS_BETWEEN), ({ clusters }, sweep) =>
+    Array.from(partitions(CONDITIONALS_PER_CHAIN * SWEEPS_BETWEEN), ({ clusters }, sweep) =>
       sweep % SWEEPS_BETWEEN === 0 ? [allocation.conditional(clusters)] : [],
     ).flat(),
   );
@@ -98,26 +98,26 @@ function mixtureWeighting({ form, rows }: Sampled, allocation: FiniteAllocation,
     // The ratio is the same under every labelling, so a draw need not be shuffled.
     draw: (random) => conditionals[random.integer(conditionals.length)].draw(random),
     logDensity(theta) {
-      trial.spend(cost);
+      runner.spend(cost);
       return logMeanExp(conditionals.map((conditional) => conditional.logDensity(theta)));
     },
   };
-  const stride = Math.ceil(cost / (2 * seatingCost(allocation, rows)));
+  const stride = Math.ceil(cost / (2 * sweepCost(allocation, rows)));
   function* chains(length: number): Iterable<Float64Array> {
     let sweep = 0;
-    for (const { clusters } of seatings(length * stride)) {
-      if (sweep++ % stride === 0) yield allocation.conditional(clusters).draw(trial.random);
+    for (const { clusters } of partitions(length * stride)) {
+      if (sweep++ % stride === 0) yield allocation.conditional(clusters).draw(runner.random);
     }
   }
-  const length = trial.draws(2 * cost + stride * seatingCost(allocation, rows), 24, 400);
-  return weightingOf(density, logJointOf(form, rows), chains, length, trial.random);
+  const length = runner.draws(2 * cost + stride * sweepCost(allocation, rows), 24, 400);
+  return weightingOf(density, logJointOf(form, rows), chains, length, runner.random);
 }
 
 /** The same problem over the parameters that are left once a conjugate block is integrated out. */
-function collapsed(target: Sampled, { kept, cost, logJoint }: Marginal, trial: Trial): Sampled {
+function collapsed(target: Posterior, { kept, cost, logJoint }: Marginal, runner: Runner): Posterior {
   const { form, rows } = target;
   const project = (theta: Float64Array): Float64Array => new Float64Array(kept.map((at) => theta[at]));
-  const start = project(form.guess?.(rows) ?? findMode(target, trial.random).mode);
+  const start = project(form.guess?.(rows) ?? findMode(target, runner.random).mode);
   const reduced: ParametricForm = {
     ...fromKernel(kept.length, (theta, _, into) => {
       if (into) addNumericalDerivatives(logJoint, theta, rowCount(rows), into);
@@ -129,10 +129,10 @@ function collapsed(target: Sampled, { kept, cost, logJoint }: Marginal, trial: T
     guess: () => start,
     report: () => [],
     forecast: () => [],
-    slowDerivatives: true,
+    numericalDerivatives: true,
     rowCost: cost / rowCount(rows),
   };
-  return { ...target, form: trial.metered(reduced) };
+  return { ...target, form: runner.metered(reduced) };
 }
 
 /**
@@ -140,20 +140,20 @@ function collapsed(target: Sampled, { kept, cost, logJoint }: Marginal, trial: T
  * small model whole, and so stays a check on that integral.
  */
 export function weightingFor(
-  whole: Sampled,
+  whole: Posterior,
   kind: 'variational' | 'truncated-normal' | 'heavy-tailed',
-  trial: Trial,
+  runner: Runner,
 ): Weighting {
-  const allocation = allocationsOf(whole.factor);
-  if (allocation) return mixtureWeighting(whole, allocation, trial);
+  const allocation = finiteAllocationOf(whole.factor);
+  if (allocation) return mixtureWeighting(whole, allocation, runner);
   const staysWhole = kind === 'heavy-tailed' && whole.form.dimension <= MOST_LEFT_WHOLE;
   const marginal = staysWhole ? undefined : whole.form.collapse?.(whole.rows);
-  const target = marginal ? collapsed(whole, marginal, trial) : whole;
-  const fit = fitGaussian(target, trial.random);
-  const density = kind === 'heavy-tailed' ? proposalOf(fit) : kind === 'variational' ? fit : truncated(fit);
+  const target = marginal ? collapsed(whole, marginal, runner) : whole;
+  const fit = fitGaussian(target, runner.random);
+  const density = kind === 'heavy-tailed' ? heavyTailed(fit) : kind === 'variational' ? fit : truncated(fit);
   let tuned: Chains<Float64Array> | undefined;
-  const chains: Chains<Float64Array> = (count) => (tuned ??= parameterChains(target, fit, trial))(count);
-  return weightingOf(density, logJointOf(target.form, target.rows), chains, chainLength(target, trial), trial.random);
+  const chains: Chains<Float64Array> = (count) => (tuned ??= parameterChains(target, fit, runner))(count);
+  return weightingOf(density, logJointOf(target.form, target.rows), chains, chainLength(target, runner), runner.random);
 }
 
 /** Adds Jensen's bounds to an estimate: the mean log ratios under the proposal (below) and the posterior (above). */

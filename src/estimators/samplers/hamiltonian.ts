@@ -1,32 +1,32 @@
-import type { Ellipse } from '../../numerics/ellipse.js';
+import type { Proposal } from '../../numerics/proposal.js';
 import type { Random } from '../../numerics/random.js';
 import { dot } from '../../numerics/statistics.js';
-import { heightOf, type Move, slopeAt } from './path.js';
+import { gradientAt, logDensityAt, type Move } from './path.js';
 
-/** A quarter turn of a standard normal's orbit, after which a draw has forgotten its start. */
+/** The integration time: a quarter period under a standard normal, after which a draw is independent of its start. */
 const DURATION = Math.PI / 2;
-const MOST_LEAPS = 24;
+const MOST_LEAPFROG_STEPS = 24;
 
-/** Adds `length` times the push to the velocity. */
-export function kick(velocity: Float64Array, push: Float64Array, length: number): void {
-  for (let at = 0; at < velocity.length; at++) velocity[at] += length * push[at];
+/** The leapfrog momentum update: velocity += length × force. */
+export function kick(velocity: Float64Array, force: Float64Array, length: number): void {
+  for (let at = 0; at < velocity.length; at++) velocity[at] += length * force[at];
 }
 
-/** Hamiltonian Monte Carlo, in the coordinates in which `shape` is a standard normal. */
-export function hamiltonian(shape: Ellipse, stepSize: number, random: Random): Move {
-  const leaps = Math.min(Math.ceil(DURATION / stepSize), MOST_LEAPS);
-  return (start, level) => {
-    // A varying step cannot fall into a cycle, and gets into places that the usual one is too long for.
+/** Hamiltonian Monte Carlo, in the coordinates in which `fit` is a standard normal. */
+export function hamiltonian(fit: Proposal, stepSize: number, random: Random): Move {
+  const steps = Math.min(Math.ceil(DURATION / stepSize), MOST_LEAPFROG_STEPS);
+  return (start, tempered) => {
+    // Jittering the step size avoids periodic orbits, and reaches regions that are too narrow for the usual one.
     const step = stepSize * (0.5 + 0.7 * random.uniform());
-    const velocity = random.normals(shape.dimension);
-    const before = heightOf(level, start) - 0.5 * dot(velocity, velocity);
-    let slope = slopeAt(level, start.theta);
-    for (let leap = 0; leap < leaps; leap++) {
-      kick(velocity, shape.pull(slope.gradient), leap === 0 ? step / 2 : step);
-      slope = slopeAt(level, shape.step(slope.point.theta, velocity, step));
+    const velocity = random.normals(fit.dimension);
+    const before = logDensityAt(tempered, start) - 0.5 * dot(velocity, velocity);
+    let slope = gradientAt(tempered, start.theta);
+    for (let index = 0; index < steps; index++) {
+      kick(velocity, fit.whitenGradient(slope.gradient), index === 0 ? step / 2 : step);
+      slope = gradientAt(tempered, fit.step(slope.point.theta, velocity, step));
     }
-    kick(velocity, shape.pull(slope.gradient), step / 2);
-    const after = heightOf(level, slope.point) - 0.5 * dot(velocity, velocity);
+    kick(velocity, fit.whitenGradient(slope.gradient), step / 2);
+    const after = logDensityAt(tempered, slope.point) - 0.5 * dot(velocity, velocity);
     return Math.log(random.uniform()) < after - before ? slope.point : start;
   };
 }

@@ -9,14 +9,14 @@ const IMPOSSIBLE = -1e100;
 export interface Path {
   readonly start: Smooth;
   readonly increment: Smooth;
-  readonly traits: Pick<ParametricForm, 'slowDerivatives' | 'interchangeableBlocks'>;
+  readonly traits: Pick<ParametricForm, 'numericalDerivatives' | 'interchangeableBlocks'>;
 }
 
-/** One of a path's densities. With a `floor`, it is cut down to where the increment is higher. */
-export interface Level {
+/** The density at one temperature of a path. With a `threshold`, it is restricted to where the increment is higher. */
+export interface Tempered {
   readonly path: Path;
   readonly temperature: number;
-  readonly floor?: number;
+  readonly threshold?: number;
 }
 
 /** θ, with the path's two terms there. */
@@ -62,17 +62,20 @@ export function pointAt({ start, increment }: Path, theta: Float64Array): Point 
   return { theta, start: first, increment: first > IMPOSSIBLE ? finite(increment(theta)) : IMPOSSIBLE };
 }
 
-export function heightOf({ temperature, floor = -Infinity }: Level, { start, increment }: Point): number {
-  return increment > floor ? start + temperature * increment : -Infinity;
+export function logDensityAt({ temperature, threshold = -Infinity }: Tempered, { start, increment }: Point): number {
+  return increment > threshold ? start + temperature * increment : -Infinity;
 }
 
-/** The point at θ, and the gradient of the level's log density there. */
-export function slopeAt({ path, temperature }: Level, theta: Float64Array): { point: Point; gradient: Float64Array } {
+/** The point at θ, and the gradient of the tempered log density there. */
+export function gradientAt(
+  { path, temperature }: Tempered,
+  theta: Float64Array,
+): { point: Point; gradient: Float64Array } {
   const gradient = new Float64Array(theta.length);
   const increment = finite(path.increment(theta, { gradient }));
   for (let at = 0; at < gradient.length; at++) gradient[at] *= temperature;
   return { point: { theta, start: finite(path.start(theta, { gradient })), increment }, gradient };
 }
 
-/** A Markov step that keeps a level's distribution. It returns the same object if it stays. */
-export type Move = (point: Point, level: Level) => Point;
+/** A Markov step that leaves a tempered density invariant. On rejection it returns the same object. */
+export type Move = (point: Point, tempered: Tempered) => Point;

@@ -12,47 +12,55 @@ import {
 import { logMeanExp } from '../../numerics/log-space.js';
 import { Random } from '../../numerics/random.js';
 import { clamp, type Interval, intervalOfDraws } from '../../numerics/statistics.js';
-import type { Estimate, EvidenceEngine } from '../engine.js';
+import type { EvidenceEngine, RunningEstimate } from '../engine.js';
 import { skippingGaps } from '../gaps.js';
 import type { SgaisSettings } from '../settings.js';
 import { logMeanVariance } from '../weights.js';
-import { reseat } from './gibbs.js';
-import { copySeating, emptySeating, everyRow, logPredictive, occupied, priorShares, type Seating } from './seating.js';
-import { poolSeatings, seatAll, seatInTurn } from './sequential.js';
+import { gibbsSweep } from './gibbs.js';
+import {
+  copyPartition,
+  emptyPartition,
+  everyRow,
+  logPredictive,
+  occupied,
+  type Partition,
+  priorShares,
+} from './partition.js';
+import { assignAll, assignSequentially, poolPartitions } from './sequential.js';
 
 const DEFAULT_HISTORY = 2000;
-/** The particles thin out as the rows grow, between these bounds. */
+/** The particle count is PARTICLE_ROWS / rows, clamped to these bounds. */
 const [FEWEST_PARTICLES, MOST_PARTICLES, PARTICLE_ROWS] = [24, 256, 16_000];
-/** A thorough estimate starts again, in several orders, with this many particle rows in each. */
+/** A thorough estimate pools runs over this many orders of the rows, each with about THOROUGH_ROWS / rows particles. */
 const [THOROUGH_ORDERS, THOROUGH_ROWS, MOST_THOROUGH_PARTICLES] = [8, 40_000, 2000];
 const MOST_ROWS_REDONE = 1000;
-/** Particles that share their early rows' clusters are not independent. */
+/** Resampled particles share ancestors, so their variance exceeds that of independent ones by about this factor. */
 const VARIANCE_INFLATION = 3;
 /** The rows that Gibbs sampling visits to find the posterior of the number of clusters. */
 const POSTERIOR_VISITS = 300_000;
 
-/** A seating as plain data. */
-type Stored = Omit<Seating, 'clusters'> & { readonly cells: number[] };
+/** A partition as plain data. */
+type StoredPartition = Omit<Partition, 'clusters'> & { readonly cells: number[] };
 
-export interface State extends Omit<Estimate, 'doubt'> {
+export interface PartitionsState extends Omit<RunningEstimate, 'diagnostic'> {
   readonly random: Random;
   /** The rows that may still change cluster, and then those that are scored but not yet learned. */
   readonly window: RowBuffer;
-  particles: Stored[];
+  particles: StoredPartition[];
 }
 
-/** The share of each number of clusters, among the sweeps of short Gibbs chains from some equally weighted seatings. */
+/** The number of clusters after each sweep of short Gibbs chains, started from equally weighted partitions. */
 export function clusterCounts(
   form: AllocationForm,
-  seatings: readonly Seating[],
+  partitions: readonly Partition[],
   rows: Columns,
   random: Random,
 ): number[] {
-  const sweeps = Math.ceil(POSTERIOR_VISITS / ((rowCount(rows) + 20) * seatings.length));
-  return seatings.flatMap((start) => {
-    let seating = copySeating(start);
+  const sweeps = Math.ceil(POSTERIOR_VISITS / ((rowCount(rows) + 20) * partitions.length));
+  return partitions.flatMap((start) => {
+    let partition = copyPartition(start);
     return Array.from({ length: sweeps }, () =>
-      occupied((seating = reseat(form, seating, rows, everyRow(rows), random))),
+      occupied((partition = gibbsSweep(form, partition, rows, everyRow(rows), random))),
     );
   });
 }
@@ -63,63 +71,63 @@ export function countProbabilities(counts: readonly number[]): [name: string, pr
     .map((count) => [`clusters=${count}`, counts.filter((each) => each === count).length / counts.length]);
 }
 
-/** Follows a mixture that has no fixed set of parameters. Each particle is a way of sharing the rows out. */
+/** A particle filter for a Dirichlet process mixture. Each particle is a partition of the rows into clusters. */
 export function allocationEngine(
   form: AllocationForm,
   responses: number,
   settings: SgaisSettings,
-): EvidenceEngine<State> {
+): EvidenceEngine<PartitionsState> {
   const history = settings.history ?? DEFAULT_HISTORY;
-  const revive = ({ cells, ...rest }: Stored): Seating => ({ ...rest, clusters: form.start(cells) });
-  const store = ({ clusters, ...rest }: Seating): Stored => ({ ...rest, cells: clusters.cells });
-  const countAt = (seated: number): number =>
-    settings.particles ?? Math.round(clamp(PARTICLE_ROWS / seated, FEWEST_PARTICLES, MOST_PARTICLES));
-  const some = <Item>(items: readonly Item[], count: number): Item[] =>
+  const restore = ({ cells, ...rest }: StoredPartition): Partition => ({ ...rest, clusters: form.start(cells) });
+  const store = ({ clusters, ...rest }: Partition): StoredPartition => ({ ...rest, cells: clusters.cells });
+  const countAt = (assignedRows: number): number =>
+    settings.particles ?? Math.round(clamp(PARTICLE_ROWS / assignedRows, FEWEST_PARTICLES, MOST_PARTICLES));
+  const evenlySpaced = <Item>(items: readonly Item[], count: number): Item[] =>
     items.length <= count
       ? [...items]
       : Array.from({ length: count }, (_, index) => items[Math.floor((index * items.length) / count)]);
-  const learnedRows = ({ window, particles }: State): Columns =>
+  const learnedRows = ({ window, particles }: PartitionsState): Columns =>
     bufferedRows({ ...window, length: particles[0].labels.length });
 
-  function learnAfresh(state: State, rows: Columns): Seating[] {
+  function learnAfresh(state: PartitionsState, rows: Columns): Partition[] {
     const count = settings.particles ?? Math.min(Math.ceil(THOROUGH_ROWS / rowCount(rows)), MOST_THOROUGH_PARTICLES);
-    const runs = Array.from({ length: THOROUGH_ORDERS }, () => seatAll(form, rows, count, state.random));
+    const runs = Array.from({ length: THOROUGH_ORDERS }, () => assignAll(form, rows, count, state.random));
     const logEvidences = new Float64Array(runs.map(({ logEvidence }) => logEvidence));
     Object.assign(state, {
       logEvidence: logMeanExp(logEvidences),
       variance: 2 * logMeanVariance(logEvidences),
       annealingSteps: runs[0].resamplings,
     });
-    return poolSeatings(runs, countAt(rowCount(rows)), state.random);
+    return poolPartitions(runs, countAt(rowCount(rows)), state.random);
   }
 
-  function learnOn(state: State, rows: Columns): Seating[] {
+  function learnIncrementally(state: PartitionsState, rows: Columns): Partition[] {
     const { random } = state;
-    let seatings = state.particles.map(revive);
-    const known = seatings[0].labels.length;
+    let partitions = state.particles.map(restore);
+    const known = partitions[0].labels.length;
     const order = Array.from(random.permutation(rowCount(rows) - known), (row) => known + row);
-    for (const { labels } of seatings) for (let row = known; row < rowCount(rows); row++) labels.push(-1);
-    const seated = seatInTurn(form, seatings, rows, order, random);
+    for (const { labels } of partitions) for (let row = known; row < rowCount(rows); row++) labels.push(-1);
+    const run = assignSequentially(form, partitions, rows, order, random);
     Object.assign(state, {
-      logEvidence: state.logEvidence + seated.logEvidence,
-      variance: state.variance + VARIANCE_INFLATION * seated.variance,
-      annealingSteps: seated.resamplings,
+      logEvidence: state.logEvidence + run.logEvidence,
+      variance: state.variance + VARIANCE_INFLATION * run.variance,
+      annealingSteps: run.resamplings,
     });
-    seatings = some(seated.seatings, countAt(seated.seatings[0].seated));
+    partitions = evenlySpaced(run.partitions, countAt(run.partitions[0].assignedRows));
     // Visiting two old rows for each new one keeps the time per row bounded.
     const visited = random.permutation(rowCount(rows)).subarray(0, 2 * order.length);
-    return seatings.map((seating) => reseat(form, seating, rows, visited, random));
+    return partitions.map((partition) => gibbsSweep(form, partition, rows, visited, random));
   }
 
-  return skippingGaps<State>(responses, {
+  return skippingGaps<PartitionsState>(responses, {
     start(seed) {
       const random = new Random(seed);
-      const particles = Array.from({ length: countAt(1) }, () => store(emptySeating(form, 0, random)));
+      const particles = Array.from({ length: countAt(1) }, () => store(emptyPartition(form, 0, random)));
       return { random, window: emptyBuffer(), particles, logEvidence: 0, variance: 0, annealingSteps: 0 };
     },
     score(state, rows, { logDensity, location }) {
-      const seating = copySeating(revive(state.particles[0]));
-      for (let row = 0; row < logDensity.length; row++) logDensity[row] = logPredictive(form, seating, rows, row);
+      const partition = copyPartition(restore(state.particles[0]));
+      for (let row = 0; row < logDensity.length; row++) logDensity[row] = logPredictive(form, partition, rows, row);
       location?.fill(0);
       appendRows(state.window, rows);
     },
@@ -127,31 +135,31 @@ export function allocationEngine(
       const { window, particles } = state;
       const rows = bufferedRows(window);
       const isRedone =
-        thorough && particles[0].seated === particles[0].labels.length && window.length <= MOST_ROWS_REDONE;
+        thorough && particles[0].assignedRows === particles[0].labels.length && window.length <= MOST_ROWS_REDONE;
       if (window.length === (isRedone ? 0 : particles[0].labels.length)) return;
-      const seatings = isRedone ? learnAfresh(state, rows) : learnOn(state, rows);
+      const partitions = isRedone ? learnAfresh(state, rows) : learnIncrementally(state, rows);
       // Rows that leave the history stay in the clusters that they have.
       const surplus = Math.max(window.length - history, 0);
       dropRows(window, surplus);
-      for (const { labels } of seatings) labels.splice(0, surplus);
-      state.particles = seatings.map(store);
+      for (const { labels } of partitions) labels.splice(0, surplus);
+      state.particles = partitions.map(store);
     },
-    estimate({ logEvidence, variance, annealingSteps, particles: [{ seated, labels }] }) {
+    estimate({ logEvidence, variance, annealingSteps, particles: [{ assignedRows, labels }] }) {
       const frozen =
-        seated > labels.length
+        assignedRows > labels.length
           ? 'rows that have left the history keep their clusters, so the figure tends to be low'
           : null;
-      const doubt = frozen ?? (variance > 4 ? 'the particles are too few for so many rows' : null);
+      const diagnostic = frozen ?? (variance > 4 ? 'the particles are too few for so many rows' : null);
       return {
         logEvidence,
-        variance: variance + (frozen ? Math.log(seated / labels.length) ** 2 : 0),
+        variance: variance + (frozen ? Math.log(assignedRows / labels.length) ** 2 : 0),
         annealingSteps,
-        doubt,
+        diagnostic,
       };
     },
     posterior(state, random) {
-      const seatings = some(state.particles, FEWEST_PARTICLES).map(revive);
-      const counts = clusterCounts(form, seatings, learnedRows(state), random);
+      const partitions = evenlySpaced(state.particles, FEWEST_PARTICLES).map(restore);
+      const counts = clusterCounts(form, partitions, learnedRows(state), random);
       const concentrations = new Float64Array(state.particles.map(({ concentration }) => concentration));
       return [
         ['clusters', intervalOfDraws(new Float64Array(counts))],
@@ -160,14 +168,14 @@ export function allocationEngine(
       ];
     },
     forecast(state) {
-      const seatings = some(state.particles, 4).map((stored) => copySeating(revive(stored)));
-      const parts = seatings.flatMap((seating) => {
+      const partitions = evenlySpaced(state.particles, 4).map((stored) => copyPartition(restore(stored)));
+      const parts = partitions.flatMap((partition) => {
         const shares: number[] = [];
-        priorShares(form, seating, shares);
+        priorShares(form, partition, shares);
         return shares.map((share, cluster) =>
-          (form.forecast?.(seating.clusters, cluster) ?? []).map((each) => ({
+          (form.forecast?.(partition.clusters, cluster) ?? []).map((each) => ({
             ...each,
-            weight: share / seatings.length,
+            weight: share / partitions.length,
           })),
         );
       });

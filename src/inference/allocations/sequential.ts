@@ -4,34 +4,34 @@ import { logMeanExp, softmax } from '../../numerics/log-space.js';
 import type { Random } from '../../numerics/random.js';
 import { ancestors } from '../particles.js';
 import { effectiveSampleSize, logMeanVariance } from '../weights.js';
-import { copySeating, emptySeating, redrawConcentration, seat, type Seating } from './seating.js';
+import { copyPartition, emptyPartition, type Partition, redrawConcentration, sampleAssignment } from './partition.js';
 
-export interface Seated {
-  /** Of the rows that were seated, given the earlier ones. It is unbiased before its log is taken. */
+export interface SequentialRun {
+  /** Of the rows just assigned, given the earlier ones. Its exponential is unbiased. */
   readonly logEvidence: number;
-  /** Of that, were the particles independent. */
+  /** The variance of `logEvidence`, treating the particles as independent. */
   readonly variance: number;
   readonly resamplings: number;
   /** Equally weighted. */
-  readonly seatings: Seating[];
+  readonly partitions: Partition[];
 }
 
-/** Sequential importance sampling: each particle seats the rows in `order`, and uneven weights are resampled. */
-export function seatInTurn(
+/** Sequential importance sampling: each particle assigns the rows in `order`, with resampling when ESS < count / 2. */
+export function assignSequentially(
   form: AllocationForm,
-  start: Seating[],
+  start: Partition[],
   rows: Columns,
   order: Iterable<number>,
   random: Random,
-): Seated {
-  let [seatings, logEvidence, variance, resamplings] = [start, 0, 0, 0];
+): SequentialRun {
+  let [partitions, logEvidence, variance, resamplings] = [start, 0, 0, 0];
   const logWeights = new Float64Array(start.length);
   const resample = (): void => {
     const parents = ancestors(softmax(logWeights), start.length, random.uniform());
-    seatings = parents.map((parent, index) =>
-      parent === parents[index - 1] ? copySeating(seatings[parent]) : seatings[parent],
+    partitions = parents.map((parent, index) =>
+      parent === parents[index - 1] ? copyPartition(partitions[parent]) : partitions[parent],
     );
-    for (const seating of seatings) redrawConcentration(form, seating, random);
+    for (const partition of partitions) redrawConcentration(form, partition, random);
     logEvidence += logMeanExp(logWeights);
     variance += logMeanVariance(logWeights);
     resamplings++;
@@ -40,21 +40,21 @@ export function seatInTurn(
   for (const row of order) {
     if (effectiveSampleSize(logWeights) < start.length / 2) resample();
     for (let index = 0; index < start.length; index++)
-      logWeights[index] += seat(form, seatings[index], rows, row, random);
+      logWeights[index] += sampleAssignment(form, partitions[index], rows, row, random);
   }
   resample();
-  return { logEvidence, variance, resamplings, seatings };
+  return { logEvidence, variance, resamplings, partitions };
 }
 
-/** From no rows to all of them, in a random order. */
-export function seatAll(form: AllocationForm, rows: Columns, count: number, random: Random): Seated {
-  const start = Array.from({ length: count }, () => emptySeating(form, rowCount(rows), random));
-  return seatInTurn(form, start, rows, random.permutation(rowCount(rows)), random);
+/** Runs `count` particles from the empty partition through all the rows, in a random order. */
+export function assignAll(form: AllocationForm, rows: Columns, count: number, random: Random): SequentialRun {
+  const start = Array.from({ length: count }, () => emptyPartition(form, rowCount(rows), random));
+  return assignSequentially(form, start, rows, random.permutation(rowCount(rows)), random);
 }
 
-/** Equally weighted seatings from several runs. A run that missed a cluster must count for as little as its evidence. */
-export function poolSeatings(runs: readonly Seated[], count: number, random: Random): Seating[] {
-  const logWeights = runs.flatMap(({ logEvidence, seatings }) => seatings.map(() => logEvidence));
-  const all = runs.flatMap(({ seatings }) => seatings);
-  return ancestors(softmax(new Float64Array(logWeights)), count, random.uniform()).map((at) => copySeating(all[at]));
+/** Resamples the partitions of several runs by each run's evidence, so that one that missed a cluster counts little. */
+export function poolPartitions(runs: readonly SequentialRun[], count: number, random: Random): Partition[] {
+  const logWeights = runs.flatMap(({ logEvidence, partitions }) => partitions.map(() => logEvidence));
+  const all = runs.flatMap(({ partitions }) => partitions);
+  return ancestors(softmax(new Float64Array(logWeights)), count, random.uniform()).map((at) => copyPartition(all[at]));
 }

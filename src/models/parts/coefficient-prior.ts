@@ -32,7 +32,7 @@ function isWellDetermined(precision: Float64Array, factor: Cholesky | null): boo
   );
 }
 
-/** XᵀX / n over the sample. Where the sample leaves a direction open, the independent prior joins in to close it. */
+/** XᵀX / n over the sample. If that is singular, the independent prior's precision is added to it. */
 function unitInformation(terms: readonly Term[], priorSd: number, context: ModelContext): Float64Array {
   const sample = context.sample();
   const all = terms.map((term) => term.values(sample));

@@ -11,7 +11,7 @@ import type { Component } from '../component.js';
 import type { ColumnProfile } from '../context.js';
 import { spreadInterval, studentInterval } from './intervals.js';
 import type { NormalLaw, VariancePrior } from './priors.js';
-import type { Restatement } from './terms.js';
+import type { Rescaling } from './terms.js';
 
 /** With `noiseSd`, each coefficient is N(0, priorSd²). Without, it is N(0, priorSd² σ²), which keeps it conjugate. */
 export interface RegressionPrior {
@@ -78,10 +78,10 @@ export function linearLaw(posterior: RegressionPosterior, weights: ArrayLike<num
 
 export function regressionIntervals(
   posterior: RegressionPosterior,
-  restatements: readonly Restatement[],
+  rescalings: readonly Rescaling[],
   response: ColumnProfile,
 ): [string, Interval][] {
-  const intervals = restatements.map(({ name, weights, offset }): [string, Interval] => {
+  const intervals = rescalings.map(({ name, weights, offset }): [string, Interval] => {
     const law = linearLaw(posterior, weights, 0);
     return [name, studentInterval({ ...law, location: offset + law.location })];
   });

@@ -24,7 +24,7 @@ export function countColumns(values: Float64Array): Float64Array[] {
   ];
 }
 
-/** An exposure of nothing would rule out every count but 0, so it is taken for next to nothing. */
+/** An exposure of 0 would rule out every count but 0, so it is raised to 10⁻¹². */
 export function logExposures(batch: Batch, exposure: ColumnProfile | undefined): Float64Array {
   if (!exposure) return new Float64Array(batch.position.length);
   return mapColumn(batch.raw[exposure.index], (value) => Math.log(Math.max(value, 1e-12)));

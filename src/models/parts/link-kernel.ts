@@ -1,7 +1,7 @@
-import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
 import type { Kernel } from './kernel.js';
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
 
-/** A value that a model rules out, such as a count of −1, costs it dearly but not everything. */
+/** The log density of a value that a model rules out, such as a count of −1. It is finite, so the model can recover. */
 export const LOG_RULED_OUT = Math.log(1e-12);
 
 /** A row's log likelihood as a function of its linear predictor η. */
@@ -16,7 +16,7 @@ export function linkKernel(link: Link): Kernel {
   const slopes = new Float64Array(2);
   return (theta, [response, constants, offsets, ...features], into, scores) => {
     const { length } = response;
-    const [etas, bends] = [scratch(FREE_SLOT, length), scratch(FREE_SLOT + 1, length)];
+    const [etas, curvatures] = [scratch(FREE_SLOT, length), scratch(FREE_SLOT + 1, length)];
     linearPredictor(features, theta, 0, etas, length);
     let value = 0;
     for (let row = 0; row < length; row++) {
@@ -26,10 +26,10 @@ export function linkKernel(link: Link): Kernel {
       if (scores) scores.logDensity[row] = logDensity;
       if (scores?.location) scores.location[row] = link.location(eta, response[row]);
       etas[row] = slopes[0];
-      bends[row] = slopes[1];
+      curvatures[row] = slopes[1];
     }
     if (into) addProjection(features, etas, into.gradient, 0);
-    if (into?.curvature) addWeightedGram(features, bends, into.curvature, 0, 0);
+    if (into?.curvature) addWeightedGram(features, curvatures, into.curvature, 0, 0);
     return value;
   };
 }

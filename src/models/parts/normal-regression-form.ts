@@ -16,11 +16,11 @@ import {
   scaledNormalPrior,
   type VariancePrior,
 } from './priors.js';
-import type { Restatement } from './terms.js';
+import type { Rescaling } from './terms.js';
 
 export interface NormalRegression {
   readonly response: ColumnProfile;
-  readonly restatements: readonly Restatement[];
+  readonly rescalings: readonly Rescaling[];
   /** One for each coefficient; in units of the noise's standard deviation where that is unknown. */
   readonly laws: readonly NormalLaw[];
   readonly noiseSd?: number;
@@ -45,7 +45,7 @@ export function ridgeGuess(rows: Columns, prior: RegressionPrior): number[] {
   return [...fittedCoefficients(scatter, count, count), Math.log(scatter.diagonal[count] / (degrees + rowCount(rows)))];
 }
 
-/** Given the noise, the coefficients are normal, which leaves log σ² alone. */
+/** Integrates out the coefficients, which are normal given the noise, and leaves a density of log σ² alone. */
 function withoutCoefficients(rows: Columns, prior: RegressionPrior): Marginal {
   const count = rows.length - 1;
   const [before, after] = [startRegression(count, prior), fitted(rows, prior)].map(({ scatter }) => scatter.diagonal);
@@ -105,16 +105,13 @@ function normalParts(count: number, noiseSd: number | undefined): KernelParts {
 }
 
 export function normalLikelihood(count: number, noiseSd: number | undefined): ReturnType<typeof fromKernel> {
-  return fromKernel(
-    noiseSd === undefined ? count + 1 : count,
-    normalKernel(count, noiseSd),
-    normalParts(count, noiseSd),
-  );
+  const dimension = noiseSd === undefined ? count + 1 : count;
+  return fromKernel(dimension, normalKernel(count, noiseSd), normalParts(count, noiseSd));
 }
 
 /** Gaussian regression for SGAIS. θ is the coefficients, then log σ² unless the noise is known. */
 export function normalRegressionForm(regression: NormalRegression): ParametricForm {
-  const { response, restatements, laws, noiseSd, prior } = regression;
+  const { response, rescalings, laws, noiseSd, prior } = regression;
   const conjugate = { priorSd: 1, noiseSd, prior, laws };
   const count = laws.length;
   const dimension = noiseSd === undefined ? count + 1 : count;
@@ -137,13 +134,13 @@ export function normalRegressionForm(regression: NormalRegression): ParametricFo
       return total;
     },
     guess: (rows) => Float64Array.from(ridgeGuess(rows, conjugate).slice(0, dimension)),
-    names: [...restatements.map(({ name }) => name), 'log variance'].slice(0, dimension),
+    names: [...rescalings.map(({ name }) => name), 'log variance'].slice(0, dimension),
     collapse: noiseSd === undefined && count > 0 ? (rows) => withoutCoefficients(rows, conjugate) : undefined,
     simulate: (theta, [response, ...features], random) => [
       mapColumn(predictions(features, theta, response.length), (mean) => mean + noiseAt(theta) * random.normal()),
     ],
     report(theta) {
-      const entries = restatements.map(({ name, weights, offset }): [string, number] => [
+      const entries = rescalings.map(({ name, weights, offset }): [string, number] => [
         name,
         offset + dot(weights, theta),
       ]);

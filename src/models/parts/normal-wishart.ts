@@ -72,8 +72,8 @@ export function absorbPartial(posterior: NormalWishart, row: Float64Array): numb
   };
   const precision = Float64Array.from(directions.flatMap((a) => directions.map((b) => product(a, b))));
   const block = nearestCholesky(precision, gaps.length);
-  const pulls = Float64Array.from(directions, (direction) => product(direction, errors));
-  solve(block, pulls).forEach((shift, index) => (row[gaps[index]] -= shift));
+  const products = Float64Array.from(directions, (direction) => product(direction, errors));
+  solve(block, products).forEach((shift, index) => (row[gaps[index]] -= shift));
 
   const width = size - 1 - gaps.length;
   const determinant = posterior.logDeterminant + logDeterminant(block);

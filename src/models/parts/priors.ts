@@ -59,10 +59,10 @@ export function logVariancePrior(
   into?: Derivatives,
   weight = 1,
 ): number {
-  const pull = rate * Math.exp(-theta[at]);
-  if (into) into.gradient[at] += weight * (pull - shape);
-  if (into?.curvature) into.curvature[at * (theta.length + 1)] += weight * pull;
-  return weight * (shape * (Math.log(rate) - theta[at]) - logGamma(shape) - pull);
+  const scaledRate = rate * Math.exp(-theta[at]);
+  if (into) into.gradient[at] += weight * (scaledRate - shape);
+  if (into?.curvature) into.curvature[at * (theta.length + 1)] += weight * scaledRate;
+  return weight * (shape * (Math.log(rate) - theta[at]) - logGamma(shape) - scaledRate);
 }
 
 /** The log density of θ[at] ~ N(mean, σ² / strength), where log σ² is the later entry θ[varianceAt]. */

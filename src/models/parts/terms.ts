@@ -1,7 +1,7 @@
 import { constantColumn, mapColumn } from '../../numerics/columns.js';
 import type { Batch, ColumnProfile, ModelContext, Period } from '../context.js';
 
-/** One regressor. Models see (quantity − centre) / scale, which lets a coefficient be restated in own units. */
+/** One regressor. Models see (quantity − centre) / scale, from which a coefficient's own units are recovered. */
 export interface Term {
   readonly name: string;
   readonly centre: number;
@@ -69,21 +69,21 @@ export function regressionTerms(context: ModelContext, intercept: boolean): Term
   return [...(intercept ? [interceptTerm] : []), ...context.inputs.flatMap((input) => columnTerms(input, context))];
 }
 
-/** A reported coefficient: `offset` plus the weighted sum of the coefficients that the model works with. */
-export interface Restatement {
+/** A coefficient in the data's own units: `offset` plus a weighted sum of the standardised coefficients. */
+export interface Rescaling {
   readonly name: string;
   readonly weights: Float64Array;
   readonly offset: number;
 }
 
 /**
- * Restates the coefficients of standardised terms and a standardised response in the data's own units. Without an
+ * Converts the coefficients of standardised terms and a standardised response to the data's own units. Without an
  * intercept term, the constant that centring implies is not reported.
  */
-export function restate(
+export function rescalingsOf(
   terms: readonly Omit<Term, 'values'>[],
   response: { readonly centre: number; readonly scale: number },
-): Restatement[] {
+): Rescaling[] {
   return terms.map((term, index) => {
     const isIntercept = term === interceptTerm;
     const weights = Float64Array.from(terms, (other) =>

@@ -13,7 +13,7 @@ import {
   startRegression,
 } from './conjugate-regression.js';
 import { positive, variancePriorOption } from './priors.js';
-import { lagTerms, restate, type Term, trendTerm } from './terms.js';
+import { lagTerms, rescalingsOf, type Term, trendTerm } from './terms.js';
 
 /** The options that the models of a series over time share. */
 export const seriesOptions = {
@@ -31,7 +31,7 @@ export interface SeriesState {
   /** The latest values, newest first; 0 before the segment. A forecast holds the place of a missing one. */
   readonly lags: Float64Array;
   /** The covariance of those forecasts' errors, in noise variances; null while every lag is a real value. */
-  doubt: Float64Array | null;
+  lagCovariance: Float64Array | null;
 }
 
 /** Limits what an explosive fit can do over a long gap. */
@@ -41,18 +41,19 @@ const LARGEST_FORECAST = 1e60;
  * Moves the lags' error covariance on by one row, as a Kalman filter that never revises the past. Returns the row's
  * predictive variance, in noise variances: a value after a gap is predicted that much less sharply.
  */
-function carryDoubt(state: SeriesState, weights: Float64Array, missing: boolean): number {
+function propagateLagCovariance(state: SeriesState, weights: Float64Array, missing: boolean): number {
   const order = weights.length;
-  const doubt = state.doubt ?? new Float64Array(order * order);
-  const shared = weights.map((_, lag) => dot(weights, doubt.subarray(lag * order)));
+  const lagCovariance = state.lagCovariance ?? new Float64Array(order * order);
+  const shared = weights.map((_, lag) => dot(weights, lagCovariance.subarray(lag * order)));
   const variance = Math.min(1 + dot(weights, shared), 1e12);
   const next = new Float64Array(order * order);
   for (let row = 1; row < order; row++) {
-    for (let column = 1; column < order; column++) next[row * order + column] = doubt[(row - 1) * order + column - 1];
+    for (let column = 1; column < order; column++)
+      next[row * order + column] = lagCovariance[(row - 1) * order + column - 1];
     if (missing) next[row] = next[row * order] = shared[row - 1];
   }
   if (missing) next[0] = variance;
-  state.doubt = next.some((value) => value !== 0) ? next : null;
+  state.lagCovariance = next.some((value) => value !== 0) ? next : null;
   return variance >= 1 ? variance : 1;
 }
 
@@ -63,11 +64,11 @@ function exactSeries(
   prior: RegressionPrior,
 ): ExactForm<SeriesState> {
   const lagTerms = Array.from({ length: order }, (_, lag) => ({ ...response, name: `lag${lag + 1}` }));
-  const restatements = restate([...terms, ...lagTerms], response);
-  const count = restatements.length;
+  const rescalings = rescalingsOf([...terms, ...lagTerms], response);
+  const count = rescalings.length;
   const row = new Float64Array(count + 1);
   return {
-    start: () => ({ posterior: startRegression(count, prior), lags: new Float64Array(order), doubt: null }),
+    start: () => ({ posterior: startRegression(count, prior), lags: new Float64Array(order), lagCovariance: null }),
     absorb(state, [values, ...features], { logDensity, location, errors }) {
       const { posterior, lags } = state;
       for (let position = 0; position < values.length; position++) {
@@ -76,9 +77,9 @@ function exactSeries(
         for (let index = 0; index < terms.length; index++) row[index] = features[index][position];
         for (let lag = 0; lag < order; lag++) row[terms.length + lag] = lags[lag];
         let variance = 1;
-        if (order > 0 && (missing || state.doubt)) {
+        if (order > 0 && (missing || state.lagCovariance)) {
           const coefficients = fittedCoefficients(posterior.scatter, count, count);
-          variance = carryDoubt(state, coefficients.subarray(terms.length), missing);
+          variance = propagateLagCovariance(state, coefficients.subarray(terms.length), missing);
           if (missing) value = dot(coefficients, row);
           if (!(Math.abs(value) <= LARGEST_FORECAST)) value = 0;
         }
@@ -91,7 +92,7 @@ function exactSeries(
         for (let lag = order - 1; lag >= 0; lag--) lags[lag] = lag > 0 ? lags[lag - 1] : value;
       }
     },
-    posterior: ({ posterior }) => regressionIntervals(posterior, restatements, response),
+    posterior: ({ posterior }) => regressionIntervals(posterior, rescalings, response),
     forecast: ({ posterior, lags }, [, ...features]) => [
       [componentInOwnUnits(response, linearLaw(posterior, [...features, ...lags], 1))],
     ],
@@ -108,7 +109,7 @@ export function seriesFactors(
   return numeric(context.responses).map((response) => ({
     responses: [response],
     inputs: [],
-    // A slope's score grows with the rows, so no past can standardise it. The intercept's stands in.
+    // The slope is left out: its score grows with the rows, so earlier rows cannot standardise it.
     regressors: [...terms.filter((term) => term !== trendTerm), ...lagTerms([response], order)],
     select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
     exact: exactSeries(response, terms, order, prior),

@@ -23,11 +23,11 @@ export interface ModelAverage {
   active: number[];
 }
 
-/** A model less probable than this is not run again until the next segment. */
-const HOPELESS = 1e-6;
+/** A model whose posterior probability falls below this is pruned until the next segment. */
+const PRUNING_WEIGHT = 1e-6;
 /** The priors of the outliers' rate and persistence count for this many readings. */
 const [RATE_ROWS, PERSISTENCE_ROWS] = [10, 3];
-/** Until a model has had this many fresh readings, an outlier that repeats is more likely a new level than held. */
+/** Until a model has had this many readings off its atom, a repeated outlier is more likely a new level than a hold. */
 const READINGS_TO_HOLD = 4;
 
 function applies({ family, isSkewed, atom }: SeriesModel, { shape, holds }: Reading): boolean {
@@ -52,7 +52,7 @@ export function startAverage(start: number, reading: Reading, noise: number, bef
     active.push(place);
     total += cells[at + Cell.Weight] = weight + 1 / SERIES_MODELS.length;
     cells[at + Cell.Outlier] = 0;
-    cells.copyWithin(at + Cell.Calm, leader + Cell.Calm, leader + Cell.Sequels + 1);
+    cells.copyWithin(at + Cell.Inliers, leader + Cell.Inliers, leader + Cell.RepeatOutliers + 1);
     if (model.family === 'counts') startCounts(cells, at, reading);
     else if (model.family === 'levels') startLevels(cells, at, reading.shape.levels!);
     else {
@@ -99,15 +99,16 @@ export function isAtom({ atom }: SeriesModel, { isRepeat, value, shape }: Readin
 /** The chance that the next reading is at the model's atom. */
 export function atomChance({ atom }: SeriesModel, cells: Float64Array, at: number): number {
   if (atom === null) return 0;
-  const share = (cells[at + Cell.Atoms] + 0.5) / (cells[at + Cell.Atoms] + cells[at + Cell.Fresh] + 1);
+  const share = (cells[at + Cell.Atoms] + 0.5) / (cells[at + Cell.Atoms] + cells[at + Cell.NonAtoms] + 1);
   if (atom === 'mode') return share;
-  const doubt = (cells[at + Cell.Outlier] * READINGS_TO_HOLD) / (READINGS_TO_HOLD + cells[at + Cell.Fresh] ** 2);
-  return Math.min(share, 1 - 1 / SERIES_PRIORS.longestStay) * (1 - doubt);
+  const newLevelChance =
+    (cells[at + Cell.Outlier] * READINGS_TO_HOLD) / (READINGS_TO_HOLD + cells[at + Cell.NonAtoms] ** 2);
+  return Math.min(share, 1 - 1 / SERIES_PRIORS.longestStay) * (1 - newLevelChance);
 }
 
-function dropHopeless(average: ModelAverage): void {
+function pruneModels(average: ModelAverage): void {
   for (const place of average.active)
-    if (cellOf(average, Cell.Weight, place) < HOPELESS) average.cells[place * Cell.Count + Cell.Weight] = 0;
+    if (cellOf(average, Cell.Weight, place) < PRUNING_WEIGHT) average.cells[place * Cell.Count + Cell.Weight] = 0;
   average.active = average.active.filter((place) => cellOf(average, Cell.Weight, place) > 0);
 }
 
@@ -129,9 +130,9 @@ export function absorbReading(average: ModelAverage, reading: Reading): number {
       continue;
     }
     const was = cells[at + Cell.Outlier];
-    const rate = (cells[at + Cell.Bursts] + RATE_ROWS * outlierRate) / (cells[at + Cell.Calm] + RATE_ROWS);
+    const rate = (cells[at + Cell.BurstStarts] + RATE_ROWS * outlierRate) / (cells[at + Cell.Inliers] + RATE_ROWS);
     const persistence = Math.max(
-      cells[at + Cell.Sequels] / (cells[at + Cell.Outliers] + PERSISTENCE_ROWS),
+      cells[at + Cell.RepeatOutliers] / (cells[at + Cell.Outliers] + PERSISTENCE_ROWS),
       outlierPersistence,
     );
     const outlierChance = was * persistence + (1 - was) * rate;
@@ -140,11 +141,11 @@ export function absorbReading(average: ModelAverage, reading: Reading): number {
     const density = ordinary + outlierChance * jump + 1e-250;
     const outlier = (cells[at + Cell.Outlier] = 1 - ordinary / density);
     update(model, cells, at, reading, 1 - outlier);
-    cells[at + Cell.Calm] += 1 - was;
-    cells[at + Cell.Bursts] += (1 - was) * outlier;
+    cells[at + Cell.Inliers] += 1 - was;
+    cells[at + Cell.BurstStarts] += (1 - was) * outlier;
     cells[at + Cell.Outliers] += was;
-    cells[at + Cell.Sequels] += was * outlier;
-    cells[at + Cell.Fresh]++;
+    cells[at + Cell.RepeatOutliers] += was * outlier;
+    cells[at + Cell.NonAtoms]++;
     total += cells[at + Cell.Weight] = weight * (1 - chance) * density;
     ordinaryTotal += weight * (1 - chance) * ordinary;
   }
@@ -156,7 +157,7 @@ export function absorbReading(average: ModelAverage, reading: Reading): number {
     best = Math.max(best, weight);
     least = Math.min(least, weight);
   }
-  if (least < HOPELESS) dropHopeless(average);
+  if (least < PRUNING_WEIGHT) pruneModels(average);
   average.readings++;
   average.ordinaryDensity = ordinaryTotal;
   return (average.density = total);

@@ -11,8 +11,8 @@ export interface SeriesModel {
   /** How many earlier values it regresses on. A random walk's weight is fixed at 1. */
   readonly lags: 0 | 1 | 2 | 'walk';
   /** The variances of each row's step in the level and in the slope. */
-  readonly wander: number;
-  readonly slopeWander: number;
+  readonly levelNoise: number;
+  readonly slopeNoise: number;
   /** Student-t noise with four degrees of freedom. */
   readonly isHeavy: boolean;
   /** The noise variance forgets its past, as a discount factor (West and Harrison, 1997, §10.8). */
@@ -26,10 +26,10 @@ export interface SeriesModel {
 }
 
 function model(name: string, traits: Partial<SeriesModel> = {}): SeriesModel {
-  const { family = 'kalman', slope = 0, lags = 0, wander = 0, slopeWander = 0, atom = null } = traits;
+  const { family = 'kalman', slope = 0, lags = 0, levelNoise = 0, slopeNoise = 0, atom = null } = traits;
   const { isHeavy = false, isVolatile = false, reaction = 0, isSkewed = false } = traits;
-  const isStatic =
-    family !== 'levels' && slope + wander === 0 && lags === 0 && !isVolatile && reaction === 0 && atom !== 'previous';
+  const hasDynamics = slope + levelNoise > 0 || lags !== 0 || isVolatile || reaction > 0;
+  const isStatic = family !== 'levels' && !hasDynamics && atom !== 'previous';
   const isNormal = !isHeavy && !isVolatile && reaction === 0 && atom === null;
   return {
     name,
@@ -38,8 +38,8 @@ function model(name: string, traits: Partial<SeriesModel> = {}): SeriesModel {
     isNormal,
     slope,
     lags,
-    wander,
-    slopeWander,
+    levelNoise,
+    slopeNoise,
     isHeavy,
     isVolatile,
     reaction,
@@ -48,7 +48,7 @@ function model(name: string, traits: Partial<SeriesModel> = {}): SeriesModel {
   };
 }
 
-const rough = { isHeavy: true, isVolatile: true };
+const robust = { isHeavy: true, isVolatile: true };
 
 /** What is ordinary for a column. Stored state is in this order, so add only at the end. */
 export const SERIES_MODELS: readonly SeriesModel[] = [
@@ -60,17 +60,17 @@ export const SERIES_MODELS: readonly SeriesModel[] = [
   model('trend', { slope: 0.003 }),
   model('memory', { lags: 2 }),
   model('memory-trend', { lags: 1, slope: 0.003 }),
-  model('memory-wander', { lags: 1, wander: 0.005 }),
-  model('memory-volatility', { lags: 2, ...rough }),
-  model('slow-wander', { wander: 0.003 }),
-  model('wander', { wander: 0.05 }),
-  model('fast-wander', { wander: 0.5, ...rough }),
+  model('memory-wander', { lags: 1, levelNoise: 0.005 }),
+  model('memory-volatility', { lags: 2, ...robust }),
+  model('slow-wander', { levelNoise: 0.003 }),
+  model('wander', { levelNoise: 0.05 }),
+  model('fast-wander', { levelNoise: 0.5, ...robust }),
   model('random-walk', { lags: 'walk' }),
-  model('random-walk-volatility', { lags: 'walk', ...rough }),
-  model('local-trend', { slope: 0.1, wander: 0.01, slopeWander: 3e-4 }),
-  model('fast-local-trend', { slope: 1, wander: 0.5, slopeWander: 0.1, isVolatile: true }),
+  model('random-walk-volatility', { lags: 'walk', ...robust }),
+  model('local-trend', { slope: 0.1, levelNoise: 0.01, slopeNoise: 3e-4 }),
+  model('fast-local-trend', { slope: 1, levelNoise: 0.5, slopeNoise: 0.1, isVolatile: true }),
   model('skew', { isSkewed: true }),
-  model('skew-memory', { isSkewed: true, lags: 1, wander: 0.01 }),
+  model('skew-memory', { isSkewed: true, lags: 1, levelNoise: 0.01 }),
   model('held-level', { atom: 'previous' }),
   model('held-memory', { atom: 'previous', lags: 1, isHeavy: true }),
   model('held-walk', { atom: 'previous', lags: 'walk', isHeavy: true }),

@@ -12,14 +12,14 @@ import { RETAINED_ROWS, SERIES_PRIORS } from './priors.js';
 export interface ColumnModel {
   /** The first row that it describes. */
   since: number;
-  /** The filters see (value − cycle − centre) / unit. */
+  /** The filters' units are (value − cycle − centre) / unit. */
   centre: number;
   unit: number;
   cycle: Cycle | null;
   shape: Shape;
   /** Null until the column has had a few values, and has varied. */
   current: ModelAverage | null;
-  /** Later starts that may yet replace it. */
+  /** Hypotheses of a later change point, any of which may replace `current`. */
   restarts: ModelAverage[];
   /** Of the restart that became `current`, against no restart. */
   logBayesFactor: number;
@@ -33,17 +33,17 @@ export interface ColumnModel {
   repeats: number;
   /** The rows at which the shape, and the cycle and levels, are next fitted, and the last row at which those were. */
   nextShapeFit: number;
-  nextReview: number;
-  reviewed: number;
-  /** The row from which a review looks for another period, though the present one has brought no change point. */
+  nextRefit: number;
+  lastRefit: number;
+  /** The row from which a refit searches for another period, even if there has been no change point. */
   nextSearch: number;
 }
 
-/** What a column's models made of a row before they learned it, in the data's own units. */
+/** A column's one-step forecast of a row, and its error, in the data's own units. */
 export interface Forecast {
   logDensity: number;
-  /** The value less the leading model's forecast; NaN if it is missing or only held. */
-  miss: number;
+  /** The value less the leading model's forecast; NaN if it is missing or at that model's atom. */
+  residual: number;
   deviation: number;
   /** About the negative log of the chance of so extreme a value, unless it is an outlier. */
   surprise: number;
@@ -55,7 +55,7 @@ export interface Forecast {
 const [FIRST_ROWS, MOST_FIRST_ROWS] = [8, 256];
 const MOST_RESTARTS = 2;
 const LEAST_ODDS = Math.exp(SERIES_PRIORS.leastLogOdds);
-/** A restart needs this many values before it can be told from a burst. */
+/** A restart needs this many values before it can be told from a burst of outliers. */
 export const SHORTEST_SEGMENT = 4;
 /** A shorter stream cannot show a change. */
 export const FEWEST_ROWS_JUDGED = FIRST_ROWS + SHORTEST_SEGMENT;
@@ -84,14 +84,14 @@ export function startColumnModel(): ColumnModel {
     smallestStep: Infinity,
     repeats: 0,
     nextShapeFit: 0,
-    nextReview: 0,
-    reviewed: 0,
+    nextRefit: 0,
+    lastRefit: 0,
     nextSearch: 0,
   };
 }
 
 export function emptyForecast(): Forecast {
-  return { logDensity: 0, miss: NaN, deviation: NaN, surprise: 0, isRepeat: false, resolution: 0 };
+  return { logDensity: 0, residual: NaN, deviation: NaN, surprise: 0, isRepeat: false, resolution: 0 };
 }
 
 /** Whether the model at `place` takes the column's rows to be independent and alike. */
@@ -106,7 +106,7 @@ export function isUnsettled({ current, restarts }: ColumnModel): boolean {
   return current !== null && (cellOf(current, Cell.Outlier) > 0.5 || restarts[0]?.probability > 0.5);
 }
 
-/** A column that has hardly moved shows no scale of its own. A move counts there if it is this large. */
+/** The scale of a column that has hardly varied, and so has no noise estimate: 2 |value| / rows. */
 export function relativeScale({ centre, previous, rows }: ColumnModel): number {
   return (2 * Math.max(Math.abs(centre), Math.abs(previous))) / rows;
 }
@@ -173,7 +173,7 @@ function hazardOf({ changes, rows }: ColumnModel): number {
   return Math.max((SERIES_PRIORS.hazard * (changes + 1)) / (rows + 50), LEAST_HAZARD);
 }
 
-/** The odds below which a restart is not followed. They are lower in a young segment, whose ranks have little past. */
+/** The odds below which a restart is pruned. They are lower early in a segment, when rank tests have little power. */
 function leastOdds({ readings }: ModelAverage): number {
   return (LEAST_ODDS * readings) / (readings + RETAINED_ROWS);
 }
@@ -245,7 +245,7 @@ function step(model: ColumnModel, series: Series, row: number, odds: number, int
     return 0;
   }
   if (!next.holds && next.isRepeat && SERIES_MODELS[current.leader].atom === 'previous') {
-    // Moves have become too rare to be readings, so the segment goes on without the models that hold.
+    // The value now changes too rarely for sample-and-hold, so the segment goes on without the held-* models.
     model.current = startAverage(current.start, next, next.resolution / 2, current);
     model.restarts = [];
     return step(model, series, row, odds, into, offset);
@@ -254,12 +254,12 @@ function step(model: ColumnModel, series: Series, row: number, odds: number, int
   const logDensity = Math.log(absorb(model, current, row, next) / model.unit);
   if (into) {
     const deviation = cellOf(current, Cell.Deviation, leader);
-    const miss = next.value - cellOf(current, Cell.Location, leader);
+    const residual = next.value - cellOf(current, Cell.Location, leader);
     const error = cellOf(current, Cell.Error, leader);
     const isHeld = isAtom(SERIES_MODELS[leader], next);
     into.logDensity = logDensity;
     into.deviation = model.unit * deviation;
-    into.miss = isHeld ? NaN : model.unit * miss;
+    into.residual = isHeld ? NaN : model.unit * residual;
     into.resolution = model.unit * next.resolution;
     const mayBeExtreme = !isHeld && error * error > 4;
     into.surprise = mayBeExtreme
@@ -303,7 +303,7 @@ export function advanceColumn(model: ColumnModel, series: Series, row: number, o
   const value = series.values[row - series.start];
   const { previous } = model;
   into.logDensity = into.surprise = 0;
-  into.miss = NaN;
+  into.residual = NaN;
   into.isRepeat = value === previous;
   if (!Number.isNaN(value)) {
     const move = Math.abs(value - previous);

@@ -3,7 +3,7 @@ import { quantileInPlace } from '../../numerics/quantiles.js';
 import { clamp, mean, present } from '../../numerics/statistics.js';
 import type { Period } from '../context.js';
 
-/** A stretch of one column. Row r of the stream is at position r − `start`, and NaN is missing. */
+/** Consecutive rows of one column. Row r of the stream is at position r − `start`, and NaN is missing. */
 export interface Series {
   readonly start: number;
   readonly values: Float64Array;

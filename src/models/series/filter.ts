@@ -5,14 +5,14 @@ export enum Cell {
   Weight,
   /** The probability that the last reading was an outlier. */
   Outlier,
-  /** Expected counts: ordinary readings, the outliers that followed them, outliers, and those that followed them. */
-  Calm,
-  Bursts,
+  /** Expected transition counts: inliers, outliers after an inlier, outliers, and outliers after an outlier. */
+  Inliers,
+  BurstStarts,
   Outliers,
-  Sequels,
+  RepeatOutliers,
   /** Readings that were at the model's atom, and the others. */
   Atoms,
-  Fresh,
+  NonAtoms,
   /** The last forecast, its deviation, and the last reading's standardised error. */
   Location,
   Deviation,

@@ -17,7 +17,7 @@ const PRIOR_ROWS = 4;
 /** An error is learned as at most this many deviations. */
 const CLIP = 4;
 /** The odds stay within this, so that they can turn when a dependence comes or goes. */
-const LONGEST_ODDS = 1e5;
+const LARGEST_ODDS = 1e5;
 const FIRST_ROWS = 256;
 const FIRST_ODDS = 0.01;
 let errors = new Float64Array(0);
@@ -44,9 +44,9 @@ export function absorbForecasts(
   if (errors.length < forecasts.length) errors = new Float64Array(forecasts.length);
   let total = 0;
   for (let place = 0; place < forecasts.length; place++) {
-    const { logDensity, miss, deviation, isRepeat, resolution } = forecasts[place];
+    const { logDensity, residual, deviation, isRepeat, resolution } = forecasts[place];
     total += isRepeat && steps[place] > resolution ? logDensity + Math.log(resolution / steps[place]) : logDensity;
-    errors[place] = clamp(miss / deviation, -CLIP, CLIP) || 0;
+    errors[place] = clamp(residual / deviation, -CLIP, CLIP) || 0;
   }
   // While every regression is far behind, only some rows are tried and learned, which loses next to nothing.
   let isIdle = joint.rows > FIRST_ROWS;
@@ -55,15 +55,15 @@ export function absorbForecasts(
   const degrees = PRIOR_ROWS + joint.rows++;
   const constant = logGammaHalfStep(degrees / 2, 1 / Math.PI);
   for (let place = 0, weight = 1; place < forecasts.length; place++) {
-    const { logDensity, miss, deviation } = forecasts[place];
-    const z = miss / deviation;
+    const { logDensity, residual, deviation } = forecasts[place];
+    const z = residual / deviation;
     if (place > 0 && !Number.isNaN(z)) {
       const precision = weight / scatter.diagonal[place];
       const error = errors[place] + z - clamp(z, -CLIP, CLIP);
       const logRatio = constant - 0.5 * (degrees + 1) * Math.log1p(precision * error * error) - logDensity;
       const raised = odds[place] * Math.min((Math.sqrt(precision) * Math.exp(logRatio)) / deviation, 1e100);
       total += Math.log((1 + raised) / (1 + odds[place]));
-      odds[place] = clamp(raised, 1 / LONGEST_ODDS, LONGEST_ODDS);
+      odds[place] = clamp(raised, 1 / LARGEST_ODDS, LARGEST_ODDS);
     }
     weight = rotateIn(scatter, errors, weight, place, place + 1);
   }

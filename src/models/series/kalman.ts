@@ -114,9 +114,9 @@ export function forecastKalman(model: SeriesModel, cells: Float64Array, at: numb
     cells[at + Own.P00] += 2 * cells[at + Own.P01] + cells[at + Own.P11];
     cells[at + Own.P01] += cells[at + Own.P11];
     cells[at + Own.P02] += cells[at + Own.P12];
-    cells[at + Own.P11] += model.slopeWander;
+    cells[at + Own.P11] += model.slopeNoise;
   }
-  cells[at + Own.P00] += model.wander;
+  cells[at + Own.P00] += model.levelNoise;
   const h1 = model.lags === 2 ? cells[at + Own.Lag2] : 0;
   const h2 = model.lags === 0 ? 0 : cells[at + Own.Lag1];
   const weight = cells[at + Own.Weight];
@@ -136,17 +136,17 @@ export function forecastKalman(model: SeriesModel, cells: Float64Array, at: numb
   const { value, resolution } = reading;
   const jacobian = model.isSkewed ? reach(reading) : 1;
   const residual = (step[Step.Residual] = (model.isSkewed ? Math.log(jacobian) : value) - location);
-  const stretch = model.isSkewed ? Math.exp(Math.min(location, 140)) : 1;
+  const medianDistance = model.isSkewed ? Math.exp(Math.min(location, 140)) : 1;
   const { skew } = reading.shape;
-  cells[at + Cell.Location] = model.isSkewed ? skew!.bound + skew!.sign * stretch : location;
-  cells[at + Cell.Deviation] = Math.max(spread * stretch, resolution / 2);
+  cells[at + Cell.Location] = model.isSkewed ? skew!.bound + skew!.sign * medianDistance : location;
+  cells[at + Cell.Deviation] = Math.max(spread * medianDistance, resolution / 2);
   const rounding = resolution / jacobian;
   const z = residual / Math.max(spread, rounding / 2);
   cells[at + Cell.Error] = model.isSkewed ? skew!.sign * z : z;
   step[Step.Precision] = model.isHeavy ? (HEAVY_DEGREES + 1) / (HEAVY_DEGREES + z * z) : 1;
 
   if (model.isSkewed && skew!.sign * (value - skew!.bound) <= 0) return 0;
-  // A model that follows its values would take any step for a shock in its tail. A far one is left to the restarts.
+  // An adaptive heavy-tailed model would absorb any step as one large shock, so a far one is left to the restarts.
   if (model.isHeavy && !model.isStatic && Math.abs(z) > LARGEST_SHOCK) return 0;
   if (spread < rounding && !model.isSkewed) {
     const distance = Math.abs(residual);

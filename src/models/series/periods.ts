@@ -1,4 +1,4 @@
-// Nominates the period of a cycle. Whether there is one is for the evidence to say.
+// Proposes the period of a cycle. The evidence then decides whether to use it, in refit.ts.
 import FFT from 'fft.js';
 import { exceedsMedian, quantileInPlace } from '../../numerics/quantiles.js';
 import { argMax, clamp, present } from '../../numerics/statistics.js';
@@ -101,7 +101,7 @@ export function fitPeriod(period: Period, series: Series, isGiven: boolean): Fit
 }
 
 /** Of the `current` period, the calendar's and those that the spectrum suggests, the one that forecasts best, if any helps. */
-export function nominateCycle(series: Series, current: Period | undefined): FittedCycle | null {
+export function proposeCycle(series: Series, current: Period | undefined): FittedCycle | null {
   const { values } = series;
   const power = periodogram(values, 2 ** Math.ceil(Math.log2(1.7 * values.length)));
   const [peak, lag] = [spectralPeak(power, values.length), correlatedLag(power, values.length)];
@@ -123,12 +123,12 @@ export function nominateCycle(series: Series, current: Period | undefined): Fitt
   let [best, least]: [FittedCycle | null, number] = [null, forecastError(values)];
   const tried = new Set<number>();
   for (const group of groups) {
-    let bar = (1 - PREFERENCE - 5 / values.length) * least;
+    let threshold = (1 - PREFERENCE - 5 / values.length) * least;
     for (const period of group.filter(({ length }) => !tried.has(length))) {
       tried.add(period.length);
       const fitted = fitPeriod(period, series, false);
       const error = fitted ? forecastError(values, fitted.leftOut) : Infinity;
-      if (error < bar) [best, least, bar] = [fitted, error, error];
+      if (error < threshold) [best, least, threshold] = [fitted, error, error];
     }
   }
   return best;

@@ -12,7 +12,7 @@ export const SERIES_PRIORS = {
   hazard: 0.3,
   /** In an old segment, a restart is followed only while its log odds exceed this, plus `leastGain` for each of its rows. */
   leastLogOdds: -7,
-  /** In nats a row. A fainter change is left to the ranks, which cost less. */
+  /** In nats a row. A fainter change is left to the detector's rank statistics, which cost less. */
   leastGain: 0.05,
   /** A held value or a known level lasts at most this many rows on average. Rarer moves are changes. */
   longestStay: 32,
@@ -20,5 +20,5 @@ export const SERIES_PRIORS = {
   sharpCycles: 5,
 };
 
-/** How many of a column's latest rows are kept. It is three days of minutes, or two weeks of fives. */
+/** How many of a column's latest rows are kept: three days at one a minute, or two weeks at one in five minutes. */
 export const RETAINED_ROWS = 4608;

@@ -1,4 +1,4 @@
-// What a segment's values say of their shape. These only nominate models, which must then win by evidence.
+// Estimates a segment's skew, mode and count origin. These only enable models, which must then win by evidence.
 import { quantileOfSorted } from '../../numerics/quantiles.js';
 import { present } from '../../numerics/statistics.js';
 import type { Shape } from './filter.js';
@@ -6,7 +6,7 @@ import type { Shape } from './filter.js';
 /** A value with this share of the rows may have a probability of its own. */
 const COMMON = 0.3;
 /** One tail must reach this many times as far from the median as the other. */
-const LOPSIDED = 1.4;
+const TAIL_RATIO = 1.4;
 /** Counts with a larger mean are as good as normal. */
 const LARGEST_MEAN_COUNT = 16;
 
@@ -25,7 +25,7 @@ function skewOf(sorted: Float64Array, resolution: number): Shape['skew'] {
   const [low, middle, high] = [tail, 0.5, 1 - tail].map((share) => quantileOfSorted(sorted, share));
   const sign = high - middle >= middle - low ? 1 : -1;
   const [near, far] = sign > 0 ? [middle - low, high - middle] : [high - middle, middle - low];
-  if (!(far > LOPSIDED * near)) return null;
+  if (!(far > TAIL_RATIO * near)) return null;
   const beyond = Math.max((near * near) / (far - near), resolution / 2);
   return { bound: middle - sign * (near + beyond), sign };
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { AllocationForm } from '../allocation.js';
 import { componentInOwnUnits } from '../component.js';
 import { numeric } from '../context.js';
-import { modelType } from '../model.js';
+import { describing, modelType } from '../model.js';
 import { NormalClusters } from '../parts/mixture/normal-clusters.js';
 import { stochasticEmCount } from '../parts/mixture/stochastic-em.js';
 import { normalInverseGammaOption, positive } from '../parts/priors.js';
@@ -38,13 +38,6 @@ export const dirichletProcessMixture = modelType({
         }),
       heuristics: (rows, random) => ({ 'clusters by stochastic EM': stochasticEmCount(shape, typical, rows, random) }),
     };
-    return [
-      {
-        responses: columns,
-        inputs: [],
-        select: (batch) => columns.map(({ index }) => batch.values[index]),
-        allocation,
-      },
-    ];
+    return [{ ...describing(columns), allocation }];
   },
 });

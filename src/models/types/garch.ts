@@ -1,12 +1,11 @@
-import { z } from 'zod';
 import { logSumExp } from '../../numerics/log-space.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { present, variance } from '../../numerics/statistics.js';
-import { fromCarry } from '../carry.js';
 import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
-import { type Carry, modelType, type ParametricForm } from '../model.js';
+import { describing, modelType, type ParametricForm, type Recurrence } from '../model.js';
 import { type NormalLaw, normalLawOption, normalPrior, positive } from '../parts/priors.js';
+import { fromRecurrence } from '../parts/recurrence.js';
 
 export const meanSdOption = positive.default(0.1).describe('prior standard deviation of the mean return');
 
@@ -25,7 +24,7 @@ function unpack(theta: Float64Array): { mean: number; constant: number; reaction
 
 function garchForm(column: ColumnProfile, { meanSd, logConstant, firstVariance }: Options): ParametricForm {
   /** The state is the next row's variance. */
-  const carry: Carry = {
+  const recurrence: Recurrence = {
     start: () => Float64Array.of(firstVariance),
     advance(theta, state, [values], from, scores) {
       const { mean, constant, reaction, persistence } = unpack(theta);
@@ -44,7 +43,7 @@ function garchForm(column: ColumnProfile, { meanSd, logConstant, firstVariance }
     forecast: (theta, [spread]) => [[componentInOwnUnits(column, { location: theta[0], scale: Math.sqrt(spread) })]],
   };
   return {
-    ...fromCarry(4, carry),
+    ...fromRecurrence(4, recurrence),
     rowCost: 20,
     samplePrior(random) {
       const [rest, ...shares] = [0, 1, 2].map(() => random.gamma(1));
@@ -103,20 +102,11 @@ export const garch = modelType({
   options: {
     meanSd: meanSdOption,
     logConstant: normalLawOption(-6.8, 2.1972).describe('normal prior of the log of the constant in the variance'),
-    firstVariance: z
-      .number()
-      .positive()
-      .optional()
-      .describe("the first row's variance; by default, that of the sample"),
+    firstVariance: positive.optional().describe("the first row's variance; by default, that of the sample"),
   },
   factors: (options, context) =>
     numeric(context.responses).map((column) => {
       const firstVariance = options.firstVariance ?? (variance(present(context.sample().values[column.index])) || 1);
-      return {
-        responses: [column],
-        inputs: [],
-        select: (batch) => [batch.values[column.index]],
-        parametric: garchForm(column, { ...options, firstVariance }),
-      };
+      return { ...describing([column]), parametric: garchForm(column, { ...options, firstVariance }) };
     }),
 });

@@ -7,15 +7,15 @@ import { logGamma } from '../../numerics/special.js';
 import type { FiniteAllocation } from '../allocation.js';
 import { type Component, componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
-import { modelType } from '../model.js';
+import { describing, modelType } from '../model.js';
 import { fromKernel } from '../parts/kernel.js';
 import { conditionalOf, drawGiven } from '../parts/mixture/conditional.js';
-import { exploreMixture } from '../parts/mixture/explore.js';
 import { mixtureKernel, mixtureParts } from '../parts/mixture/kernel.js';
 import { NormalClusters } from '../parts/mixture/normal-clusters.js';
+import { proposeMixtureModes } from '../parts/mixture/propose-modes.js';
 import { blockSize, logWeights, type MixtureShape } from '../parts/mixture/shape.js';
 import { type MixtureForm, tieVariances } from '../parts/mixture/shared-variance.js';
-import { Tallies } from '../parts/mixture/tallies.js';
+import { SufficientStatistics } from '../parts/mixture/sufficient-statistics.js';
 import { logVariancePrior, normalInverseGammaOption, positive, scaledNormalPrior } from '../parts/priors.js';
 
 function logPrior(shape: MixtureShape, theta: Float64Array, into?: Derivatives): number {
@@ -47,9 +47,9 @@ function simulate(shape: MixtureShape, theta: Float64Array, length: number, rand
 function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): MixtureForm {
   const size = blockSize(shape);
   const dimension = shape.components * size;
-  const tallies = new Tallies(shape);
+  const statistics = new SufficientStatistics(shape);
   const sweep: MixtureForm['sweep'] = (theta, rows, random) =>
-    drawGiven(shape, tallies.take(theta, rows, random), random);
+    drawGiven(shape, statistics.collect(theta, rows, random), random);
 
   /** Each column's components, in the order of their means in the first column. */
   function marginals(theta: Float64Array): Component[][] {
@@ -72,9 +72,9 @@ function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): Mi
     // With one component there is one mode, and a sweep draws from it directly.
     guess:
       shape.components === 1 ? (rows) => sweep(new Float64Array(dimension), rows, new Random(0)).slice() : undefined,
-    explore: (theta, rows, random) => exploreMixture(shape, theta, rows, random),
+    proposeModes: (theta, rows, random) => proposeMixtureModes(shape, theta, rows, random),
     interchangeableBlocks: shape.components,
-    idleParameters: 1,
+    unidentifiedParameters: 1,
     simulate: (theta, rows, random) => simulate(shape, theta, rowCount(rows), random),
     forecast: marginals,
     report(theta) {
@@ -114,13 +114,7 @@ export const gaussianMixture = modelType({
       start: (cells) => new NormalClusters(shape, cells ?? shape.components),
       conditional: (clusters) => conditionalOf(shape, clusters),
     };
-    return [
-      {
-        responses: columns,
-        inputs: [],
-        select: (batch) => columns.map((column) => batch.values[column.index]),
-        ...(shape.sharedVariance ? tieVariances(shape, parametric, allocation) : { parametric, allocation }),
-      },
-    ];
+    const forms = shape.sharedVariance ? tieVariances(shape, parametric, allocation) : { parametric, allocation };
+    return [{ ...describing(columns), ...forms }];
   },
 });

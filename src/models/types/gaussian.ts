@@ -5,12 +5,12 @@ import { residualProduct } from '../../numerics/running-scatter.js';
 import { clamp, type Interval, UPPER_TAIL } from '../../numerics/statistics.js';
 import { type Component, componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
-import { type ExactForm, type Factor, modelType } from '../model.js';
+import { describing, type ExactForm, type Factor, modelType } from '../model.js';
 import { spreadInterval, studentInterval } from '../parts/intervals.js';
 import { normalRegressionForm } from '../parts/normal-regression-form.js';
 import { absorbPartial, absorbWhole, type NormalWishart, startNormalWishart } from '../parts/normal-wishart.js';
 import { type NormalInverseGamma, normalInverseGammaOption } from '../parts/priors.js';
-import { interceptTerm, restate } from '../parts/terms.js';
+import { interceptTerm, rescalingsOf } from '../parts/terms.js';
 
 /** Beyond this many columns, the pairs are too many to list. */
 const MOST_COLUMNS_WITH_CORRELATIONS = 12;
@@ -65,12 +65,7 @@ function exactGaussian(columns: readonly ColumnProfile[], prior: NormalInverseGa
 }
 
 export function exactGaussianFactor(columns: readonly ColumnProfile[], prior: NormalInverseGamma): Factor {
-  return {
-    responses: columns,
-    inputs: [],
-    select: (batch) => columns.map((column) => batch.values[column.index]),
-    exact: exactGaussian(columns, prior),
-  };
+  return { ...describing(columns), exact: exactGaussian(columns, prior) };
 }
 
 /** The same prior and likelihood, written as each column's regression on those before it (Bartlett's decomposition). */
@@ -80,7 +75,7 @@ function chainFactors(columns: readonly ColumnProfile[], prior: NormalInverseGam
     const earlier = centred.slice(0, index);
     const form = normalRegressionForm({
       response,
-      restatements: restate([interceptTerm, ...earlier], response),
+      rescalings: rescalingsOf([interceptTerm, ...earlier], response),
       laws: [prior.strength, ...earlier.map(() => 2 * prior.rate)].map((precision) => ({
         mean: 0,
         sd: precision ** -0.5,

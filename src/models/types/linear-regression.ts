@@ -15,14 +15,14 @@ import {
 import { normalRegressionForm } from '../parts/normal-regression-form.js';
 import { positive, variancePriorOption } from '../parts/priors.js';
 import { interceptOption, numericTarget } from '../parts/regression.js';
-import { regressionTerms, restate, type Restatement } from '../parts/terms.js';
+import { regressionTerms, type Rescaling, rescalingsOf } from '../parts/terms.js';
 
 function exactRegression(
   response: ColumnProfile,
-  restatements: readonly Restatement[],
+  rescalings: readonly Rescaling[],
   prior: RegressionPrior,
 ): ExactForm<RegressionPosterior> {
-  const count = restatements.length;
+  const count = rescalings.length;
   const row = new Float64Array(count + 1);
   return {
     start: () => startRegression(count, prior),
@@ -36,7 +36,7 @@ function exactRegression(
         if (errors) errors[0][position] = row[count];
       }
     },
-    posterior: (posterior) => regressionIntervals(posterior, restatements, response),
+    posterior: (posterior) => regressionIntervals(posterior, rescalings, response),
     forecast: (posterior, [, ...features]) => [[componentInOwnUnits(response, linearLaw(posterior, features, 1))]],
   };
 }
@@ -58,7 +58,7 @@ export const linearRegression = modelType({
   factors(options, context) {
     const response = numericTarget(context);
     const terms = regressionTerms(context, options.intercept);
-    const restatements = restate(terms, response);
+    const rescalings = rescalingsOf(terms, response);
     const given = new Map(Object.entries(options.coefficients ?? {}));
     const names = terms.map(({ name }) => name);
     const unknown = [...given.keys()].find((name) => !names.includes(name));
@@ -75,8 +75,8 @@ export const linearRegression = modelType({
         inputs: context.inputs,
         regressors: terms,
         select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
-        exact: exactRegression(response, restatements, { ...options, laws }),
-        parametric: normalRegressionForm({ ...options, response, restatements, laws }),
+        exact: exactRegression(response, rescalings, { ...options, laws }),
+        parametric: normalRegressionForm({ ...options, response, rescalings, laws }),
       },
     ];
   },

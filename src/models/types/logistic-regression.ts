@@ -12,7 +12,7 @@ import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coeff
 import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
 import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from '../parts/kernel-algebra.js';
 import { interceptOption } from '../parts/regression.js';
-import { regressionTerms, restate, type Restatement } from '../parts/terms.js';
+import { regressionTerms, type Rescaling, rescalingsOf } from '../parts/terms.js';
 
 /** Rows of any further class go unscored. */
 export const MOST_CLASSES = 32;
@@ -72,14 +72,14 @@ function softmaxParts(count: number, classes: number, firstWeighted: number): Ke
 
 /** The coefficients for the larger value or later label of two, whichever class came first in the stream. */
 export function reportOdds(
-  restatements: readonly Restatement[],
+  rescalings: readonly Rescaling[],
   theta: Float64Array,
   response: ColumnProfile,
   context: ModelContext,
 ): [name: string, number][] {
   const labels = response.levels.map((level) => (response.category ? context.label(response, level) : level));
   const sign = labels[0] > labels[1] ? -1 : 1;
-  return restatements.map(({ name, weights }) => [name, sign * dot(weights, theta)]);
+  return rescalings.map(({ name, weights }) => [name, sign * dot(weights, theta)]);
 }
 
 export const logisticRegression = modelType({
@@ -105,7 +105,7 @@ export const logisticRegression = modelType({
     const firstWeighted = classes === 2 ? 1 : 0;
     const terms = regressionTerms(context, intercept);
     const dimension = (classes - firstWeighted) * terms.length;
-    const restatements = restate(terms, { centre: 0, scale: 1 });
+    const rescalings = rescalingsOf(terms, { centre: 0, scale: 1 });
     const weightsOf = (theta: Float64Array, index: number): Float64Array =>
       index < firstWeighted ? new Float64Array(terms.length) : theta.subarray((index - firstWeighted) * terms.length);
     const classOf = (value: number): number => (levels.includes(value) ? levels.indexOf(value) : NaN);
@@ -131,21 +131,15 @@ export const logisticRegression = modelType({
             (_, at) => `${Math.floor(at / terms.length)} ${terms[at % terms.length].name}`,
           ),
           rowCost: classes === 2 ? 4 + dimension / 2 : undefined,
-          idleParameters: classes === 2 ? 0 : terms.length,
-          simulate: (theta, [labels, ...features], random) => [
-            labels.map((_, row) =>
-              random.categorical(
-                sharesAt(
-                  theta,
-                  features.map((feature) => feature[row]),
-                ),
-              ),
-            ),
-          ],
+          unidentifiedParameters: classes === 2 ? 0 : terms.length,
+          simulate(theta, [labels, ...features], random) {
+            const featuresAt = (row: number): number[] => features.map((feature) => feature[row]);
+            return [labels.map((_, row) => random.categorical(sharesAt(theta, featuresAt(row))))];
+          },
           report(theta) {
-            if (classes === 2) return reportOdds(restatements, theta, response, context);
+            if (classes === 2) return reportOdds(rescalings, theta, response, context);
             return levels.flatMap((level, index) =>
-              restatements.map(({ name, weights }): [string, number] => [
+              rescalings.map(({ name, weights }): [string, number] => [
                 `${context.label(response, level)}.${name}`,
                 dot(weights, weightsOf(theta, index)),
               ]),

@@ -1,10 +1,10 @@
-import { rowCount } from '../../numerics/columns.js';
 import { ConfigurationError } from '../../errors.js';
+import { rowCount } from '../../numerics/columns.js';
 import { type ColumnProfile, numeric, type Period } from '../context.js';
 import { type ExactForm, modelType } from '../model.js';
 import { advanceColumn, emptyForecast, startColumnModel, USUAL_ODDS } from '../series/column.js';
 import { absorbForecasts, startJoint } from '../series/joint.js';
-import { reviewColumn } from '../series/review.js';
+import { refitColumn } from '../series/refit.js';
 
 /** The models on a whole data set, as `compare` takes them. The rows are the columns, and then the time. */
 function wholeDataSet(columns: readonly ColumnProfile[], period: Period | null): ExactForm<null> {
@@ -17,7 +17,7 @@ function wholeDataSet(columns: readonly ColumnProfile[], period: Period | null):
       for (let row = 0; row < rowCount(rows); row++) {
         models.forEach((model, place) => {
           advanceColumn(model, series[place], row, USUAL_ODDS * columns.length, forecasts[place]);
-          reviewColumn(model, series[place], row, period);
+          refitColumn(model, series[place], row, period);
         });
         logDensity[row] = absorbForecasts(joint, forecasts, steps, row);
       }

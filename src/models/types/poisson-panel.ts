@@ -2,15 +2,15 @@ import { z } from 'zod';
 import { inverse, solveUpper } from '../../numerics/cholesky.js';
 import type { Columns } from '../../numerics/columns.js';
 import { dot } from '../../numerics/statistics.js';
-import { fromCarry } from '../carry.js';
 import type { ColumnProfile } from '../context.js';
 import { modelType, type ParametricForm } from '../model.js';
 import { countColumns, drawCounts, exposureOption, logExposures, poissonForecast } from '../parts/counts.js';
-import { groupColumn, groupedCarry, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
-import { effectIntegrator, type Exposure } from '../parts/groups/random-effects.js';
+import { groupColumn, groupedRecurrence, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
+import { effectIntegrator, type GroupTerms } from '../parts/groups/random-effects.js';
 import { normalPrior, positive } from '../parts/priors.js';
+import { fromRecurrence } from '../parts/recurrence.js';
 import { numericTarget } from '../parts/regression.js';
-import { columnTerms, interceptTerm, regressionTerms, restate, type Term } from '../parts/terms.js';
+import { columnTerms, interceptTerm, regressionTerms, rescalingsOf, type Term } from '../parts/terms.js';
 import { precisionFactor, sampleWishart, triangle, type Wishart, wishartPrior } from '../parts/wishart.js';
 import { guessLogLinear } from './poisson-regression.js';
 
@@ -24,10 +24,10 @@ const MOST_SLOPES = 2;
 function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: number, effects: Wishart): ParametricForm {
   const { size } = effects;
   const count = terms.length;
-  const restatements = restate(terms, { centre: 0, scale: 1 });
+  const rescalings = rescalingsOf(terms, { centre: 0, scale: 1 });
   const integrate = effectIntegrator(size);
   const featuresOf = (rows: Columns): Columns => rows.slice(3, -1);
-  const carry = groupedCarry(
+  const recurrence = groupedRecurrence(
     (theta, rows) => {
       const [[counts, constants, offsets], features] = [rows, featuresOf(rows)];
       const prior = precisionFactor(effects, theta);
@@ -35,26 +35,26 @@ function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: num
       return {
         location: (row) => (Math.exp(Math.min(logMean(row), 200)) - response.centre) / response.scale,
         logLikelihood(members, known) {
-          const exposure: Exposure = { pull: new Float64Array(size), terms: [] };
+          const group: GroupTerms = { linear: new Float64Array(size), terms: [] };
           let total = 0;
           for (let member = 0; member < known; member++) {
             const row = members[member];
             const eta = logMean(row);
             total += constants[row] + counts[row] * eta;
-            const last = exposure.terms.at(-1);
+            const last = group.terms.at(-1);
             let isAlike = last !== undefined;
             for (let at = 0; at < size; at++) {
-              exposure.pull[at] += counts[row] * features[at][row];
+              group.linear[at] += counts[row] * features[at][row];
               isAlike &&= last?.loading[at] === features[at][row];
             }
             if (last && isAlike) last.mass += Math.exp(eta);
             else
-              exposure.terms.push({
+              group.terms.push({
                 loading: new Float64Array(size).map((_, at) => features[at][row]),
                 mass: Math.exp(eta),
               });
           }
-          return total + integrate(exposure, prior);
+          return total + integrate(group, prior);
         },
       };
     },
@@ -64,7 +64,7 @@ function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: num
     },
   );
   return {
-    ...fromCarry(count + triangle(size), carry),
+    ...fromRecurrence(count + triangle(size), recurrence),
     rowCost: 300 + 25 * 5 ** size,
     samplePrior: (random) =>
       Float64Array.of(...terms.map(() => priorSd * random.normal()), ...sampleWishart(effects, random)),
@@ -86,7 +86,7 @@ function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: num
     report(theta) {
       const covariance = inverse(precisionFactor(effects, theta));
       return [
-        ...restatements.map(({ name, weights }): [string, number] => [name, dot(weights, theta)]),
+        ...rescalings.map(({ name, weights }): [string, number] => [name, dot(weights, theta)]),
         ...terms
           .slice(0, size)
           .map(({ name, scale }, at): [string, number] => [
@@ -126,6 +126,7 @@ export const poissonPanel = modelType({
       ...regressionTerms(context, false),
     ];
     const size = 1 + slopes.length;
+    const effects = { size, scale: options.effectScale, degrees: size + 2, first: terms.length };
     return [
       {
         responses: [response],
@@ -137,12 +138,7 @@ export const poissonPanel = modelType({
           ...terms.map((term) => term.values(batch)),
           groupColumn(batch, group),
         ],
-        parametric: panelForm(response, terms, options.priorSd, {
-          size,
-          scale: options.effectScale,
-          degrees: size + 2,
-          first: terms.length,
-        }),
+        parametric: panelForm(response, terms, options.priorSd, effects),
       },
     ];
   },

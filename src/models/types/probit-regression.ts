@@ -10,7 +10,7 @@ import { fromKernel } from '../parts/kernel.js';
 import { predictions } from '../parts/kernel-algebra.js';
 import { type Link, linkKernel, LOG_RULED_OUT } from '../parts/link-kernel.js';
 import { interceptOption } from '../parts/regression.js';
-import { regressionTerms, restate } from '../parts/terms.js';
+import { regressionTerms, rescalingsOf } from '../parts/terms.js';
 import { reportOdds } from './logistic-regression.js';
 
 const probit: Link = {
@@ -42,7 +42,7 @@ export const probitRegression = modelType({
       );
     }
     const terms = regressionTerms(context, options.intercept);
-    const restatements = restate(terms, { centre: 0, scale: 1 });
+    const rescalings = rescalingsOf(terms, { centre: 0, scale: 1 });
     return [
       {
         responses: [response],
@@ -67,7 +67,7 @@ export const probitRegression = modelType({
             predictions(features, theta, labels.length).map((eta) => Number(eta + random.normal() > 0)),
             new Float64Array(labels.length),
           ],
-          report: (theta) => reportOdds(restatements, theta, response, context),
+          report: (theta) => reportOdds(rescalings, theta, response, context),
           forecast(theta, [, , , ...features]) {
             const eta = dot(features, theta);
             return [levels.slice(0, 2).map((level, label) => pointMass(level, normalCdf(label === 0 ? -eta : eta)))];

@@ -25,7 +25,7 @@ export interface SparseState extends Sums {
   edges: [name: string, probability: number][];
 }
 
-/** The evidence comes from the sums. Rows are scored, for the detector, by the best graph of the batch before. */
+/** The evidence comes from the cross products. Rows are scored, for the detector, by the last batch's best graph. */
 function exactSparse(
   shape: SparseShape,
   graphs: Graphs,
@@ -62,7 +62,7 @@ function exactSparse(
         state.rows++;
       }
     },
-    settle(state) {
+    totalEvidence(state) {
       if (state.rows === 0) return { logEvidence: 0, variance: 0 };
       const { logEvidence, variance, noiseVariance, best, probabilities } = weighGraphs(shape, state, graphs);
       state.variance = noiseVariance;
@@ -152,14 +152,7 @@ export const sparseVar = modelType({
           ...terms.map((term) => term.values(batch)),
         ],
         exact: exactSparse(shape, graphs, columns, score === 'variational'),
-        parametric:
-          parents &&
-          graphForm(
-            shape,
-            parents,
-            columns,
-            terms.map(({ name }) => name),
-          ),
+        parametric: parents && graphForm(shape, parents, columns, terms),
       },
     ];
   },

@@ -1,11 +1,10 @@
 import { logNormalCdf } from '../../numerics/normal-tail.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { dot } from '../../numerics/statistics.js';
-import { fromCarry } from '../carry.js';
 import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
 import { modelType, type ParametricForm } from '../model.js';
-import { groupColumn, groupedCarry, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
+import { groupColumn, groupedRecurrence, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
 import {
   logVariancePrior,
@@ -15,8 +14,9 @@ import {
   type VariancePrior,
   variancePriorOption,
 } from '../parts/priors.js';
+import { fromRecurrence } from '../parts/recurrence.js';
 import { interceptOption, numericTarget } from '../parts/regression.js';
-import { regressionTerms, restate, type Term } from '../parts/terms.js';
+import { regressionTerms, rescalingsOf, type Term } from '../parts/terms.js';
 
 interface Options {
   readonly priorSd: number;
@@ -32,8 +32,8 @@ function frontierForm(
 ): ParametricForm {
   const count = terms.length;
   const [noiseAt, shortfallAt] = [count, count + 1];
-  const restatements = restate(terms, response);
-  const carry = groupedCarry(
+  const rescalings = rescalingsOf(terms, response);
+  const recurrence = groupedRecurrence(
     (theta, [values, ...rest]) => {
       const features = rest.slice(0, count);
       const [precision, rate] = [Math.exp(-theta[noiseAt]), Math.exp(-theta[shortfallAt])];
@@ -59,7 +59,7 @@ function frontierForm(
     },
   );
   return {
-    ...fromCarry(count + 2, carry),
+    ...fromRecurrence(count + 2, recurrence),
     rowCost: 30 + 3 * count,
     names: [...terms.map(({ name }) => name), 'log variance', 'log shortfall'],
     samplePrior: (random) =>
@@ -89,7 +89,7 @@ function frontierForm(
       return [values];
     },
     report: (theta) => [
-      ...restatements.map(({ name, weights, offset }): [string, number] => [name, offset + dot(weights, theta)]),
+      ...rescalings.map(({ name, weights, offset }): [string, number] => [name, offset + dot(weights, theta)]),
       ['noiseSd', response.scale * Math.exp(theta[noiseAt] / 2)],
       ['meanShortfall', response.scale * Math.exp(theta[shortfallAt])],
     ],

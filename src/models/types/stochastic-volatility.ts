@@ -2,11 +2,11 @@ import { addNumericalDerivatives } from '../../numerics/finite-differences.js';
 import { normalCdf } from '../../numerics/normal-tail.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { sum, variance } from '../../numerics/statistics.js';
-import { fromCarry } from '../carry.js';
 import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
-import { type Carry, modelType, type ParametricForm } from '../model.js';
+import { describing, modelType, type ParametricForm, type Recurrence } from '../model.js';
 import { logVariancePrior, normalPrior, positive, sampleLogVariance } from '../parts/priors.js';
+import { fromRecurrence } from '../parts/recurrence.js';
 import { meanSdOption } from './garch.js';
 
 /**
@@ -49,7 +49,7 @@ function transitions(theta: Float64Array): { first: number; odds: number[] }[] {
   return moves;
 }
 
-function filterOf(column: ColumnProfile): Carry {
+function filterOf(column: ColumnProfile): Recurrence {
   const stationary = NODES.map((node) => Math.exp(-0.5 * node * node));
   const total = sum(stationary);
   const weights = new Float64Array(NODES.length);
@@ -65,7 +65,7 @@ function filterOf(column: ColumnProfile): Carry {
       for (let row = from; row < values.length; row++) {
         const half = 0.5 * (values[row] - theta[0]) ** 2;
         let density = 0;
-        // Taking out the widest node's exponent, and a trace of probability for it, keep a wild row's density above 0.
+        // The widest node's exponent is factored out and each probability gets 10⁻³⁰, so no density underflows to 0.
         for (let node = 0; node < NODES.length; node++) {
           density += weights[node] =
             (state[node] + 1e-30) * heights[node] * Math.exp(half * (lowest - precisions[node]));
@@ -103,7 +103,7 @@ function volatilityForm(column: ColumnProfile, meanSd: number, typicalLevel: num
     );
   }
   return {
-    ...fromCarry(4, filterOf(column)),
+    ...fromRecurrence(4, filterOf(column)),
     rowCost: 1200,
     samplePrior(random) {
       let persistence = 1;
@@ -150,9 +150,7 @@ export const stochasticVolatility = modelType({
   },
   factors: ({ meanSd, typicalSd }, context) =>
     numeric(context.responses).map((column) => ({
-      responses: [column],
-      inputs: [],
-      select: (batch) => [batch.values[column.index]],
+      ...describing([column]),
       parametric: volatilityForm(column, meanSd, 2 * Math.log(typicalSd)),
     })),
 });

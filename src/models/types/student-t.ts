@@ -23,7 +23,7 @@ import {
   type VariancePrior,
   variancePriorOption,
 } from '../parts/priors.js';
-import { regressionTerms, restate, type Term } from '../parts/terms.js';
+import { regressionTerms, rescalingsOf, type Term } from '../parts/terms.js';
 
 /** Unless the degrees of freedom ν are given, log(ν − 1) is normal: nine times in ten, ν is between 2 and 60. */
 const TAIL_PRIOR = { mean: Math.log(7), sd: 1.25 };
@@ -119,9 +119,9 @@ function studentParts(count: number, fixedDegrees: number | undefined): KernelPa
       if (into) into.gradient[scaleAt] -= 0.5 * rows;
       if (into && fixedDegrees === undefined) {
         const excess = degrees - 1;
-        const [slope, bend] = constantDerivatives(degrees);
+        const [slope, second] = constantDerivatives(degrees);
         into.gradient[tailAt] += rows * excess * slope;
-        if (into.curvature) into.curvature[tailAt * (theta.length + 1)] -= rows * excess * (slope + excess * bend);
+        if (into.curvature) into.curvature[tailAt * (theta.length + 1)] -= rows * excess * (slope + excess * second);
       }
       return logGammaHalfStep(degrees / 2, 1 / (degrees * Math.PI)) - 0.5 * theta[scaleAt];
     },
@@ -132,12 +132,12 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
   const { priorSd, prior, degreesOfFreedom } = options;
   const count = terms.length;
   const dimension = degreesOfFreedom === undefined ? count + 2 : count + 1;
-  const restatements = restate(terms, response);
+  const rescalings = rescalingsOf(terms, response);
   const degreesAt = (theta: Float64Array): number => degreesOfFreedom ?? 1 + Math.exp(theta[count + 1]);
   const pack = (values: number[]): Float64Array => Float64Array.from(values.slice(0, dimension));
   return {
     ...fromKernel(dimension, studentKernel(count, degreesOfFreedom), studentParts(count, degreesOfFreedom)),
-    fading: degreesOfFreedom === undefined ? count + 1 : undefined,
+    saturating: degreesOfFreedom === undefined ? count + 1 : undefined,
     samplePrior: (random) =>
       pack([
         ...terms.map(() => priorSd * random.normal()),
@@ -151,11 +151,11 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
       return total;
     },
     guess(rows) {
-      // One wild value would drag a least-squares start far from the mode.
+      // Clipping stops one outlier from dragging the least-squares start far from the mode.
       const centre = median(rows[0]);
       const reach = 10 * median(mapColumn(rows[0], (value) => Math.abs(value - centre)));
-      const tamed = mapColumn(rows[0], (value) => clamp(value, centre - reach, centre + reach));
-      return pack([...ridgeGuess([tamed, ...rows.slice(1)], { priorSd, prior }), TAIL_PRIOR.mean]);
+      const clipped = mapColumn(rows[0], (value) => clamp(value, centre - reach, centre + reach));
+      return pack([...ridgeGuess([clipped, ...rows.slice(1)], { priorSd, prior }), TAIL_PRIOR.mean]);
     },
     names: [...terms.map(({ name }) => name), 'log variance', 'log tail'].slice(0, dimension),
     simulate(theta, [values, ...features], random) {
@@ -165,7 +165,7 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
       ];
     },
     report: (theta) => [
-      ...restatements.map(({ name, weights, offset }): [string, number] => [
+      ...rescalings.map(({ name, weights, offset }): [string, number] => [
         count === 1 ? 'location' : name,
         offset + dot(weights, theta),
       ]),

@@ -7,7 +7,7 @@ import { type ExactForm, modelType } from '../model.js';
 import { spreadInterval, studentInterval } from '../parts/intervals.js';
 import { absorbWhole, type NormalWishart } from '../parts/normal-wishart.js';
 import { positive } from '../parts/priors.js';
-import { interceptTerm, lagTerms, restate, type Restatement, trendTerm } from '../parts/terms.js';
+import { interceptTerm, lagTerms, type Rescaling, rescalingsOf, trendTerm } from '../parts/terms.js';
 import { eachRow, startConjugate } from '../parts/var/conjugate.js';
 import { varForm } from '../parts/var/form.js';
 import type { VarShape } from '../parts/var/shape.js';
@@ -15,27 +15,19 @@ import type { VarShape } from '../parts/var/shape.js';
 function exactVar(
   shape: VarShape,
   columns: readonly ColumnProfile[],
-  restatements: readonly Restatement[][],
+  rescalings: readonly Rescaling[][],
 ): ExactForm<NormalWishart> {
   const { width, count } = shape;
+  const squaresOf = ({ scatter }: NormalWishart, series: number): number =>
+    residualProduct(scatter, count, count + series, count + series);
   /** The Student-t law of a weighted sum of one series' coefficients, plus `noise` times its noise variance. */
-  function law(
-    { scatter, degrees }: NormalWishart,
-    series: number,
-    weights: ArrayLike<number>,
-    noise: number,
-  ): Component {
+  function law(posterior: NormalWishart, series: number, weights: ArrayLike<number>, noise: number): Component {
+    const { scatter, degrees } = posterior;
     const row = new Float64Array(scatter.size);
     row.set(weights);
-    const variance =
-      (residualProduct(scatter, count, count + series, count + series) / degrees) *
-      (noise + decorrelate(scatter, row, 0, count));
-    return {
-      weight: 1,
-      location: dot(fittedCoefficients(scatter, count, count + series), weights),
-      scale: Math.sqrt(variance),
-      degrees,
-    };
+    const variance = (squaresOf(posterior, series) / degrees) * (noise + decorrelate(scatter, row, 0, count));
+    const location = dot(fittedCoefficients(scatter, count, count + series), weights);
+    return { weight: 1, location, scale: Math.sqrt(variance), degrees };
   }
   return {
     start: () => startConjugate(shape),
@@ -47,17 +39,11 @@ function exactVar(
       }),
     posterior: (posterior) =>
       columns.flatMap(({ name, scale }, series): [string, Interval][] => [
-        ...restatements[series].map((each): [string, Interval] => {
+        ...rescalings[series].map((each): [string, Interval] => {
           const own = law(posterior, series, each.weights, 0);
           return [`${name}.${each.name}`, studentInterval({ ...own, location: each.offset + own.location })];
         }),
-        [
-          `${name}.noiseSd`,
-          spreadInterval(
-            residualProduct(posterior.scatter, count, count + series, count + series) * scale ** 2,
-            posterior.degrees,
-          ),
-        ],
+        [`${name}.noiseSd`, spreadInterval(squaresOf(posterior, series) * scale ** 2, posterior.degrees)],
       ]),
     forecast: (posterior, row) =>
       columns.map((column, series) => [componentInOwnUnits(column, law(posterior, series, row.slice(width), 1))]),
@@ -97,7 +83,7 @@ export const vectorAutoregression = modelType({
       conjugateFrom: prior === 'independent' ? count : trend ? fixed.length : 0,
       noise: { size: width, scale: noiseScale, degrees: width + 2, first: count * width },
     };
-    const restatements = columns.map((column) => restate(terms, column));
+    const rescalings = columns.map((column) => rescalingsOf(terms, column));
     return [
       {
         responses: columns,
@@ -108,8 +94,8 @@ export const vectorAutoregression = modelType({
           ...columns.map(({ index }) => batch.values[index]),
           ...terms.map((term) => term.values(batch)),
         ],
-        exact: shape.conjugateFrom === 0 ? exactVar(shape, columns, restatements) : undefined,
-        parametric: varForm(shape, columns, restatements),
+        exact: shape.conjugateFrom === 0 ? exactVar(shape, columns, rescalings) : undefined,
+        parametric: varForm(shape, columns, rescalings),
       },
     ];
   },

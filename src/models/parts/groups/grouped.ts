@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import type { Columns } from '../../../numerics/columns.js';
 import type { Batch, ColumnProfile } from '../../context.js';
-import type { Carry } from '../../model.js';
+import type { Recurrence } from '../../model.js';
 
 export const groupOption = z
   .string()
   .optional()
   .describe('the column that says whose row it is; else each row is alone');
 
-/** How to weigh one group at one θ. A group is one observation, since its rows share an unseen effect. */
+/** One group's likelihood at one θ. A group is one observation, since its rows share a latent effect. */
 export interface GroupLikelihood {
   /** Of the first `count` of these rows. */
   readonly logLikelihood: (members: readonly number[], count: number) => number;
@@ -34,14 +34,14 @@ export function groupsOf(rows: Columns): number[][] {
 }
 
 /** A row's density is given the earlier rows of its group, wherever they stand, so no state is needed. */
-export function groupedCarry(
+export function groupedRecurrence(
   at: (theta: Float64Array, rows: Columns) => GroupLikelihood,
-  forecast: Carry['forecast'],
-): Carry {
+  forecast: Recurrence['forecast'],
+): Recurrence {
   return {
     start: () => new Float64Array(0),
     forecast,
-    forgetting: 'a group that comes back after its rows have left the history is taken for a new one',
+    truncationDiagnostic: 'a group that comes back after its rows have left the history is taken for a new one',
     advance(theta, _, rows, from, scores) {
       const { logLikelihood, location } = at(theta, rows);
       let total = 0;

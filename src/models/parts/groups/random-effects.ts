@@ -13,15 +13,15 @@ const RULE = [
 ];
 const MOST_NEWTON_STEPS = 60;
 
-/** What a group's Poisson rows say about its effects u: the log likelihood is `pull`·u − Σ mass · exp(loading·u). */
-export interface Exposure {
-  readonly pull: Float64Array;
+/** A group's Poisson log likelihood in its effects u: `linear`·u − Σ mass · exp(loading·u). */
+export interface GroupTerms {
+  readonly linear: Float64Array;
   /** Rows with the same loadings are one term. */
   readonly terms: { readonly loading: Float64Array; mass: number }[];
 }
 
 /** The log mean of that likelihood over u ~ N(0, (LLᵀ)⁻¹), by Gauss–Hermite quadrature about its mode. */
-export function effectIntegrator(size: number): (exposure: Exposure, prior: Cholesky) => number {
+export function effectIntegrator(size: number): (group: GroupTerms, prior: Cholesky) => number {
   let nodes = [{ z: [] as number[], logWeight: 0 }];
   for (let axis = 0; axis < size; axis++) {
     nodes = nodes.flatMap(({ z, logWeight }) =>
@@ -30,16 +30,16 @@ export function effectIntegrator(size: number): (exposure: Exposure, prior: Chol
   }
   const grid = nodes.map(({ z, logWeight }) => ({ z: new Float64Array(z), logWeight }));
   const [precision, curvature, gradient] = [size * size, size * size, size].map((length) => new Float64Array(length));
-  const heights = new Float64Array(grid.length);
+  const logTerms = new Float64Array(grid.length);
 
-  return ({ pull, terms }, prior) => {
+  return ({ linear, terms }, prior) => {
     for (let cell = 0; cell < precision.length; cell++) {
       const [row, column] = [Math.floor(cell / size) * size, (cell % size) * size];
       precision[cell] = 0;
       for (let at = 0; at < size; at++) precision[cell] += prior.lower[row + at] * prior.lower[column + at];
     }
-    const height = (u: Float64Array): number => {
-      let total = dot(pull, u);
+    const logIntegrand = (u: Float64Array): number => {
+      let total = dot(linear, u);
       for (const { loading, mass } of terms) total -= mass * Math.exp(dot(loading, u));
       for (let row = 0; row < size; row++) {
         for (let column = 0; column < size; column++)
@@ -53,7 +53,7 @@ export function effectIntegrator(size: number): (exposure: Exposure, prior: Chol
     for (let step = 0, moved = Infinity; step < MOST_NEWTON_STEPS && moved > 1e-9; step++) {
       curvature.set(precision);
       for (let row = 0; row < size; row++) {
-        gradient[row] = pull[row];
+        gradient[row] = linear[row];
         for (let column = 0; column < size; column++) gradient[row] -= precision[row * size + column] * mode[column];
       }
       for (const { loading, mass } of terms) {
@@ -66,15 +66,15 @@ export function effectIntegrator(size: number): (exposure: Exposure, prior: Chol
       }
       if (!(factor = cholesky(curvature, size))) return -Infinity;
       const shift = solve(factor, gradient);
-      // An exponential punishes a long step upwards.
+      // The step is damped, since the exponential makes a long one overshoot.
       moved = terms.reduce((most, { loading }) => Math.max(most, Math.abs(dot(loading, shift))), 0);
       for (let at = 0; at < size; at++) mode[at] += shift[at] / Math.max(moved / 2, 1);
     }
     for (let node = 0; node < grid.length; node++) {
       const u = solveUpper(factor, grid[node].z);
       for (let at = 0; at < size; at++) u[at] += mode[at];
-      heights[node] = grid[node].logWeight + height(u);
+      logTerms[node] = grid[node].logWeight + logIntegrand(u);
     }
-    return logSumExp(heights) + 0.5 * (logDeterminant(prior) - logDeterminant(factor));
+    return logSumExp(logTerms) + 0.5 * (logDeterminant(prior) - logDeterminant(factor));
   };
 }

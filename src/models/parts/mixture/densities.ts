@@ -7,7 +7,7 @@ export const NEGLIGIBLE = 21;
 
 /** Works out which components explain a row. One object serves every θ and row, so the hot loops allocate nothing. */
 export class ComponentDensities {
-  /** After `weigh`: each component's share of the row. */
+  /** After `weigh`: each component's responsibility for the row. */
   readonly shares: Float64Array;
   /** Laid out like θ: 1/σ² in the place of each log variance. */
   readonly precisions: Float64Array;

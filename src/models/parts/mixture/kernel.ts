@@ -39,8 +39,8 @@ export function mixtureKernel(shape: MixtureShape): Kernel {
     for (let at = block; at < block + size; at++) gradient[at] += share * slopes[at];
   }
 
-  /** Doubt over which component made the row takes away curvature: the covariance of the slopes, by share. */
-  function subtractDoubt(component: number, curvature: Float64Array): void {
+  /** Louis's identity: the observed information is the complete-data one less the covariance of the scores. */
+  function subtractMissingInformation(component: number, curvature: Float64Array): void {
     for (let other = 0; other <= component; other++) {
       const weight = shares[component] * (shares[other] - (other === component ? 1 : 0));
       if (weight === 0) continue;
@@ -63,7 +63,7 @@ export function mixtureKernel(shape: MixtureShape): Kernel {
       for (let component = 0; into && component < components; component++) {
         if (shares[component] === 0) continue;
         addOwnDerivatives(theta, rows, row, component, into);
-        if (into.curvature) subtractDoubt(component, into.curvature);
+        if (into.curvature) subtractMissingInformation(component, into.curvature);
       }
     }
     return value;

@@ -5,7 +5,7 @@ import { onEntries } from '../on-entries.js';
 import { logVariancePrior } from '../priors.js';
 import { blockSize, type MixtureShape } from './shape.js';
 
-export type MixtureForm = ParametricForm & Required<Pick<ParametricForm, 'sweep' | 'explore' | 'simulate'>>;
+export type MixtureForm = ParametricForm & Required<Pick<ParametricForm, 'sweep' | 'proposeModes' | 'simulate'>>;
 
 /**
  * Ties the variances of a mixture together. θ becomes each component's log weight and means, and then one log variance
@@ -45,7 +45,7 @@ export function tieVariances<Own extends Clusters>(
       return total;
     },
     sweep: (theta, rows, random) => gather(full.sweep(spread(theta), rows, random)),
-    explore: (theta, rows, random) => full.explore(spread(theta), rows, random).map(gather),
+    proposeModes: (theta, rows, random) => full.proposeModes(spread(theta), rows, random).map(gather),
     simulate: (theta, rows, random) => full.simulate(spread(theta), rows, random),
     report: (theta) => full.report(spread(theta)),
     forecast: (theta, row, random) => full.forecast(spread(theta), row, random),

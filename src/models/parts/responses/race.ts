@@ -4,23 +4,23 @@ import { normalCdf, normalDensity } from '../../../numerics/normal-tail.js';
 import { sum } from '../../../numerics/statistics.js';
 import type { RandomSource, Values } from '../../define-model.js';
 
-/** So many parameters are common to the conditions, and so many are each one's own. */
+/** The number of parameters that the conditions share, which is also the number that each has to itself. */
 export const COMMON = 3;
 const QUADRATURE_NODES = 100;
 
-/** One accumulator: it starts uniformly below `range`, and climbs to `gap` above that at a normal rate. */
-interface Racer {
+/** One accumulator: it starts uniformly below `range`, and rises to `gap` above that at a normal rate. */
+interface Accumulator {
   readonly range: number;
   readonly gap: number;
   readonly drift: number;
   readonly sd: number;
 }
 
-/** The derivatives of a racer's outcome. */
-type Slopes = Record<keyof Racer | 'time', number>;
+/** The derivatives of `outcome`. */
+type Slopes = Record<keyof Accumulator | 'time', number>;
 
 /** The density of its finishing at `time` or, if not `finishing`, the chance that it has not. */
-function outcome({ range, gap, drift, sd }: Racer, time: number, finishing: boolean, slopes?: Slopes): number {
+function outcome({ range, gap, drift, sd }: Accumulator, time: number, finishing: boolean, slopes?: Slopes): number {
   const [near, far] = [(gap - time * drift) / (time * sd), (gap + range - time * drift) / (time * sd)];
   const [belowNear, belowFar] = [normalCdf(near), normalCdf(far)];
   const [atNear, atFar] = [normalDensity(near), normalDensity(far)];
@@ -47,22 +47,22 @@ function outcome({ range, gap, drift, sd }: Racer, time: number, finishing: bool
 const ownFrom = (parameters: Values, condition: number): number =>
   parameters.length > 2 * COMMON && condition === 1 ? 2 * COMMON : COMMON;
 
-/** The racers for an error and for a correct response, and the time outside the race, in one condition. */
-function raceOf(parameters: Values, condition: number): { racers: Racer[]; delay: number } {
+/** The accumulators for an error and for a correct response, and the non-decision time, in one condition. */
+function raceOf(parameters: Values, condition: number): { accumulators: Accumulator[]; delay: number } {
   const [range, errorDrift, errorDriftSd] = parameters;
   const own = ownFrom(parameters, condition);
   const gap = parameters[own];
-  const racers = [
+  const accumulators = [
     { range, gap, drift: errorDrift, sd: errorDriftSd },
     { range, gap, drift: parameters[own + 1], sd: 1 },
   ];
-  return { racers, delay: parameters[own + 2] };
+  return { accumulators, delay: parameters[own + 2] };
 }
 
-const stallChance = (racer: Racer): number => normalCdf(-racer.drift / racer.sd);
+const negativeDriftChance = (accumulator: Accumulator): number => normalCdf(-accumulator.drift / accumulator.sd);
 const noSlopes = (): Slopes => ({ range: 0, gap: 0, drift: 0, sd: 0, time: 0 });
 
-/** Of a response, given that some racer climbs at all. Its derivatives are written to `gradient`, if there is one. */
+/** A response's density, given that some drift is positive. Its derivatives are written to `gradient`, if given. */
 export function responseDensity(
   parameters: Values,
   condition: number,
@@ -70,24 +70,24 @@ export function responseDensity(
   seconds: number,
   gradient?: number[],
 ): number {
-  const { racers, delay } = raceOf(parameters, condition);
+  const { accumulators, delay } = raceOf(parameters, condition);
   const time = seconds - delay;
   if (!(time > 0)) return 0;
-  const [error, hit] = racers;
-  const [errorStalls, hitStalls] = [stallChance(error), stallChance(hit)];
-  const climbing = 1 - errorStalls * hitStalls;
+  const [error, hit] = accumulators;
+  const [errorNever, hitNever] = [negativeDriftChance(error), negativeDriftChance(hit)];
+  const anyFinishes = 1 - errorNever * hitNever;
   const [byError, byHit] = [gradient && noSlopes(), gradient && noSlopes()];
-  const ofError = outcome(error, time, winner === 0, byError) / climbing;
-  const ofHit = outcome(hit, time, winner === 1, byHit) / climbing;
-  const density = ofError * ofHit * climbing;
+  const ofError = outcome(error, time, winner === 0, byError) / anyFinishes;
+  const ofHit = outcome(hit, time, winner === 1, byHit) / anyFinishes;
+  const density = ofError * ofHit * anyFinishes;
   if (gradient && byError && byHit) {
     const own = ownFrom(parameters, condition);
-    const byErrorStall = ((density / climbing) * hitStalls * normalDensity(error.drift / error.sd)) / error.sd;
+    const byErrorNever = ((density / anyFinishes) * hitNever * normalDensity(error.drift / error.sd)) / error.sd;
     gradient[0] = byError.range * ofHit + byHit.range * ofError;
-    gradient[1] = byError.drift * ofHit - byErrorStall;
-    gradient[2] = byError.sd * ofHit + (byErrorStall * error.drift) / error.sd;
+    gradient[1] = byError.drift * ofHit - byErrorNever;
+    gradient[2] = byError.sd * ofHit + (byErrorNever * error.drift) / error.sd;
     gradient[own] = byError.gap * ofHit + byHit.gap * ofError;
-    gradient[own + 1] = byHit.drift * ofError - (density / climbing) * errorStalls * normalDensity(hit.drift);
+    gradient[own + 1] = byHit.drift * ofError - (density / anyFinishes) * errorNever * normalDensity(hit.drift);
     gradient[own + 2] = -(byError.time * ofHit + byHit.time * ofError);
   }
   return density;
@@ -105,9 +105,9 @@ export function probabilityCorrect(parameters: Values, condition = 0): number {
 }
 
 export function race(parameters: Values, condition: number, random: RandomSource): Values {
-  const { racers, delay } = raceOf(parameters, condition);
+  const { accumulators, delay } = raceOf(parameters, condition);
   for (;;) {
-    const times = racers.map(
+    const times = accumulators.map(
       ({ range, gap, drift, sd }) => (gap + range * random.uniform()) / Math.max(drift + sd * random.normal(), 0),
     );
     if (Math.min(...times) < Infinity) return [Number(times[1] < times[0]), delay + Math.min(...times)];

@@ -15,7 +15,7 @@ export function graphForm(
   { width, sds, prior }: SparseShape,
   graph: readonly (readonly number[])[],
   columns: readonly ColumnProfile[],
-  regressorNames: readonly string[],
+  terms: readonly { name: string }[],
 ): ParametricForm {
   const regressors = graph.flat();
   const last = regressors.length;
@@ -30,7 +30,7 @@ export function graphForm(
     };
   });
   const names = [
-    ...graph.flatMap((parents, series) => parents.map((parent) => `${columns[series].name}.${regressorNames[parent]}`)),
+    ...graph.flatMap((parents, series) => parents.map((parent) => `${columns[series].name}.${terms[parent].name}`)),
     'log variance',
   ];
   return {

@@ -15,7 +15,7 @@ const MOST_NODES = 400;
 export type Graphs = { readonly parents: readonly (readonly number[])[] } | { readonly edgeProbability: number };
 
 /** The sets of parents of one series that hold its posterior, or all but a share of it. */
-interface Candidates {
+interface ParentSets {
   readonly equations: readonly { readonly equation: Equation; readonly logPrior: number }[];
   readonly coverage: number;
 }
@@ -36,22 +36,22 @@ function searchParents(
   series: number,
   probability: number,
   variance: number,
-): Candidates {
+): ParentSets {
   const { width, fixed } = shape;
-  const scored = new Map<string, { equation: Equation; logPrior: number; height: number }>();
-  const score = (edges: readonly boolean[]): { height: number } => {
+  const scored = new Map<string, { equation: Equation; logPrior: number; logJoint: number }>();
+  const score = (edges: readonly boolean[]): { logJoint: number } => {
     const key = edges.map(Number).join('');
     if (!scored.has(key)) {
       const parents = [...new Array<number>(fixed + width).keys()].filter((at) => at < fixed || edges[at - fixed]);
       const equation = new Equation(shape, sums, series, parents);
       const logPrior = sum(edges.map((edge) => Math.log(edge ? probability : 1 - probability)));
-      scored.set(key, { equation, logPrior, height: logPrior + equation.fit(variance).logEvidence });
+      scored.set(key, { equation, logPrior, logJoint: logPrior + equation.fit(variance).logEvidence });
     }
     return scored.get(key)!;
   };
-  const kept = (): Candidates['equations'] => {
-    const best = [...scored.values()].reduce((most, { height }) => Math.max(most, height), -Infinity);
-    return [...scored.values()].filter(({ height }) => !(height < best - NEGLIGIBLE));
+  const kept = (): ParentSets['equations'] => {
+    const best = [...scored.values()].reduce((most, { logJoint }) => Math.max(most, logJoint), -Infinity);
+    return [...scored.values()].filter(({ logJoint }) => !(logJoint < best - NEGLIGIBLE));
   };
   let edges = new Array<boolean>(width).fill(false);
   if (width <= MOST_ENUMERATED) {
@@ -60,19 +60,20 @@ function searchParents(
   }
 
   const random = new Random(`${series} ${sums.rows}`);
-  const walk = (): { height: number }[] =>
+  const walk = (): { logJoint: number }[] =>
     Array.from({ length: SEARCH_STEPS_PER_SERIES * width }, () => {
       const flipped = random.integer(width);
       const next = edges.with(flipped, !edges[flipped]);
-      if (Math.log(random.uniform()) < score(next).height - score(edges).height) edges = next;
+      if (Math.log(random.uniform()) < score(next).logJoint - score(edges).logJoint) edges = next;
       return score(edges);
     });
-  // The share of a second walk that stays among the sets that the first has scored is the posterior that they hold.
+  // The share of a second chain's visits to sets that the first has scored estimates their posterior mass.
   walk();
-  const first = new Set<{ height: number }>(scored.values());
+  const first = new Set<{ logJoint: number }>(scored.values());
   const visits = walk();
   const share = (visits.filter((visit) => first.has(visit)).length + 1) / (visits.length + 1);
-  const logMass = (some: Iterable<{ height: number }>): number => logSumExp(Array.from(some, ({ height }) => height));
+  const logMass = (some: Iterable<{ logJoint: number }>): number =>
+    logSumExp(Array.from(some, ({ logJoint }) => logJoint));
   return { equations: kept(), coverage: Math.min(share * Math.exp(logMass(scored.values()) - logMass(first)), 1) };
 }
 
@@ -86,7 +87,7 @@ export function weighGraphs(shape: SparseShape, sums: Sums, graphs: Graphs): Gra
   let guess = 1;
   for (let pass = 0; pass < 4; pass++)
     guess = (2 * prior.rate + sum(full.map((equation) => equation.fit(guess).left))) / degrees;
-  const candidates = full.map((equation, series): Candidates =>
+  const parentSets = full.map((equation, series): ParentSets =>
     'parents' in graphs
       ? { equations: [{ equation, logPrior: 0 }], coverage: 1 }
       : searchParents(shape, sums, series, graphs.edgeProbability, guess),
@@ -94,38 +95,38 @@ export function weighGraphs(shape: SparseShape, sums: Sums, graphs: Graphs): Gra
 
   // The trapezoid rule in the log variance is exact to many digits with a node to each standard deviation or less.
   const spacing = 0.6 * Math.sqrt(2 / degrees);
-  const nodes: { logVariance: number; height: number; terms: number[][] }[] = [];
+  const nodes: { logVariance: number; logJoint: number; terms: number[][] }[] = [];
   for (const direction of [1, -1]) {
     for (
-      let step = Math.min(direction, 0), peak = nodes[0]?.height ?? -Infinity;
+      let step = Math.min(direction, 0), peak = nodes[0]?.logJoint ?? -Infinity;
       Math.abs(step) < MOST_NODES;
       step += direction
     ) {
       const logVariance = Math.log(guess) + step * spacing;
-      const terms = candidates.map(({ equations }) =>
+      const terms = parentSets.map(({ equations }) =>
         equations.map(({ equation, logPrior }) => logPrior + equation.logEvidence(Math.exp(logVariance))),
       );
-      const height = logVariancePrior(Float64Array.of(logVariance), 0, prior) + sum(terms.map(logSumExp));
-      nodes.push({ logVariance, height, terms });
-      if (!(height > (peak = Math.max(peak, height)) - NEGLIGIBLE)) break;
+      const logJoint = logVariancePrior(Float64Array.of(logVariance), 0, prior) + sum(terms.map(logSumExp));
+      nodes.push({ logVariance, logJoint, terms });
+      if (!(logJoint > (peak = Math.max(peak, logJoint)) - NEGLIGIBLE)) break;
     }
   }
-  const heights = nodes.map(({ height }) => height);
-  const weights = softmax(heights);
-  const shares = candidates.map(({ equations }, series) => {
+  const logJoints = nodes.map(({ logJoint }) => logJoint);
+  const weights = softmax(logJoints);
+  const shares = parentSets.map(({ equations }, series) => {
     const total = new Float64Array(equations.length);
     nodes.forEach(({ terms }, node) =>
       softmax(terms[series]).forEach((share, at) => (total[at] += weights[node] * share)),
     );
     return total;
   });
-  const missing = candidates.map(({ coverage }) => -Math.log(coverage));
+  const missing = parentSets.map(({ coverage }) => -Math.log(coverage));
   return {
-    logEvidence: logSumExp(heights) + Math.log(spacing) + sum(missing),
+    logEvidence: logSumExp(logJoints) + Math.log(spacing) + sum(missing),
     variance: sum(missing.map((each) => each * each)),
-    noiseVariance: Math.exp(nodes[argMax(heights)].logVariance),
-    best: candidates.map(({ equations }, series) => equations[argMax(shares[series])].equation),
-    probabilities: candidates.map(({ equations }, series) => {
+    noiseVariance: Math.exp(nodes[argMax(logJoints)].logVariance),
+    best: parentSets.map(({ equations }, series) => equations[argMax(shares[series])].equation),
+    probabilities: parentSets.map(({ equations }, series) => {
       const total = new Float64Array(count);
       equations.forEach(({ equation }, at) =>
         equation.parents.forEach((parent) => (total[parent] += shares[series][at])),

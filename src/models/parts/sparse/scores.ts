@@ -16,7 +16,7 @@ export interface SparseShape {
   readonly prior: VariancePrior;
 }
 
-/** All that the rows say: the lower triangle of the sums of products of the regressors and then the series. */
+/** Sufficient statistics: the lower triangle of the cross products of the regressors and then the series. */
 export interface Sums {
   readonly products: Float64Array;
   rows: number;
@@ -27,8 +27,8 @@ export class Equation {
   private readonly squares: number;
   private readonly rows: number;
   private readonly gram: Float64Array;
-  private readonly pulls: Float64Array;
-  private spectrum: { values: Float64Array; pulls: number[] } | undefined;
+  private readonly crossProducts: Float64Array;
+  private spectrum: { values: Float64Array; crossProducts: number[] } | undefined;
 
   constructor(
     private readonly shape: SparseShape,
@@ -40,7 +40,9 @@ export class Equation {
     const size = count + width;
     this.rows = rows;
     this.squares = products[(count + series) * (size + 1)];
-    this.pulls = new Float64Array(parents.map((parent) => sds[parent] * products[(count + series) * size + parent]));
+    this.crossProducts = new Float64Array(
+      parents.map((parent) => sds[parent] * products[(count + series) * size + parent]),
+    );
     this.gram = new Float64Array(parents.length ** 2);
     parents.forEach((first, row) => {
       for (let column = 0; column <= row; column++) {
@@ -56,8 +58,8 @@ export class Equation {
     const ridged = this.gram.slice();
     for (let cell = 0; cell < ridged.length; cell += size + 1) ridged[cell] += variance;
     const factor = nearestCholesky(ridged, size);
-    const means = solve(factor, this.pulls);
-    const left = Math.max(this.squares - dot(means, this.pulls), 0);
+    const means = solve(factor, this.crossProducts);
+    const left = Math.max(this.squares - dot(means, this.crossProducts), 0);
     const occam = logDeterminant(factor) - size * Math.log(variance);
     return {
       means,
@@ -73,14 +75,14 @@ export class Equation {
       const { values, vectors } = eigen(this.gram, size);
       this.spectrum = {
         values,
-        pulls: Array.from(values, (_, axis) => dot(this.pulls, vectors.subarray(axis * size))),
+        crossProducts: Array.from(values, (_, axis) => dot(this.crossProducts, vectors.subarray(axis * size))),
       };
     }
     let [left, growth] = [this.squares, 0];
-    const { values, pulls } = this.spectrum;
+    const { values, crossProducts } = this.spectrum;
     for (let axis = 0; axis < size; axis++) {
       const value = Math.max(values[axis], 0);
-      left -= pulls[axis] ** 2 / (value + variance);
+      left -= crossProducts[axis] ** 2 / (value + variance);
       growth += Math.log1p(value / variance);
     }
     return -0.5 * (this.rows * (LOG_TWO_PI + Math.log(variance)) + growth + Math.max(left, 0) / variance);

@@ -32,7 +32,7 @@ export function absorbAll(shape: VarShape, posterior: NormalWishart, rows: Colum
   eachRow(shape, rows, (cells) => absorbWhole(posterior, cells, shape.count));
 }
 
-/** As few weighted rows as have the same sums of products as all of them. */
+/** A square-root form of the rows: as many weighted rows as columns, with the same cross products. */
 export function condense(shape: VarShape, rows: Columns): RunningScatter {
   const scatter = diagonalScatter(new Array<number>(rows.length).fill(1e-100));
   eachRow(shape, rows, (cells) => rotateIn(scatter, cells, 1, 0, cells.length));

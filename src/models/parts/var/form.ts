@@ -8,7 +8,7 @@ import type { ParametricForm } from '../../model.js';
 import { fromKernel } from '../kernel.js';
 import { ridgeGuess } from '../normal-regression-form.js';
 import { normalPrior } from '../priors.js';
-import type { Restatement } from '../terms.js';
+import type { Rescaling } from '../terms.js';
 import { packFactor, precisionFactor, sampleWishart, triangle, wishartPrior } from '../wishart.js';
 import { absorbAll, startConjugate } from './conjugate.js';
 import { errorsOf, varKernel } from './kernel.js';
@@ -16,7 +16,7 @@ import { withoutCoefficients, withoutDynamics } from './marginals.js';
 import type { VarShape } from './shape.js';
 import { aroundTrend, plainCoefficients } from './trend.js';
 
-/** A conjugate prior on a regressor's coefficients is the likelihood of one made-up row. */
+/** A conjugate prior on a regressor's coefficients is the likelihood of one dummy observation. */
 function priorRows({ width, count, means, sds, conjugateFrom }: VarShape): Columns {
   const own = sds.slice(conjugateFrom);
   const column = (value: (regressor: number) => number): Float64Array =>
@@ -36,13 +36,13 @@ function guessOf(shape: VarShape, rows: Columns): Float64Array {
   const covariance = new Float64Array(width * width);
   for (let series = 0; series < width; series++) {
     const fitted = fittedCoefficients(posterior.scatter, count, count + series);
-    if (fixed > 1)
-      fitted.set(
-        ridgeGuess([rows[series], rows[width], rows[width + 1]], { priorSd: 1e3, prior: { shape: 1, rate: 1 } }).slice(
-          0,
-          fixed,
-        ),
-      );
+    if (fixed > 1) {
+      const line = ridgeGuess([rows[series], rows[width], rows[width + 1]], {
+        priorSd: 1e3,
+        prior: { shape: 1, rate: 1 },
+      });
+      fitted.set(line.slice(0, fixed));
+    }
     fitted.forEach((value, regressor) => (theta[regressor * width + series] = value));
     for (let other = 0; other <= series; other++) {
       covariance[series * width + other] =
@@ -56,14 +56,14 @@ function guessOf(shape: VarShape, rows: Columns): Float64Array {
 export function varForm(
   shape: VarShape,
   columns: readonly ColumnProfile[],
-  restatements: readonly Restatement[][],
+  rescalings: readonly Rescaling[][],
 ): ParametricForm {
   const { width, count, fixed, means, sds, conjugateFrom, noise } = shape;
   const hasTrend = fixed > 1;
   const kernel = varKernel(shape);
   const toPlain = hasTrend ? plainCoefficients(shape) : (theta: Float64Array): Float64Array => theta;
-  const madeUp = priorRows(shape);
-  const madeUpScale = width * sum(sds.slice(conjugateFrom).map(Math.log));
+  const dummyRows = priorRows(shape);
+  const dummyLogScale = width * sum(sds.slice(conjugateFrom).map(Math.log));
   const equation = (theta: Float64Array, series: number): number[] =>
     sds.map((_, regressor) => theta[regressor * width + series]);
   const spreads = (theta: Float64Array): number[] => {
@@ -89,7 +89,7 @@ export function varForm(
     },
     logPrior(theta, into) {
       let total =
-        wishartPrior(noise, theta, into) + (conjugateFrom < count ? kernel(theta, madeUp, into) - madeUpScale : 0);
+        wishartPrior(noise, theta, into) + (conjugateFrom < count ? kernel(theta, dummyRows, into) - dummyLogScale : 0);
       for (let at = 0; at < conjugateFrom * width; at++)
         total += normalPrior(theta, at, means[at], sds[Math.floor(at / width)], into);
       return total;
@@ -109,7 +109,7 @@ export function varForm(
     report(theta) {
       const [plain, noiseSds] = [toPlain(theta), spreads(theta)];
       return columns.flatMap(({ name, scale }, series): [string, number][] => [
-        ...restatements[series].map((each): [string, number] => [
+        ...rescalings[series].map((each): [string, number] => [
           `${name}.${each.name}`,
           each.offset + dot(each.weights, equation(plain, series)),
         ]),

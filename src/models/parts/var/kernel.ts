@@ -36,7 +36,7 @@ function addDerivatives(
     return total;
   };
   /** [X E]ᵀ E L, and W = LLᵀ. */
-  const turned = new Float64Array(all * width).map((_, cell) =>
+  const rotated = new Float64Array(all * width).map((_, cell) =>
     times(
       (at) => product(Math.floor(cell / width), count + at),
       (at) => lower[at * width + (cell % width)],
@@ -52,7 +52,7 @@ function addDerivatives(
   for (let at = 0; at < count * width; at++) {
     const [regressor, series] = [Math.floor(at / width), at % width];
     gradient[at] += times(
-      (other) => turned[regressor * width + other],
+      (other) => rotated[regressor * width + other],
       (other) => lower[series * width + other],
     );
     for (let other = 0; curvature && other <= at; other++) {
@@ -60,23 +60,23 @@ function addDerivatives(
         product(regressor, Math.floor(other / width)) * precision[series * width + (other % width)];
     }
   }
-  const stretch = (row: number, column: number): number => (row === column ? lower[row * (width + 1)] : 1);
+  const jacobian = (row: number, column: number): number => (row === column ? lower[row * (width + 1)] : 1);
   for (let row = 0, at = noise.first; row < width; row++) {
     for (let column = 0; column <= row; column++, at++) {
-      const slope = -stretch(row, column) * turned[(count + row) * width + column];
+      const slope = -jacobian(row, column) * rotated[(count + row) * width + column];
       gradient[at] += slope + (row === column ? length : 0);
       if (!curvature) continue;
       for (let other = 0; other < count * width; other++) {
         const [regressor, series] = [Math.floor(other / width), other % width];
         const mixed =
           product(regressor, count + row) * lower[series * width + column] +
-          (series === row ? turned[regressor * width + column] : 0);
-        curvature[at * size + other] -= stretch(row, column) * mixed;
+          (series === row ? rotated[regressor * width + column] : 0);
+        curvature[at * size + other] -= jacobian(row, column) * mixed;
       }
       for (let above = column; above <= row; above++) {
         const other = noise.first + (above * (above + 1)) / 2 + column;
         curvature[at * size + other] +=
-          stretch(row, column) * stretch(above, column) * product(count + row, count + above);
+          jacobian(row, column) * jacobian(above, column) * product(count + row, count + above);
       }
       if (row === column) curvature[at * (size + 1)] -= slope;
     }

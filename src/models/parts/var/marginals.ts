@@ -26,7 +26,7 @@ export function withoutCoefficients(shape: VarShape, rows: Columns): Marginal {
   const errors = errorsOf(shape, means, rows);
   const { values, vectors } = eigen(gram(features), count);
   const products = errors.map((column) => features.map((feature) => dot(feature, column)));
-  const pulls = range(0, count).map((axis) => products.map((each) => dot(each, vectors.subarray(axis * count))));
+  const projections = range(0, count).map((axis) => products.map((each) => dot(each, vectors.subarray(axis * count))));
   const squares = errors.map((first) => errors.map((second) => dot(first, second)));
   return {
     kept: range(shape.noise.first, triangle(width)),
@@ -39,14 +39,14 @@ export function withoutCoefficients(shape: VarShape, rows: Columns): Marginal {
       );
       let total = wishartPrior(noise, theta) + 0.5 * rowCount(rows) * (logDeterminant(factor) - width * LOG_TWO_PI);
       precision.forEach((row, series) => (total -= 0.5 * dot(row, squares[series])));
-      const [flat, posterior, pull] = [precision.flat(), new Float64Array(width * width), new Float64Array(width)];
+      const [flat, posterior, weighted] = [precision.flat(), new Float64Array(width * width), new Float64Array(width)];
       for (let axis = 0; axis < count; axis++) {
         for (let cell = 0; cell < flat.length; cell++)
           posterior[cell] = values[axis] * flat[cell] + Number(cell % (width + 1) === 0);
-        for (let series = 0; series < width; series++) pull[series] = dot(precision[series], pulls[axis]);
+        for (let series = 0; series < width; series++) weighted[series] = dot(precision[series], projections[axis]);
         const own = cholesky(posterior, width);
         if (!own) return -Infinity;
-        const white = solveLower(own, pull);
+        const white = solveLower(own, weighted);
         total += 0.5 * (dot(white, white) - logDeterminant(own));
       }
       return total;

@@ -1,4 +1,4 @@
-// What a column's models tell a user: their forecast of the next row, and their probabilities.
+// A column's predictive distribution for the next row, and its models' posterior probabilities.
 import { normalQuantile } from '../../numerics/distributions.js';
 import type { Interval } from '../../numerics/statistics.js';
 import { type Component, pointMass } from '../component.js';

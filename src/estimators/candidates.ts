@@ -11,24 +11,24 @@ import { distinctValues, WARM_UP_ROWS } from '../monitor/profile.js';
 import { logUnits } from '../monitor/rival.js';
 import { profilesOf, saltOf } from '../monitor/segment.js';
 import { type Columns, pickRows, rowCount, sliceRows } from '../numerics/columns.js';
+import type { DataSet } from './data-set.js';
 import type { Target } from './estimator.js';
-import type { Stretch } from './sheet.js';
 
 /** A factor with its rows. */
 export interface Part extends Target {
-  /** Where each of its rows stands in the stretch. */
+  /** The position of each of its rows in the data set. */
   readonly positions: readonly number[];
 }
 
-/** A model on the stretch, in the terms of each engine. */
-export interface Entrant {
+/** A candidate model on the data set, with its factors as each engine takes them. */
+export interface Candidate {
   readonly name: string;
   readonly priorWeight: number;
   readonly parts: Readonly<Record<Engine, readonly Part[]>>;
-  /** By row, what restates a density in the data's own units. */
-  readonly units: Float64Array;
+  /** By row, the log Jacobian from standardised values to the data's own units. */
+  readonly logJacobians: Float64Array;
   /** The evidence is conditional on this many first rows. */
-  readonly givenRows: number;
+  readonly conditioningRows: number;
 }
 
 function partOf(factor: Factor, batch: Batch, settings: SgaisSettings, keepsGaps: boolean): Part {
@@ -42,7 +42,7 @@ function partOf(factor: Factor, batch: Batch, settings: SgaisSettings, keepsGaps
   };
 }
 
-/** The part's rows among the stretch's first `count`. */
+/** The part's rows among the data set's first `count`. */
 export function firstRows(part: Part, count: number): Part {
   const positions = part.positions.filter((position) => position < count);
   return { ...part, rows: sliceRows(part.rows, 0, positions.length), positions };
@@ -57,14 +57,14 @@ function isBlank(columns: Columns, from: number): boolean {
 }
 
 /**
- * The rivals as a monitor that began at the stretch's first row would have them, but knowing every class in it, and
- * with any prior that depends on the data fixed from all of it.
+ * The candidates as a monitor that began at the data set's first row would build them, but knowing every class in it,
+ * and with any data-dependent prior fixed from all of it.
  */
-export function entrantsOf({ setting, raw, time }: Stretch): Entrant[] {
+export function candidatesOf({ setting, raw, time }: DataSet): Candidate[] {
   const length = rowCount(raw);
   const { standardize } = setting.options;
   const warmUp = length >= WARM_UP_ROWS ? WARM_UP_ROWS : standardize ? Math.ceil(length / 2) : length;
-  const givenRows = standardize ? warmUp : 0;
+  const conditioningRows = standardize ? warmUp : 0;
   const profiles = profilesOf(sliceRows(raw, 0, warmUp), setting).map((profile) => {
     const isClassified = profile.category || profile.levels.length > 0;
     const later = isClassified ? distinctValues(raw[profile.index]).filter(Number.isInteger) : [];
@@ -72,14 +72,10 @@ export function entrantsOf({ setting, raw, time }: Stretch): Entrant[] {
   });
   const { requirements, responses } = buildLineUp(setting, profiles, { raw, time });
   const batch = batchOf({ raw, time }, 0, profiles, requirements, saltOf(0, setting));
-  if (
-    isBlank(
-      responses.map(({ index }) => batch.raw[index]),
-      givenRows,
-    )
-  ) {
+  const scored = responses.map(({ index }) => batch.raw[index]);
+  if (isBlank(scored, conditioningRows)) {
     const hint = standardize
-      ? ` The first ${givenRows} only set the scale; with standardize: false they are scored too.`
+      ? ` The first ${conditioningRows} only set the scale; with standardize: false they are scored too.`
       : '';
     throw new InputError(`None of the ${length} rows can be scored.${hint}`);
   }
@@ -102,8 +98,8 @@ export function entrantsOf({ setting, raw, time }: Stretch): Entrant[] {
           partOf(factor, batch, settings, !factor.parametric && !factor.allocation),
         ),
       },
-      units: logUnits(exact[place].parts, batch),
-      givenRows,
+      logJacobians: logUnits(exact[place].parts, batch),
+      conditioningRows,
     };
   });
 }

@@ -4,18 +4,18 @@ import { Random } from '../numerics/random.js';
 import { argMax, sum } from '../numerics/statistics.js';
 import { quote } from '../records/text.js';
 import { formatTime } from '../records/time.js';
+import { type Candidate, candidatesOf } from './candidates.js';
 import type { Comparison, Driver, Estimate, Sandwich } from './comparison.js';
-import { type Entrant, entrantsOf } from './entrants.js';
+import type { DataSet } from './data-set.js';
 import type { Result } from './estimator.js';
-import { bayesFactorOf, evidenceOf, type Trials } from './evidence.js';
-import { findingsOf } from './findings.js';
+import { bayesFactorOf, evidenceOf, type RunnerFactory } from './evidence.js';
 import type { ComparisonOptions } from './options.js';
 import { caveatOf, disagreements, rank } from './ranking.js';
 import { type EstimatorName, estimators, type Method } from './registry.js';
+import { Runner } from './runner.js';
 import { bounds, simulate } from './sandwich.js';
-import type { Stretch } from './sheet.js';
-import { defaultMethods, objectionTo } from './suitability.js';
-import { Trial } from './trial.js';
+import { structureOf } from './structure.js';
+import { defaultMethods, whyUnsuitable } from './suitability.js';
 
 const DRIVERS = 25;
 
@@ -27,80 +27,83 @@ export interface Progress {
 }
 
 /** Runs each method on each model that it suits. */
-export class Contest {
-  private readonly entrants: Entrant[];
+export class ModelComparison {
+  private readonly candidates: Candidate[];
   private readonly warnings = new Set<string>();
-  private readonly refusals: string[] = [];
+  private readonly failures: string[] = [];
 
   constructor(
-    private readonly stretch: Stretch,
+    private readonly dataSet: DataSet,
     private readonly options: ResolvedOptions & ComparisonOptions,
     private readonly onProgress?: (progress: Progress) => void,
   ) {
-    this.entrants = entrantsOf(stretch);
+    this.candidates = candidatesOf(dataSet);
   }
 
   /** With no methods, each model gets its default ones. */
   run(methods: readonly Method[]): Comparison {
-    const { entrants, options } = this;
-    const { key, firstRow, time } = this.stretch;
+    const { candidates, options } = this;
+    const { key, firstRow, time } = this.dataSet;
     const single = methods.filter((method) => method !== 'neti');
-    const chosen = entrants.map((entrant) =>
-      methods.length > 0 ? single.filter((method) => this.suits(method, entrant)) : defaultMethods(entrant, options),
+    const chosen = candidates.map((candidate) =>
+      methods.length > 0
+        ? single.filter((method) => this.suits(method, candidate))
+        : defaultMethods(candidate, options),
     );
-    const results = entrants.flatMap((entrant, place) =>
-      chosen[place].map((method) => [entrant, method, this.estimate(method, entrant)] as const),
+    const results = candidates.flatMap((candidate, place) =>
+      chosen[place].map((method) => [candidate, method, this.estimate(method, candidate)] as const),
     );
-    const estimates = results.map(([entrant, method, result]) => this.estimateOf(entrant, method, result));
+    const estimates = results.map(([candidate, method, result]) => this.estimateOf(candidate, method, result));
     this.addDrivers(
       estimates,
       results.map(([, , { terms }]) => terms),
     );
     if (methods.includes('neti')) estimates.push(...this.bayesFactors());
-    const sound = estimates.filter((estimate) => this.isFinite(estimate));
-    if (sound.length === 0)
-      throw new ConfigurationError(this.refusals.map((sentence) => `method: ${sentence}`).join('\n'));
-    for (const entrant of entrants) {
-      const own = sound.filter(({ model }) => model === entrant.name);
-      const findings = own.length > 0 && findingsOf(entrant, new Random(`${options.seed}/${entrant.name}/findings`));
-      for (const estimate of own) Object.assign(estimate, findings);
+    const finite = estimates.filter((estimate) => this.isFinite(estimate));
+    if (finite.length === 0)
+      throw new ConfigurationError(this.failures.map((sentence) => `method: ${sentence}`).join('\n'));
+    for (const candidate of candidates) {
+      const own = finite.filter(({ model }) => model === candidate.name);
+      const structure =
+        own.length > 0 && structureOf(candidate, new Random(`${options.seed}/${candidate.name}/findings`));
+      for (const estimate of own) Object.assign(estimate, structure);
     }
     const sandwiches = options.sandwich
-      ? entrants.flatMap((entrant, place) => this.sandwich(entrant, chosen[place]))
+      ? candidates.flatMap((candidate, place) => this.sandwich(candidate, chosen[place]))
       : [];
-    const order = ({ model }: Estimate): number => entrants.findIndex(({ name }) => name === model);
+    const order = ({ model }: Estimate): number => candidates.findIndex(({ name }) => name === model);
     return {
       key,
       firstRow,
-      scoredFrom: firstRow + entrants[0].givenRows,
+      scoredFrom: firstRow + candidates[0].conditioningRows,
       endRow: firstRow + time.length,
-      estimates: sound.toSorted((a, b) => order(a) - order(b)),
-      ranking: rank(sound, entrants),
+      estimates: finite.toSorted((a, b) => order(a) - order(b)),
+      ranking: rank(finite, candidates),
       sandwiches,
-      warnings: [...this.refusals, ...this.warnings, ...disagreements(sound)],
+      warnings: [...this.failures, ...this.warnings, ...disagreements(finite)],
     };
   }
 
-  private suits(method: Method, entrant: Entrant): boolean {
-    const objection = objectionTo(method, entrant, this.options);
-    if (objection === null) return true;
-    const instead = defaultMethods(entrant, this.options).join(' or ');
-    this.refusals.push(`${method} does not suit ${quote(entrant.name)}, because ${objection}. Use ${instead}.`);
+  private suits(method: Method, candidate: Candidate): boolean {
+    const reason = whyUnsuitable(method, candidate, this.options);
+    if (reason === null) return true;
+    const instead = defaultMethods(candidate, this.options).join(' or ');
+    this.failures.push(`${method} does not suit ${quote(candidate.name)}, because ${reason}. Use ${instead}.`);
     return false;
   }
 
   private isFinite({ method, model, logEvidence, standardError }: Estimate): boolean {
     if (Math.abs(logEvidence) + standardError < 1e90) return true;
-    this.refusals.push(
+    this.failures.push(
       `${method} found no finite evidence for ${quote(model)}. Try another method, or tighter priors.`,
     );
     return false;
   }
 
   /** The seed depends on the names alone, so an estimate is the same whatever else is asked for. */
-  private trials(model: string, method: Progress['method'], purpose = ''): Trials {
+  private runners(model: string, method: Progress['method'], purpose = ''): RunnerFactory {
     return (index, count) =>
-      new Trial(
+      new Runner(
         new Random(`${this.options.seed}/${model}/${method}/${purpose}/${index}`),
         this.options,
         1 / count,
@@ -108,16 +111,16 @@ export class Contest {
       );
   }
 
-  private estimate(method: EstimatorName, entrant: Entrant, purpose?: string): Result {
-    return evidenceOf(estimators[method], entrant, this.trials(entrant.name, method, purpose));
+  private estimate(method: EstimatorName, candidate: Candidate, purpose?: string): Result {
+    return evidenceOf(estimators[method], candidate, this.runners(candidate.name, method, purpose));
   }
 
-  private estimateOf({ name: model, units }: Entrant, method: Method, result: Result): Estimate {
+  private estimateOf({ name: model, logJacobians }: Candidate, method: Method, result: Result): Estimate {
     const { logEvidence, variance, alternatives = {}, bestFit } = result;
     const caveat = caveatOf({ method });
     const warnings = [...(result.warnings ?? [])];
     for (const warning of warnings) this.warnings.add(`${method} on ${quote(model)}: ${warning}.`);
-    // Laplace's approximation is known for one, and the table says so.
+    // The table already marks Laplace's figure as an approximation, so it needs no warning.
     if (caveat && !bestFit) {
       warnings.push(`it ${caveat}`);
       this.warnings.add(`${method} ${caveat}.`);
@@ -131,14 +134,14 @@ export class Contest {
       logEvidence,
       standardError: Math.sqrt(variance),
       ...(Object.keys(alternatives).length > 0 && { alternatives: { ...alternatives } }),
-      ...(bestFit && { aic: criterion(2), bic: criterion(Math.log(units.length)) }),
+      ...(bestFit && { aic: criterion(2), bic: criterion(Math.log(logJacobians.length)) }),
       ...(warnings.length > 0 && { warnings }),
     };
   }
 
   /** Sets each `predictive` estimate against the best of them, and the best against the second. */
   private addDrivers(estimates: readonly Estimate[], terms: readonly (Float64Array | undefined)[]): void {
-    const { firstRow, time, setting } = this.stretch;
+    const { firstRow, time, setting } = this.dataSet;
     const places = [...estimates.keys()].filter((place) => estimates[place].method === 'predictive');
     for (const place of places.length > 1 ? places : []) {
       const others = places.filter((other) => other !== place);
@@ -158,26 +161,27 @@ export class Contest {
 
   /** Each model against the first, whose own evidence must come from another method. */
   private bayesFactors(): Estimate[] {
-    const [first, ...others] = this.entrants.filter((entrant) => this.suits('neti', entrant));
+    const [first, ...others] = this.candidates.filter((candidate) => this.suits('neti', candidate));
     if (others.length === 0) {
       if (first)
-        this.refusals.push(
+        this.failures.push(
           `neti needs two models that it suits. Use ${defaultMethods(first, this.options).join(' or ')}.`,
         );
       return [];
     }
     const anchor = this.estimate(defaultMethods(first, this.options)[0], first, 'neti');
-    return [first, ...others].map((entrant) => {
-      const factor = entrant === first ? undefined : bayesFactorOf([first, entrant], this.trials(entrant.name, 'neti'));
+    return [first, ...others].map((candidate) => {
+      const factor =
+        candidate === first ? undefined : bayesFactorOf([first, candidate], this.runners(candidate.name, 'neti'));
       const { logEvidence = 0, variance = 0 } = factor ?? {};
       const result = { logEvidence: anchor.logEvidence + logEvidence, variance: anchor.variance + variance };
-      return { ...this.estimateOf(entrant, 'neti', result), against: first.name, logBayesFactor: logEvidence };
+      return { ...this.estimateOf(candidate, 'neti', result), against: first.name, logBayesFactor: logEvidence };
     });
   }
 
-  private sandwich(entrant: Entrant, methods: readonly EstimatorName[]): Sandwich[] {
-    const { name: model } = entrant;
-    const drawn = simulate(entrant, new Random(`${this.options.seed}/${model}/simulated`));
+  private sandwich(candidate: Candidate, methods: readonly EstimatorName[]): Sandwich[] {
+    const { name: model } = candidate;
+    const drawn = simulate(candidate, new Random(`${this.options.seed}/${model}/simulated`));
     if (!drawn) {
       this.warnings.add(
         `There is no sandwich for ${quote(model)}: it needs parameters to sample, and a way to simulate.`,
@@ -185,11 +189,11 @@ export class Contest {
       return [];
     }
     const [simulated, parts] = drawn;
-    const trials = this.trials(model, 'sandwich');
-    const sides = parts.map((part, index) => bounds(part, trials(index, parts.length)));
+    const runners = this.runners(model, 'sandwich');
+    const sides = parts.map((part, index) => bounds(part, runners(index, parts.length)));
     const [lower, upper] = [0, 1].map((side) => sum(sides.map((each) => each[side].logEvidence)));
     const noise = sum(sides.flat().map(({ variance }) => variance));
-    const suited = methods.filter((method) => objectionTo(method, simulated, this.options) === null);
+    const suited = methods.filter((method) => whyUnsuitable(method, simulated, this.options) === null);
     const estimates = suited.map((method) => {
       const { logEvidence, variance } = this.estimate(method, simulated, 'sandwich');
       const slack = 4 * Math.sqrt(variance + noise);

@@ -5,7 +5,7 @@ import { LOG_TWO_PI, logGamma } from './special.js';
 import { dot } from './statistics.js';
 
 /** A multivariate normal or, with finite `degrees`, Student-t: centre + L·z, where LLᵀ is its scale matrix. */
-export class Ellipse {
+export class Proposal {
   readonly dimension: number;
   private readonly constant: number;
 
@@ -22,13 +22,13 @@ export class Ellipse {
   }
 
   /** From the lower triangle of a precision matrix. */
-  static ofCurvature(centre: Float64Array, curvature: Float64Array): Ellipse {
+  static ofCurvature(centre: Float64Array, curvature: Float64Array): Proposal {
     const size = centre.length;
-    return new Ellipse(centre, nearestCholesky(inverse(nearestCholesky(curvature, size)), size));
+    return new Proposal(centre, nearestCholesky(inverse(nearestCholesky(curvature, size)), size));
   }
 
   /** With the points' mean and covariance. */
-  static ofPoints(points: readonly Float64Array[]): Ellipse {
+  static ofPoints(points: readonly Float64Array[]): Proposal {
     const size = points[0].length;
     const centre = new Float64Array(size);
     for (const point of points) for (let at = 0; at < size; at++) centre[at] += point[at] / points.length;
@@ -41,11 +41,11 @@ export class Ellipse {
         }
       }
     }
-    return new Ellipse(centre, nearestCholesky(covariance, size));
+    return new Proposal(centre, nearestCholesky(covariance, size));
   }
 
-  withDegrees(degrees: number): Ellipse {
-    return new Ellipse(this.centre, this.scale, degrees);
+  withDegrees(degrees: number): Proposal {
+    return new Proposal(this.centre, this.scale, degrees);
   }
 
   /** An entry of the scale matrix. */
@@ -54,10 +54,10 @@ export class Ellipse {
     return dot(lower.subarray(first * size, (first + 1) * size), lower.subarray(second * size));
   }
 
-  marginal(kept: readonly number[]): Ellipse {
+  marginal(kept: readonly number[]): Proposal {
     const covariance = new Float64Array(kept.flatMap((first) => kept.map((second) => this.covariance(first, second))));
     const centre = new Float64Array(kept.map((at) => this.centre[at]));
-    return new Ellipse(centre, nearestCholesky(covariance, kept.length), this.degrees);
+    return new Proposal(centre, nearestCholesky(covariance, kept.length), this.degrees);
   }
 
   /** `from` + `length` · L·z */
@@ -72,8 +72,8 @@ export class Ellipse {
     return result;
   }
 
-  /** Lᵀ·gradient: the gradient by z. */
-  pull(gradient: Float64Array): Float64Array {
+  /** Lᵀ·gradient: the gradient with respect to the whitened coordinates z. */
+  whitenGradient(gradient: Float64Array): Float64Array {
     const { size, lower } = this.scale;
     const result = new Float64Array(size);
     for (let row = 0; row < size; row++) {
@@ -95,7 +95,7 @@ export class Ellipse {
     return solveLower(this.scale, offset);
   }
 
-  /** It gives a gradient, but no curvature. */
+  /** Adds the gradient to `into`, but no curvature. */
   readonly logDensity = (theta: Float64Array, into?: Derivatives): number => {
     const { degrees, dimension } = this;
     const z = this.whiten(theta);

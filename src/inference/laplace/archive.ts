@@ -12,12 +12,12 @@ export interface Archive {
   expansion: Quadratic;
   /** The expansion is good only near here. */
   centre: Float64Array;
-  /** The mean of the points at which the rows were really seen. The further from it, the more is owed to sampling. */
+  /** The mean of the points at which the rows were expanded. Moves away from it are estimated from the reservoir. */
   origin: Float64Array;
   /** The last point at which the expansion was checked against the reservoir. */
   checked: Float64Array;
   readonly reservoir: Reservoir;
-  /** What that sampling adds to the variance of the log evidence. */
+  /** What those estimates add to the variance of the log evidence. */
   variance: number;
 }
 
@@ -66,20 +66,23 @@ export function samplingVariance(archive: Archive, groupValues: number[]): numbe
 }
 
 /** The archived rows' log likelihood at a point, as the reservoir corrects the expansion. */
-export interface Sounding {
+export interface ResidualEstimate {
   readonly point: Float64Array;
   /** The log likelihood less the expansion's value. */
   readonly residual: number;
   readonly variance: number;
   /**
-   * Near the centre the expansion serves as a control variate, and the reservoir has only a small residual to
-   * estimate. Far from it the expansion would only add noise, and the reservoir stands alone.
+   * Whether the expansion served as the control variate. Near the centre it leaves the reservoir only a small residual
+   * to estimate. Far from it, it would only add noise, so the reservoir is used alone.
    */
   readonly controlled: boolean;
 }
 
-/** The reservoir, expanded group by group at `anchor`, against which the expansion can be sounded anywhere. */
-export class Gauge {
+/**
+ * Estimates the archived rows' log likelihood as expansion(θ) + weight · Σ (log likelihood(θ) − its expansion(θ)),
+ * summed over the reservoir, whose rows are expanded at `anchor`.
+ */
+export class ControlVariate {
   readonly #groups: Columns[];
   readonly #parts: Quadratic[];
 
@@ -92,7 +95,7 @@ export class Gauge {
     this.#parts = this.#groups.map((rows) => expandRows(form, rows, anchor));
   }
 
-  sound(point: Float64Array): Sounding {
+  estimateAt(point: Float64Array): ResidualEstimate {
     const { form, archive, anchor } = this;
     const weight = reservoirWeight(archive);
     const values = this.#groups.map((rows) => form.evaluate(point, rows));
@@ -107,25 +110,20 @@ export class Gauge {
     return { point, residual: weight * sum(differences) - moved, variance: far, controlled: false };
   }
 
-  /** Moves the expansion to a sounded point. The gauge is then out of date. */
-  recentre({ point, controlled }: Sounding): void {
+  /** Re-expands the archive about an estimate's point. This object is then out of date. */
+  recentre({ point, controlled }: ResidualEstimate): void {
     const { form, archive } = this;
     const weight = reservoirWeight(archive);
-    const rest = addExpansions(
-      form,
-      archive.expansion,
-      this.#parts.reduce((total, part) => addExpansions(form, total, part)),
-      -weight,
-    );
+    const sampled = this.#parts.reduce((total, part) => addExpansions(form, total, part));
+    const rest = addExpansions(form, archive.expansion, sampled, -weight);
     const base = controlled ? rest : { ...zeroQuadratic(point), value: rest.value };
-    archive.expansion = addExpansions(
-      form,
-      base,
-      expandRows(form, bufferedRows(archive.reservoir.rows), point),
-      weight,
-    );
+    const reexpanded = expandRows(form, bufferedRows(archive.reservoir.rows), point);
+    archive.expansion = addExpansions(form, base, reexpanded, weight);
     archive.centre = archive.checked = point;
-    // The errors of successive moves come from much the same sample, and add up to that of the whole way.
-    archive.variance = Math.max(archive.variance, new Gauge(form, archive, archive.origin).sound(point).variance);
+    // Successive moves use much the same reservoir, so their errors add up to that of one move from the origin.
+    archive.variance = Math.max(
+      archive.variance,
+      new ControlVariate(form, archive, archive.origin).estimateAt(point).variance,
+    );
   }
 }

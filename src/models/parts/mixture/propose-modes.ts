@@ -3,26 +3,26 @@ import type { Random } from '../../../numerics/random.js';
 import { argMax, mean, present, variance } from '../../../numerics/statistics.js';
 import { ComponentDensities } from './densities.js';
 import { blockSize, type MixtureShape } from './shape.js';
-import { Tallies } from './tallies.js';
+import { SufficientStatistics } from './sufficient-statistics.js';
 
 const EM_ROUNDS = 30;
 /** EM stops once a round moves θ by less than this many of its standard errors, squared and summed. */
-const SETTLED = 0.01;
-/** A fresh start finds its way on this many rows, and needs only a few rounds on them all. */
-const ROWS_SCOUTED = 500;
+const CONVERGED = 0.01;
+/** A random start runs EM on this many rows, and then only a few rounds on them all. */
+const SUBSAMPLE_ROWS = 500;
 const FINISHING_ROUNDS = 15;
-/** Fewer components than clusters can share them out in many ways, and are cheap to try. */
+/** Few components get more random starts: they can cover the clusters in many ways, and each start is cheap. */
 const freshStarts = (components: number): number => Math.min(Math.ceil(200 / components ** 2), 24);
 
-/** Climbs by EM, which is slow near a mode but safe far from one. */
-function climb(shape: MixtureShape, start: Float64Array, rows: Columns, rounds = EM_ROUNDS): Float64Array {
+/** Expectation-maximisation, which is slow near a mode but safe far from one. */
+function runEm(shape: MixtureShape, start: Float64Array, rows: Columns, rounds = EM_ROUNDS): Float64Array {
   const { components, width, concentration } = shape;
   const length = rowCount(rows);
-  const tallies = new Tallies(shape);
+  const statistics = new SufficientStatistics(shape);
   const theta = start.slice();
   const weightScale = (components * concentration) / (components * concentration + length);
-  for (let round = 0, moved = Infinity; round < rounds && moved > SETTLED; round++) {
-    const clusters = tallies.take(theta, rows);
+  for (let round = 0, moved = Infinity; round < rounds && moved > CONVERGED; round++) {
+    const clusters = statistics.collect(theta, rows);
     moved = 0;
     for (let component = 0, block = 0; component < components; component++, block += blockSize(shape)) {
       const members = concentration + clusters.members(component);
@@ -69,7 +69,7 @@ function relocate(shape: MixtureShape, from: Float64Array, moved: number, rows: 
 }
 
 /** Equal components at random rows, each of a random width in each column. */
-function scatter(shape: MixtureShape, rows: Columns, random: Random): Float64Array {
+function randomStart(shape: MixtureShape, rows: Columns, random: Random): Float64Array {
   const columns = rows.map(present);
   const logVariances = columns.map((column) => Math.log(variance(column) || 1));
   return Float64Array.from(
@@ -82,7 +82,7 @@ function scatter(shape: MixtureShape, rows: Columns, random: Random): Float64Arr
 }
 
 /** Other arrangements of the components: each one moved in turn, and some drawn afresh. The rows must be shuffled. */
-export function exploreMixture(
+export function proposeMixtureModes(
   shape: MixtureShape,
   theta: Float64Array,
   rows: Columns,
@@ -91,12 +91,12 @@ export function exploreMixture(
   const { components } = shape;
   if (components === 1) return [];
   const afresh = (): Float64Array => {
-    const scouted = climb(shape, scatter(shape, rows, random), sliceRows(rows, 0, ROWS_SCOUTED));
-    return rowCount(rows) > ROWS_SCOUTED ? climb(shape, scouted, rows, FINISHING_ROUNDS) : scouted;
+    const rough = runEm(shape, randomStart(shape, rows, random), sliceRows(rows, 0, SUBSAMPLE_ROWS));
+    return rowCount(rows) > SUBSAMPLE_ROWS ? runEm(shape, rough, rows, FINISHING_ROUNDS) : rough;
   };
   return [
     ...Array.from({ length: components }, (_, moved) =>
-      climb(shape, relocate(shape, theta, moved, rows, random), rows),
+      runEm(shape, relocate(shape, theta, moved, rows, random), rows),
     ),
     ...Array.from({ length: freshStarts(components) }, afresh),
   ];

@@ -11,10 +11,10 @@ import { splitParticles } from '../particles.js';
 import type { Tuning } from '../settings.js';
 import { firstStepSize, sghmcMove, type Target } from '../sghmc.js';
 import { effectiveSampleSize, logMeanVariance } from '../weights.js';
+import { type Approximation, logPosterior } from './approximation.js';
 import { addExpansions, evaluateExpansion, expandRows } from './expansion.js';
-import { logPosterior, type Summary } from './summary.js';
 
-/** The log of the ratio of the true evidence to the summary's, labellings included. */
+/** The importance correction: log(true evidence / Laplace evidence), counting all of a mixture's labellings. */
 export interface Correction {
   readonly logRatio: number;
   readonly variance: number;
@@ -25,8 +25,8 @@ export interface Correction {
   readonly rough: boolean;
 }
 
-const PROBES = 16;
-/** Probes whose log weights spread less than this settle the ratio by themselves. */
+const PILOT_DRAWS = 16;
+/** If the pilot draws' log weights have a standard deviation below this, no more draws are made. */
 const CLOSE_FIT = 0.15;
 const DEFAULT_PARTICLES = 96;
 const TARGET_ESS_SHARE = 0.5;
@@ -34,12 +34,12 @@ const DEFAULT_MINI_BATCH = 500;
 /** Annealing passes over the window many times, so it is kept for short ones. */
 const MOST_ROWS_ANNEALED = 2048;
 const MAXIMUM_STEPS = 12;
-/** Tails that the particles never reach are missing from their own spread. */
+/** The weights' sample variance misses tails that no particle reached, so it is inflated and given a minimum. */
 const VARIANCE_INFLATION = 3;
 const UNSEEN_VARIANCE = 0.03 ** 2;
 
-/** Draws from the summary's Gaussian in mirrored pairs, within which the odd terms of the residual cancel. */
-export function gaussianDraws({ mode, precision }: Summary, count: number, random: Random): Float64Array {
+/** Antithetic draws from the Laplace Gaussian. Odd terms of the residual cancel within each pair. */
+export function gaussianDraws({ mode, precision }: Approximation, count: number, random: Random): Float64Array {
   const size = mode.length;
   const draws = new Float64Array(2 * Math.ceil(count / 2) * size);
   for (let start = 0; start < draws.length; start += 2 * size) {
@@ -52,8 +52,8 @@ export function gaussianDraws({ mode, precision }: Summary, count: number, rando
   return draws;
 }
 
-/** The summary's Gaussian, scaled to meet the posterior at the mode. */
-function gaussianOf({ mode, precision: { size, lower }, peak }: Summary): Quadratic {
+/** The log of the Laplace Gaussian, scaled to equal the unnormalised posterior at the mode. */
+function gaussianOf({ mode, precision: { size, lower }, peak }: Approximation): Quadratic {
   const curvature = new Float64Array(size * size);
   for (let row = 0; row < size; row++) {
     for (let column = 0; column <= row; column++) {
@@ -69,18 +69,18 @@ interface ResidualPath extends Path {
   given(particles: Float64Array, likelihoods: Float64Array): Float64Array;
 }
 
-/** From the summary's Gaussian to the posterior with the window's true likelihood. */
+/** The annealing path from the Laplace Gaussian to the posterior with the window's true likelihood. */
 function residualPath(
   form: ParametricForm,
-  summary: Summary,
+  laplace: Approximation,
   window: Columns,
   tuning: Tuning,
   random: Random,
 ): ResidualPath {
   const { dimension } = form;
-  const gaussian = gaussianOf(summary);
-  const rest = logPosterior(form, summary, () => 0);
-  const labelling = labellingWeight(form, summary.mode, summary.precision);
+  const gaussian = gaussianOf(laplace);
+  const rest = logPosterior(form, laplace, () => 0);
+  const labelling = labellingWeight(form, laplace.mode, laplace.precision);
   const given = (particles: Float64Array, likelihoods: Float64Array): Float64Array => {
     const points = splitParticles(particles, dimension);
     return likelihoods.map((value, index) => {
@@ -96,7 +96,12 @@ function residualPath(
     const positions = random.permutation(rowCount(window)).subarray(0, tuning.miniBatchSize ?? DEFAULT_MINI_BATCH);
     const batch = pickRows(window, positions);
     const weight = rowCount(window) / positions.length;
-    const control = addExpansions(form, summary.recent, expandRows(form, batch, summary.recent.anchor), -weight);
+    const control = addExpansions(
+      form,
+      laplace.windowExpansion,
+      expandRows(form, batch, laplace.windowExpansion.anchor),
+      -weight,
+    );
     return {
       logDensities(particles) {
         const points = splitParticles(particles, dimension);
@@ -126,67 +131,71 @@ function residualPath(
     increments,
     move(particles, temperature) {
       for (let move = 0; move < 2 && temperature < 1; move++) {
-        stepSize = sghmcMove(particles, target(temperature), summary.precision, stepSize, tuning, random);
+        stepSize = sghmcMove(particles, target(temperature), laplace.precision, stepSize, tuning, random);
       }
     },
   };
 }
 
-function widened(variance: number): number {
+function inflated(variance: number): number {
   return VARIANCE_INFLATION * variance + UNSEEN_VARIANCE;
 }
 
-function expandedLikelihoods(form: ParametricForm, { recent }: Summary, particles: Float64Array): Float64Array {
+function expandedLikelihoods(
+  form: ParametricForm,
+  { windowExpansion }: Approximation,
+  particles: Float64Array,
+): Float64Array {
   return new Float64Array(
-    splitParticles(particles, form.dimension).map((theta) => evaluateExpansion(form, recent, theta)),
+    splitParticles(particles, form.dimension).map((theta) => evaluateExpansion(form, windowExpansion, theta)),
   );
 }
 
 /** Estimates the correction with particles, spending only as much as the posterior's shape calls for. */
-export function correctSummary(
+export function importanceCorrection(
   form: ParametricForm,
-  summary: Summary,
+  laplace: Approximation,
   window: Columns,
   tuning: Tuning,
   random: Random,
 ): Correction {
-  const path = residualPath(form, summary, window, tuning, random);
+  const path = residualPath(form, laplace, window, tuning, random);
   const weighed = (logWeights: Float64Array, close: boolean, more = 0): Correction => ({
     logRatio: logMeanExp(logWeights),
-    variance: widened(logMeanVariance(logWeights) + more),
+    variance: inflated(logMeanVariance(logWeights) + more),
     steps: 1,
     close,
     rough: false,
   });
-  const probes = gaussianDraws(summary, PROBES, random);
-  const likelihoods = form.logLikelihood(probes, window);
-  const probeWeights = path.given(probes, likelihoods);
-  if (standardDeviation(probeWeights) < CLOSE_FIT) return weighed(probeWeights, true);
+  const pilot = gaussianDraws(laplace, PILOT_DRAWS, random);
+  const likelihoods = form.logLikelihood(pilot, window);
+  const pilotWeights = path.given(pilot, likelihoods);
+  if (standardDeviation(pilotWeights) < CLOSE_FIT) return weighed(pilotWeights, true);
 
-  const draws = gaussianDraws(summary, tuning.particles ?? DEFAULT_PARTICLES, random);
+  const draws = gaussianDraws(laplace, tuning.particles ?? DEFAULT_PARTICLES, random);
   const population = equallyWeighted(draws, form.dimension);
   const count = population.logWeights.length;
   const targetEss = Math.min(tuning.targetEss ?? TARGET_ESS_SHARE * count, 0.99 * count);
-  const anneals = !summary.archive && rowCount(window) <= MOST_ROWS_ANNEALED;
+  const anneals = !laplace.archive && rowCount(window) <= MOST_ROWS_ANNEALED;
   const suffices = (logWeights: Float64Array): boolean =>
     effectiveSampleSize(logWeights) >= (anneals ? targetEss : targetEss / 3);
 
   // Where only the prior is far from Gaussian, the window's expansion can stand in for a pass over its rows.
-  const errors = expandedLikelihoods(form, summary, probes).map((value, index) => likelihoods[index] - value);
+  const errors = expandedLikelihoods(form, laplace, pilot).map((value, index) => likelihoods[index] - value);
   if (standardDeviation(errors) < CLOSE_FIT) {
     const offset = logMeanExp(errors);
-    const logWeights = path.given(draws, expandedLikelihoods(form, summary, draws)).map((value) => value + offset);
+    const logWeights = path.given(draws, expandedLikelihoods(form, laplace, draws)).map((value) => value + offset);
     if (suffices(logWeights)) return weighed(logWeights, false, logMeanVariance(errors));
   }
   if (anneals) {
     const schedule = { targetEss, resample: true, maximumSteps: MAXIMUM_STEPS };
     const { logRatio, variance, steps } = anneal(population, path, schedule, random);
-    if (steps < MAXIMUM_STEPS) return { logRatio, variance: widened(variance), steps, close: false, rough: false };
+    if (steps < MAXIMUM_STEPS) return { logRatio, variance: inflated(variance), steps, close: false, rough: false };
   } else {
     const logWeights = path.increments(draws);
     if (suffices(logWeights)) return weighed(logWeights, false);
   }
-  // A few lucky particles would be wrong by more than the summary is.
-  const logRatio = labellingWeight(form, summary.mode, summary.precision)(summary.mode);
+  // With so low an ESS the estimate would be worse than no correction, so only the labellings are counted.
+  const logRatio = labellingWeight(form, laplace.mode, laplace.precision)(laplace.mode);
   return { logRatio, variance: form.dimension, steps: MAXIMUM_STEPS, close: false, rough: true };
 }

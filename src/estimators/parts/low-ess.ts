@@ -4,7 +4,7 @@ import { effectiveSampleSize } from '../../inference/weights.js';
 const FEWEST_EFFECTIVE = 30;
 
 /** The warning, if any, that these importance weights call for. */
-export function thinWeights(logWeights: readonly number[]): string[] {
-  const isThin = effectiveSampleSize(new Float64Array(logWeights)) < FEWEST_EFFECTIVE;
-  return isThin ? ['a few draws carry all the weight, so the figure is probably low'] : [];
+export function lowEssWarnings(logWeights: readonly number[]): string[] {
+  const isLow = effectiveSampleSize(new Float64Array(logWeights)) < FEWEST_EFFECTIVE;
+  return isLow ? ['a few draws carry all the weight, so the figure is probably low'] : [];
 }

@@ -19,8 +19,8 @@ import type { ComparisonOptions } from './options.js';
 
 const MOST_KEYS_LISTED = 1000;
 
-/** The stretch of one stream that is compared, as numbers. */
-export interface Stretch {
+/** The rows of one stream that the models are compared on, as numbers. */
+export interface DataSet {
   readonly setting: Setting;
   readonly key: string | null;
   readonly firstRow: number;
@@ -28,16 +28,16 @@ export interface Stretch {
   readonly time: Float64Array;
 }
 
-/** Gathers a stretch from tables. The columns and the default rivals are those that a monitor would settle on. */
-export class Sheet {
-  /** The rows of the stream so far, in the stretch or not. */
+/** Gathers a data set from tables. The columns and the default candidates are those that a monitor would choose. */
+export class DataSetBuilder {
+  /** The rows of the stream so far, in the data set or not. */
   rows = 0;
   private key: string | null;
   private readonly otherKeys = new Set<string>();
   private readonly names = new Set<string>();
   private waiting: Table[] = [];
   private readonly sample: Table[] = [];
-  private settled: { setting: Setting; categories: string[][]; questions: OpenQuestions } | undefined;
+  private setup: { setting: Setting; categories: string[][]; questions: OpenQuestions } | undefined;
   private readonly buffer = emptyBuffer();
 
   constructor(
@@ -53,22 +53,22 @@ export class Sheet {
 
   /** Whether later rows could change nothing. */
   get isComplete(): boolean {
-    return this.rows >= (this.options.rows?.end ?? Infinity) && this.settled !== undefined;
+    return this.rows >= (this.options.rows?.end ?? Infinity) && this.setup !== undefined;
   }
 
   add(given: Table): void {
     const table = this.ownRows(given);
-    if (this.settled) return this.decode(table);
+    if (this.setup) return this.decode(table);
     this.waiting.push(table);
     for (let position = 0; position < table.length && this.sample.length < WARM_UP_ROWS; position++) {
       if (!table.faults?.has(position)) this.sample.push(selectRows(table, [position]));
     }
-    if (this.sample.length === WARM_UP_ROWS) this.settle();
+    if (this.sample.length === WARM_UP_ROWS) this.setUp();
   }
 
-  finish(): Stretch {
+  finish(): DataSet {
     const { key: column, keyValue, rows: range } = this.options;
-    if (!this.settled && this.sample.length > 0) this.settle();
+    if (!this.setup && this.sample.length > 0) this.setUp();
     if (column !== undefined && this.names.size > 0 && resolveName(column, [...this.names]) === undefined) {
       throw unknownKey(column, [...this.names]);
     }
@@ -76,13 +76,13 @@ export class Sheet {
       const keys = listSome([this.key ?? '', ...this.otherKeys].map(quote));
       throw new ConfigurationError(`keyValue: each key is a stream of its own, so choose one of ${keys}`);
     }
-    if (this.otherKeys.size > 0 && !this.settled) {
+    if (this.otherKeys.size > 0 && !this.setup) {
       throw new ConfigurationError(`keyValue: no row has it. ${suggestion(this.key, [...this.otherKeys])}`);
     }
-    if (!this.settled) throw new InputError('There are no readable rows to compare models on.');
+    if (!this.setup) throw new InputError('There are no readable rows to compare models on.');
     if (this.buffer.length === 0)
-      throw new ConfigurationError(`rows: the stream ends at row ${this.rows}, before the stretch`);
-    const { setting } = this.settled;
+      throw new ConfigurationError(`rows: the stream ends at row ${this.rows}, before the range begins`);
+    const { setting } = this.setup;
     const columns = bufferedRows(this.buffer);
     this.rescale(setting, columns);
     return { setting, key: this.key, firstRow: range?.first ?? 0, raw: columns.slice(1), time: columns[0] };
@@ -90,7 +90,7 @@ export class Sheet {
 
   private ownRows(table: Table): Table {
     if (this.options.key === undefined) return table;
-    for (const name of this.settled ? [] : table.names) this.names.add(name);
+    for (const name of this.setup ? [] : table.names) this.names.add(name);
     const { groups } = splitByKey(table, this.options.key, () => true);
     for (const key of groups.keys()) {
       this.key ??= key;
@@ -99,12 +99,12 @@ export class Sheet {
     return selectRows(table, (this.key !== null && groups.get(this.key)) || []);
   }
 
-  private settle(): void {
+  private setUp(): void {
     const sample = concatenateTables(this.sample);
     const { chosen, ...base } = chooseSetting(sample, this.options, this.specifications);
     const setting = settingOf(base, this.options);
     const { layout, categories } = base;
-    this.settled = { setting, categories, questions: startOpenQuestions(sample, layout) };
+    this.setup = { setting, categories, questions: startOpenQuestions(sample, layout) };
     const target = base.target === null ? null : layout.columns[base.target].name;
     const models = setting.models.map(({ name }) => name);
     this.notify({ type: 'setup', key: this.key, layout, target, models, specifications: [...chosen] });
@@ -112,19 +112,19 @@ export class Sheet {
   }
 
   private decode(whole: Table): void {
-    const { settled, key } = this;
+    const { setup, key } = this;
     const { first = 0, end = Infinity } = this.options.rows ?? {};
     const start = this.rows;
     this.rows += whole.length;
-    if (!settled || start >= end) return;
-    const layout = settleMarks(settled.questions, whole, settled.setting.layout, (message, position) =>
+    if (!setup || start >= end) return;
+    const layout = settleMarks(setup.questions, whole, setup.setting.layout, (message, position) =>
       this.notify({ type: 'remark', key, row: start + position, message }),
     );
-    settled.setting = { ...settled.setting, layout };
+    setup.setting = { ...setup.setting, layout };
     const skipped = Math.max(first - start, 0);
     if (skipped >= whole.length) return;
     const table = sliceTable(whole, skipped, Math.min(end - start, whole.length));
-    const frame = decodeTable(table, layout, settled.categories);
+    const frame = decodeTable(table, layout, setup.categories);
     for (const { position, column, reason } of frame.skipped) {
       const row = start + skipped + position;
       this.notify({ type: 'bad-row', key, row, line: table.lines?.[position], source: table.source, column, reason });
@@ -144,10 +144,8 @@ export class Sheet {
           );
         }
         const column = columns[layout.columns.findIndex((each) => each.name === name)];
-        const [centre, scale] = [
-          mean(present(column)),
-          (option === 'normalize' && standardDeviation(present(column))) || 1,
-        ];
+        const centre = mean(present(column));
+        const scale = (option === 'normalize' && standardDeviation(present(column))) || 1;
         for (let row = 0; row < column.length; row++) column[row] = (column[row] - centre) / scale;
       }
     }

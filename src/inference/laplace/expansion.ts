@@ -8,36 +8,37 @@ export function expandRows(form: ParametricForm, rows: Columns, anchor: Float64A
 }
 
 /**
- * Evaluates `weight` times an expansion of the log likelihood at θ, as a `Smooth` would. In the form's `fading`
- * parameter it is taken as a quadratic in exp(−θ), with the same derivatives at the anchor. One in θ itself could
- * never level off, and would promise any gain at all far along it.
+ * Evaluates `weight` times an expansion of the log likelihood at θ, as a `Smooth` would. In the form's `saturating`
+ * parameter it is a quadratic in exp(−θ), with the same derivatives at the anchor. A quadratic in θ itself could not
+ * level off, and would predict unbounded gains along it.
  */
 export function evaluateExpansion(
-  { fading }: ParametricForm,
+  { saturating }: ParametricForm,
   expansion: Quadratic,
   theta: Float64Array,
   into?: Derivatives,
   weight = 1,
 ): number {
-  if (fading === undefined) return evaluateQuadratic(expansion, theta, into, weight);
+  if (saturating === undefined) return evaluateQuadratic(expansion, theta, into, weight);
   const { anchor, gradient, curvature } = expansion;
   const size = anchor.length;
-  const distance = -Math.expm1(anchor[fading] - theta[fading]);
+  const distance = -Math.expm1(anchor[saturating] - theta[saturating]);
   const moved = theta.slice();
-  moved[fading] = anchor[fading] + distance;
+  moved[saturating] = anchor[saturating] + distance;
   const own = into && { gradient: new Float64Array(size) };
-  // The bend of the change of variable is already in the curvature, and is taken out again here.
-  const value = evaluateQuadratic(expansion, moved, own) + 0.5 * gradient[fading] * distance * distance;
+  // The curvature includes the second derivative of the change of variable, which this term removes.
+  const value = evaluateQuadratic(expansion, moved, own) + 0.5 * gradient[saturating] * distance * distance;
   if (!into || !own) return weight * value;
 
   const slope = 1 - distance;
-  own.gradient[fading] = slope * (own.gradient[fading] + gradient[fading] * distance);
+  own.gradient[saturating] = slope * (own.gradient[saturating] + gradient[saturating] * distance);
   for (let row = 0; row < size; row++) {
     into.gradient[row] += weight * own.gradient[row];
     for (let column = 0, cell = row * size; into.curvature && column <= row; column++, cell++) {
       let entry = curvature[cell];
-      if (row === fading && column === fading) entry = (entry - gradient[row]) * slope * slope + own.gradient[row];
-      else if (row === fading || column === fading) entry *= slope;
+      if (row === saturating && column === saturating)
+        entry = (entry - gradient[row]) * slope * slope + own.gradient[row];
+      else if (row === saturating || column === saturating) entry *= slope;
       into.curvature[cell] += weight * entry;
     }
   }

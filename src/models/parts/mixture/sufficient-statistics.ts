@@ -6,8 +6,8 @@ import { ComponentDensities, NEGLIGIBLE } from './densities.js';
 import { NormalClusters } from './normal-clusters.js';
 import type { MixtureShape } from './shape.js';
 
-/** Each component's share of the rows under θ: what both Gibbs sampling and EM need to place it. */
-export class Tallies {
+/** Each component's sufficient statistics under θ: the E-step of EM, or the allocation step of Gibbs sampling. */
+export class SufficientStatistics {
   private readonly clusters: NormalClusters;
   private readonly densities: ComponentDensities;
 
@@ -17,16 +17,16 @@ export class Tallies {
   }
 
   /** With `random`, each row goes whole to one component, by chance. The result is overwritten by the next call. */
-  take(theta: Float64Array, rows: Columns, random?: Random): NormalClusters {
+  collect(theta: Float64Array, rows: Columns, random?: Random): NormalClusters {
     const { components, width } = this.shape;
     for (let component = 0; component < components; component++) this.clusters.clear(component);
     const workspace = openWorkspace(theta.length, rows, components + 2, components * (1 + 3 * width));
-    if (workspace) this.takeBlocks(workspace, theta, rows, random);
-    else this.takeRows(theta, rows, random);
+    if (workspace) this.collectBlocks(workspace, theta, rows, random);
+    else this.collectRows(theta, rows, random);
     return this.clusters;
   }
 
-  private takeRows(theta: Float64Array, rows: Columns, random?: Random): void {
+  private collectRows(theta: Float64Array, rows: Columns, random?: Random): void {
     const { clusters, densities } = this;
     densities.moveTo(theta);
     for (let row = 0, length = rowCount(rows); row < length; row++) {
@@ -41,7 +41,7 @@ export class Tallies {
     }
   }
 
-  private takeBlocks(workspace: Workspace, theta: Float64Array, rows: Columns, random?: Random): void {
+  private collectBlocks(workspace: Workspace, theta: Float64Array, rows: Columns, random?: Random): void {
     const { components, width } = this.shape;
     const { kernels, cells } = workspace;
     const uniforms = columnAt(LOCATION_COLUMN);

@@ -2,19 +2,19 @@ import { effectiveSampleSize } from '../../inference/weights.js';
 import { rowCount, sliceRows } from '../../numerics/columns.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import type { Random } from '../../numerics/random.js';
-import type { Sampled } from '../estimator.js';
+import type { Posterior } from '../estimator.js';
 import { finite, likelihoodPath, logJointOf, type Move, pathBetween, pointAt } from '../samplers/path.js';
-import { climb, type Ladder, resampled, rungAt } from './ladder.js';
+import { type Ladder, resampled, rungAt, temper } from './ladder.js';
 
-/** The draws are renewed when their weights leave this share of them effective. */
-const RENEWING = 0.6;
-/** A single row that leaves less than this share is annealed in. */
-const SHOCKING = 0.2;
+/** The draws are resampled and moved when ESS / count falls below this. */
+const RESAMPLING_ESS_SHARE = 0.6;
+/** A single row that takes ESS / count below this is annealed in. */
+const ANNEALING_ESS_SHARE = 0.2;
 
-/** Rows up to `end` are scored by one set of draws, which is then renewed. */
+/** Rows up to `end` are scored by one set of draws, which is then resampled and moved. */
 interface Stage {
   readonly end: number;
-  /** Only for a shocking row, which has a stage to itself. */
+  /** Only for a row that is annealed in, which has a stage to itself. */
   readonly ladder?: Ladder;
   move?: Move;
 }
@@ -24,8 +24,8 @@ interface Stage {
  * first `from` rows, and gives each later row's log predictive density. Its first call is a pilot that fixes the
  * stages: where the weights grow uneven or, with `chunkEnd`, where that says.
  */
-export function linker(
-  { form, rows }: Sampled,
+export function predictiveFactors(
+  { form, rows }: Posterior,
   from: number,
   random: Random,
   chunkEnd?: (start: number) => number,
@@ -51,12 +51,13 @@ export function linker(
     const shares = weigh(draws, start, Math.min(2 * start + 8, length)).map(
       (each) => effectiveSampleSize(each) / draws.length,
     );
-    const uneven = shares.findIndex((share) => share < RENEWING);
+    const uneven = shares.findIndex((share) => share < RESAMPLING_ESS_SHARE);
     if (uneven < 0) return { end: start + shares.length };
-    if (shares[uneven] >= SHOCKING) return { end: start + uneven + 1 };
+    if (shares[uneven] >= ANNEALING_ESS_SHARE) return { end: start + uneven + 1 };
     if (uneven > 0) return { end: start + uneven };
     const [before, after] = [start, start + 1].map((end) => logJointOf(form, sliceRows(rows, 0, end)));
-    return { end: start + 1, ladder: { path: pathBetween(before, after, form), overlap: RENEWING, rungs: [] } };
+    const path = pathBetween(before, after, form);
+    return { end: start + 1, ladder: { path, overlap: RESAMPLING_ESS_SHARE, rungs: [] } };
   }
 
   return (first) => {
@@ -65,11 +66,8 @@ export function linker(
       const stage = (stages[index] ??= plan(draws, start));
       const { end, ladder } = stage;
       if (ladder) {
-        const { logRatio, points } = climb(
-          ladder,
-          draws.map((theta) => pointAt(ladder.path, theta)),
-          random,
-        );
+        const starts = draws.map((theta) => pointAt(ladder.path, theta));
+        const { logRatio, points } = temper(ladder, starts, random);
         [terms[start], draws] = [logRatio, points.map(({ theta }) => theta)];
         continue;
       }
@@ -77,12 +75,12 @@ export function linker(
       const totals = byRow.map(logMeanExp);
       totals.forEach((total, row) => (terms[start + row] = total - (totals[row - 1] ?? 0)));
       if (end === length) break;
-      const level = { path: likelihoodPath(form, sliceRows(rows, 0, end)), temperature: 1 };
+      const tempered = { path: likelihoodPath(form, sliceRows(rows, 0, end)), temperature: 1 };
       const points = resampled(draws, byRow[byRow.length - 1], draws.length, random).map((theta) =>
-        pointAt(level.path, theta),
+        pointAt(tempered.path, theta),
       );
-      const move = (stage.move ??= rungAt(level.path, 1, points, random).move);
-      draws = points.map((point) => move(move(point, level), level).theta);
+      const move = (stage.move ??= rungAt(tempered.path, 1, points, random).move);
+      draws = points.map((point) => move(move(point, tempered), tempered).theta);
     }
     return terms;
   };

@@ -12,7 +12,7 @@ const FEWEST_REPLICATES = 8;
 const MOST_REPLICATES = 512;
 /** In nats. No Bayes factor needs more, so an easy problem stops here, once enough replicates have shown it. */
 const PRECISE_ENOUGH = 0.01;
-const CONVINCING_REPLICATES = 16;
+const FIRST_PRECISION_CHECK = 16;
 
 /** The work of one pass over the rows, in rough nanoseconds. */
 export function passCost(form: ParametricForm, rows: Columns): number {
@@ -26,8 +26,8 @@ export interface Replicated {
   readonly figures: Float64Array[];
 }
 
-/** One run of an estimator: its randomness, its budget and its progress. */
-export class Trial {
+/** Runs one estimate: it holds the random numbers, counts work against a budget, and reports progress. */
+export class Runner {
   private spent = 0;
   private budget: number;
   private replicates = 0;
@@ -60,8 +60,8 @@ export class Trial {
   }
 
   metered(form: ParametricForm): ParametricForm {
-    const { dimension, slowDerivatives, sweep, carry } = form;
-    const gradient = slowDerivatives ? 4 * dimension : 1.5;
+    const { dimension, numericalDerivatives, sweep, recurrence } = form;
+    const gradient = numericalDerivatives ? 4 * dimension : 1.5;
     const charge = (rows: Columns, passes: number): void => this.spend(passes * passCost(form, rows));
     return {
       ...form,
@@ -77,11 +77,11 @@ export class Trial {
         charge(rows, 2);
         form.scoreRows(theta, rows, scores);
       },
-      carry: carry && {
-        ...carry,
+      recurrence: recurrence && {
+        ...recurrence,
         advance(theta, state, rows, from, scores) {
           charge(rows, 1 - from / rowCount(rows));
-          return carry.advance(theta, state, rows, from, scores);
+          return recurrence.advance(theta, state, rows, from, scores);
         },
       },
       sweep:
@@ -108,7 +108,7 @@ export class Trial {
       (variance(results.map((_, left) => statistic(figuresOf(results.toSpliced(left, 1))))) *
         (results.length - 1) ** 2) /
       results.length;
-    for (let check = CONVINCING_REPLICATES; results.length < MOST_REPLICATES;) {
+    for (let check = FIRST_PRECISION_CHECK; results.length < MOST_REPLICATES;) {
       this.replicates = results.push(once());
       if (results.length >= FEWEST_REPLICATES && this.spent >= this.budget) break;
       if (results.length < check) continue;

@@ -6,13 +6,13 @@ import { type ColumnModel, resolutionOf, restartOf, runAfresh, runSegment } from
 import { cycleAt, type FittedCycle, type Series, sliceSeries, withoutCycle } from './cycle.js';
 import { Cell, type Shape } from './filter.js';
 import { fitLevels } from './levels.js';
-import { fitPeriod, nominateCycle } from './periods.js';
+import { fitPeriod, proposeCycle } from './periods.js';
 import { RETAINED_ROWS, SERIES_PRIORS } from './priors.js';
 import { fitShape } from './shape.js';
 
-const FIRST_REVIEW = 32;
-/** The rows between reviews: of a column that keeps changing, of one with a cycle, and of any other. */
-const [RESTLESS_INTERVAL, CYCLE_INTERVAL, LONGEST_INTERVAL] = [1024, 4096, 32_768];
+const FIRST_REFIT = 32;
+/** The rows between refits: of a column that keeps changing, of one with a cycle, and of any other. */
+const [CHANGING_INTERVAL, CYCLE_INTERVAL, LONGEST_INTERVAL] = [1024, 4096, 32_768];
 /** In nats: what a cycle must gain, since its period was chosen on the same rows. */
 const CYCLE_MARGIN = 10;
 /** The rows before a restart from which the models that it replaces are rebuilt. */
@@ -37,8 +37,8 @@ function rerun(
   ).average;
 }
 
-/** Nominates the models that need a shape, and lets all the models compete on the segment's rows again. */
-function reviewShape(model: ColumnModel, current: ModelAverage, series: Series, levels = model.shape.levels): void {
+/** Refits the shape and, if it has changed, reruns all the models on the segment's rows. */
+function refitShape(model: ColumnModel, current: ModelAverage, series: Series, levels = model.shape.levels): void {
   const end = series.start + series.values.length;
   const from = Math.max(current.start, series.start);
   const age = end - current.start;
@@ -52,29 +52,29 @@ function reviewShape(model: ColumnModel, current: ModelAverage, series: Series, 
   model.restarts = [];
 }
 
-/** Takes the nominated cycle, keeps the present one, or does without, whichever has the most evidence on the rows. */
-function reviewCycle(model: ColumnModel, series: Series, given: Period | null): void {
+/** Takes the proposed cycle, keeps the present one, or does without, whichever has the most evidence on the rows. */
+function refitCycle(model: ColumnModel, series: Series, given: Period | null): void {
   const period = model.cycle?.period;
-  const nominee = given ? fitPeriod(given, series, true) : nominateCycle(series, period);
-  if (!nominee && !period) return;
-  if (nominee && nominee.cycle.period.length === period?.length) {
-    model.cycle = nominee.cycle;
+  const proposed = given ? fitPeriod(given, series, true) : proposeCycle(series, period);
+  if (!proposed && !period) return;
+  if (proposed && proposed.cycle.period.length === period?.length) {
+    model.cycle = proposed.cycle;
     return;
   }
-  const incumbent = period ? fitPeriod(period, series, true) : null;
-  const trial = (fitted: FittedCycle | null): [ColumnModel, number] => {
+  const existing = period ? fitPeriod(period, series, true) : null;
+  const evidenceWith = (fitted: FittedCycle | null): [ColumnModel, number] => {
     const copy = { ...model, cycle: fitted?.cycle ?? null };
     return [copy, runAfresh(copy, series, fitted?.leftOut)];
   };
-  const [[challenger, gained], [, held]] = [trial(nominee), trial(incumbent)];
-  if (gained > held + CYCLE_MARGIN && challenger.current) {
+  const [[alternative, evidence], [, baseline]] = [evidenceWith(proposed), evidenceWith(existing)];
+  if (evidence > baseline + CYCLE_MARGIN && alternative.current) {
     const current =
-      challenger.changes > model.changes ? challenger.current : { ...challenger.current, start: model.since };
-    Object.assign(model, challenger, { current, changes: model.changes, nextShapeFit: 0 });
-  } else if (incumbent) model.cycle = incumbent.cycle;
+      alternative.changes > model.changes ? alternative.current : { ...alternative.current, start: model.since };
+    Object.assign(model, alternative, { current, changes: model.changes, nextShapeFit: 0 });
+  } else if (existing) model.cycle = existing.cycle;
 }
 
-/** Forgets the cycle, and the rows that showed it, if the segment's own turns are many and have another shape. */
+/** Drops the cycle and the rows before the segment, if the segment spans many periods and favours another profile. */
 function dropStaleCycle(model: ColumnModel, { start }: ModelAverage, all: Series): void {
   const { cycle } = model;
   const end = all.start + all.values.length;
@@ -83,36 +83,36 @@ function dropStaleCycle(model: ColumnModel, { start }: ModelAverage, all: Series
   const refitted = fitPeriod(cycle.period, series, true);
   if (!refitted) return;
   const kept = series.values.map((_, index) => cycleAt(cycle, start + index, series.time[index]));
-  const [gained, held] = [refitted.leftOut, kept].map((offsets) => runAfresh({ ...model }, series, offsets));
-  if (gained <= held + CYCLE_MARGIN) return;
-  Object.assign(model, { cycle: null, since: start, nextReview: 0 });
+  const [evidence, baseline] = [refitted.leftOut, kept].map((offsets) => runAfresh({ ...model }, series, offsets));
+  if (evidence <= baseline + CYCLE_MARGIN) return;
+  Object.assign(model, { cycle: null, since: start, nextRefit: 0 });
   runAfresh(model, series, undefined, Infinity);
 }
 
-/** Does the fits that are due after `row`, unless a restart or an outlier is in the balance. */
-export function reviewColumn(model: ColumnModel, all: Series, row: number, period: Period | null): void {
+/** Does the fits that are due after `row`, unless a recent restart or an outlier is still undecided. */
+export function refitColumn(model: ColumnModel, all: Series, row: number, period: Period | null): void {
   const end = row + 1;
-  const isRestless = model.current !== null && model.current.start >= model.reviewed;
+  const hasChanged = model.current !== null && model.current.start >= model.lastRefit;
   const isDue =
-    end >= Math.max(model.nextReview, model.since + FIRST_REVIEW) ||
-    (isRestless && end >= model.reviewed + Math.min(RESTLESS_INTERVAL, FIRST_REVIEW + (end - model.since) / 8));
+    end >= Math.max(model.nextRefit, model.since + FIRST_REFIT) ||
+    (hasChanged && end >= model.lastRefit + Math.min(CHANGING_INTERVAL, FIRST_REFIT + (end - model.since) / 8));
   if (!model.current || (!isDue && end < model.nextShapeFit)) return;
-  const isOpen = model.restarts.some(({ probability, readings }) => probability > 0.05 && readings < FIRST_REVIEW);
+  const isOpen = model.restarts.some(({ probability, readings }) => probability > 0.05 && readings < FIRST_REFIT);
   if (isOpen || cellOf(model.current, Cell.Outlier) > 0.5) return;
   const retained = (): Series => sliceSeries(all, Math.max(end - RETAINED_ROWS, model.since), end);
   dropStaleCycle(model, model.current, retained());
   const series = retained();
-  if (!isDue) return reviewShape(model, model.current, series);
+  if (!isDue) return refitShape(model, model.current, series);
 
   const age = end - model.since;
-  const isSearched = isRestless || end >= model.nextSearch || !model.cycle;
+  const isSearched = hasChanged || end >= model.nextSearch || !model.cycle;
   if (isSearched) model.nextSearch = age < RETAINED_ROWS ? 0 : end + Math.min(age, 2 * LONGEST_INTERVAL);
-  reviewCycle(model, series, period ?? (isSearched ? null : model.cycle!.period));
+  refitCycle(model, series, period ?? (isSearched ? null : model.cycle!.period));
   const levels = fitLevels(standardised(model, series), resolutionOf(model) / model.unit);
   if (levels?.means.length === model.shape.levels?.means.length) model.shape = { ...model.shape, levels };
-  else reviewShape(model, model.current, series, levels);
-  model.reviewed = end;
-  model.nextReview =
+  else refitShape(model, model.current, series, levels);
+  model.lastRefit = end;
+  model.nextRefit =
     end + Math.min(Math.ceil(age < RETAINED_ROWS ? age / 3 : age), model.cycle ? CYCLE_INTERVAL : LONGEST_INTERVAL);
 }
 

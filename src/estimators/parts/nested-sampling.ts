@@ -1,15 +1,15 @@
-import { Ellipse } from '../../numerics/ellipse.js';
 import { logSumExp } from '../../numerics/log-space.js';
+import { Proposal } from '../../numerics/proposal.js';
 import type { Random } from '../../numerics/random.js';
-import type { Sampled } from '../estimator.js';
+import type { Posterior } from '../estimator.js';
+import { passCost } from '../runner.js';
 import { likelihoodPath, type Move, type Point } from '../samplers/path.js';
 import { tune } from '../samplers/tune.js';
-import { passCost } from '../trial.js';
 import { pilotSize, priorPoints, resampled } from './ladder.js';
 
 /** The share of the live points that is replaced at once. */
 const REPLACED = 0.2;
-/** A replacement starts as a copy of a live point, and must forget it. */
+/** A replacement starts as a copy of a live point, and takes this many moves to decorrelate from it. */
 const MOVES = 2;
 /** It stops when the live points could add no more than this share of the evidence. */
 const LOG_REMAINDER = Math.log(0.01);
@@ -23,12 +23,12 @@ export interface Nested {
 }
 
 /**
- * Skilling's (2006) nested sampling. A pilot run tunes the moves for each height, and the function that is returned
- * makes independent runs with them. Taking each point to shrink the volume by 1 − 1/live leaves the evidence unbiased.
+ * Skilling's (2006) nested sampling. A pilot run tunes a move for each likelihood threshold, and the function that is
+ * returned makes independent runs with them. Shrinking the volume by 1 − 1/live a point leaves the evidence unbiased.
  */
-export function nestedSampler({ form, rows }: Sampled, random: Random): (live: number) => Nested {
+export function nestedSampler({ form, rows }: Posterior, random: Random): (live: number) => Nested {
   const path = likelihoodPath(form, rows);
-  const moves: { floor: number; move: Move }[] = [];
+  const moves: { threshold: number; move: Move }[] = [];
 
   function run(count: number, isPilot: boolean): Nested {
     let live = priorPoints(form, path, count, random);
@@ -46,23 +46,21 @@ export function nestedSampler({ form, rows }: Sampled, random: Random): (live: n
     };
     for (let round = 0; ; round++) {
       live.sort((a, b) => a.increment - b.increment);
-      const floor = live[Math.ceil(REPLACED * count) - 1].increment;
+      const threshold = live[Math.ceil(REPLACED * count) - 1].increment;
       // Points on a plateau go together.
-      const survivors = live.filter(({ increment }) => increment > floor);
+      const survivors = live.filter(({ increment }) => increment > threshold);
       const remainder = logVolume + live[count - 1].increment - logEvidence;
       if (survivors.length === 0 || remainder < LOG_REMAINDER || round === MOST_ROUNDS) break;
       retire(live.slice(0, count - survivors.length));
-      const level = { path, temperature: 0, floor };
+      const tempered = { path, temperature: 0, threshold };
       if (isPilot && round % ROUNDS_PER_TUNING === 0) {
-        moves.push({
-          floor,
-          move: tune(level, Ellipse.ofPoints(survivors.map(({ theta }) => theta)), survivors, random),
-        });
+        const fit = Proposal.ofPoints(survivors.map(({ theta }) => theta));
+        moves.push({ threshold, move: tune(tempered, fit, survivors, random) });
       }
-      const move = (moves.findLast((each) => each.floor <= floor) ?? moves.at(0))?.move;
+      const move = (moves.findLast((each) => each.threshold <= threshold) ?? moves.at(0))?.move;
       const fresh = Array.from({ length: count - survivors.length }, () => {
         let point = survivors[random.integer(survivors.length)];
-        for (let step = 0; move && step < MOVES; step++) point = move(point, level);
+        for (let step = 0; move && step < MOVES; step++) point = move(point, tempered);
         return point;
       });
       live = [...survivors, ...fresh];
