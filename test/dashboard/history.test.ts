@@ -59,7 +59,7 @@ describe('evidence history', () => {
     expect(models[0].worst).toEqual(steps.map(({ from, to }) => (from <= 33_200 && to > 33_200 ? -50 : -1)));
   });
 
-  it('does not chart the catching up of a rival that joins as one batch', () => {
+  it('does not chart the catching up of a candidate that joins as one batch', () => {
     const history = new EvidenceHistory(16);
     history.add(batch(100, 100, { a: -1 }));
     history.add(batch(200, 100, { a: -1, constructor: -40 }));

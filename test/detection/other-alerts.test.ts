@@ -145,7 +145,7 @@ describe('leader', () => {
     ]);
   });
 
-  test('does not flap between close rivals, nor trust a lead within the errors', () => {
+  test('does not flap between close candidates, nor trust a lead within the errors', () => {
     const leadership = { leader: 'a', aheadUntil: 0 };
     const after = (lead, standardError = 0) =>
       updateLeader(

@@ -42,21 +42,21 @@ test('each model gets two methods that suit it, or its closed form alone', () =>
   expect(warnings.filter((warning) => warning.includes('suit'))).toEqual([]);
 });
 
-test('a stretch of one key is those rows on their own, and an estimate does not depend on its company', () => {
+test('a range of rows of one key is those rows on their own, and an estimate does not depend on the other methods', () => {
   const options = { ...quick, columns: ['level'], models: [{ type: 'student-t' }] };
   const keyed = records.flatMap((record) => [
     { ...record, host: 'a' },
     { level: 0, host: 'b' },
   ]);
-  const stretch = compare(keyed, {
+  const ranged = compare(keyed, {
     ...options,
     key: 'host',
     keyValue: 'a',
     rows: '40:100',
     method: ['laplace', 'importance'],
   });
-  expect(stretch).toMatchObject({ key: 'a', firstRow: 40, scoredFrom: 72, endRow: 100 });
-  expect(stretch.estimates[1]).toEqual(
+  expect(ranged).toMatchObject({ key: 'a', firstRow: 40, scoredFrom: 72, endRow: 100 });
+  expect(ranged.estimates[1]).toEqual(
     compare(records.slice(40, 100), { ...options, method: 'importance' }).estimates[0],
   );
 });

@@ -53,7 +53,7 @@ test('the weights of all the relabellings of a point count each of the K! modes 
   ).toBeCloseTo(6, 8);
 });
 
-test('the reservoir holds every stretch of the rows in proportion', () => {
+test('the reservoir holds every part of the rows in proportion', () => {
   const [random, tenths] = [new Random(1), new Array(10).fill(0)];
   for (let round = 0; round < 100; round++) {
     const reservoir = { rows: emptyBuffer(), offered: 0 };

@@ -76,7 +76,7 @@ describe('linear-regression', () => {
     expectMatch(evidence(mixed, { type: 'linear-regression' }, { target: 'y' }).logEvidence, truth);
   });
 
-  test('a row that lacks an input of one rival is scored by none', () => {
+  test('a row that lacks an input of one candidate is scored by none', () => {
     const holed = records.map((record, row) => (row % 10 === 7 ? { ...record, a: null } : record));
     const models = [['a'], ['b']].map((columns) => ({ name: columns[0], type: 'linear-regression' as const, columns }));
     const kept = (values) => values.filter((_, row) => row % 10 !== 7);
@@ -176,7 +176,7 @@ describe('discrete values', () => {
     expect(Math.abs(perRow - sum(shares.map((share) => share * Math.log(share))) + Math.log(0.5))).toBeLessThan(0.02);
   });
 
-  test('beside a discrete rival, no density gains by piling onto one value', () => {
+  test('beside a discrete candidate, no density gains by piling onto one value', () => {
     const values = rowsOf(3000, 10, (random) => Number(random.uniform() < 0.1));
     const { models } = summarise(values);
     const entropy = 0.1 * Math.log(0.1) + 0.9 * Math.log(0.9);

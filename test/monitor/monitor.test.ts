@@ -41,7 +41,7 @@ test.each([
   ['counts', (random) => random.poisson(4)],
   ['repeated-values', (random) => (random.uniform() < 0.8 ? 0 : 10 + random.normal())],
   ['two-clusters', (random) => random.normal() + 8 * random.integer(2)],
-])('the default rival %s wins on its own data', (name, make) => {
+])('the default candidate %s wins on its own data', (name, make) => {
   const { models } = summarise(rowsOf(3000, name, make), { onChange: 'continue' });
   expect(models[name].probability).toBeGreaterThan(0.5);
 });
