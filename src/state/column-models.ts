@@ -3,9 +3,8 @@ import type { ModelAverage } from '../models/series/average.js';
 import { SERIES_MODELS } from '../models/series/catalogue.js';
 import type { ColumnModel } from '../models/series/column.js';
 import type { Cycle } from '../models/series/cycle.js';
-import { Cell, type Shape } from '../models/series/filter.js';
+import { Cell, type Levels, type Shape } from '../models/series/filter.js';
 import type { Joint } from '../models/series/joint.js';
-import type { Levels } from '../models/series/levels.js';
 import { type ColumnModels, hasModel, jointPlaces } from '../monitor/column-models.js';
 import type { RunningScatter } from '../numerics/running-scatter.js';
 import type { Codec } from './codec.js';
@@ -79,8 +78,8 @@ const columnModel = checked(
     smallestStep: number,
     repeats: number,
     nextShapeFit: number,
-    nextReview: count,
-    reviewed: count,
+    nextRefit: named('nextReview', count),
+    lastRefit: named('reviewed', count),
     nextSearch: count,
   }),
   ({ current, restarts, shape }) =>

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { type Columns, mapColumn } from '../../numerics/columns.js';
 import type { Random } from '../../numerics/random.js';
 import { logGamma } from '../../numerics/special.js';
+import { type Component, pointMass } from '../component.js';
 import type { Batch, ColumnProfile } from '../context.js';
-import { type Component, pointMass } from '../model.js';
 import { LOG_RULED_OUT } from './link-kernel.js';
 
 /** Above this mean, a forecast is a normal rather than a list of counts, and above the next so is a draw. */
@@ -24,7 +24,7 @@ export function countColumns(values: Float64Array): Float64Array[] {
   ];
 }
 
-/** An exposure of nothing would rule out every count but 0, so it is taken for next to nothing. */
+/** An exposure of 0 would rule out every count but 0, so it is raised to 10⁻¹². */
 export function logExposures(batch: Batch, exposure: ColumnProfile | undefined): Float64Array {
   if (!exposure) return new Float64Array(batch.position.length);
   return mapColumn(batch.raw[exposure.index], (value) => Math.log(Math.max(value, 1e-12)));

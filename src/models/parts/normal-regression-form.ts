@@ -2,16 +2,12 @@ import { type Columns, mapColumn, rowCount } from '../../numerics/columns.js';
 import { fittedCoefficients, rotateIn } from '../../numerics/running-scatter.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import { dot } from '../../numerics/statistics.js';
+import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
 import type { Marginal, ParametricForm } from '../model.js';
-import {
-  componentInOwnUnits,
-  type RegressionPosterior,
-  type RegressionPrior,
-  startRegression,
-} from './conjugate-regression.js';
-import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, predictions, scratch } from './kernel-algebra.js';
+import { type RegressionPosterior, type RegressionPrior, startRegression } from './conjugate-regression.js';
 import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
+import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, predictions, scratch } from './kernel-algebra.js';
 import {
   logVariancePrior,
   type NormalLaw,
@@ -20,11 +16,11 @@ import {
   scaledNormalPrior,
   type VariancePrior,
 } from './priors.js';
-import type { Restatement } from './terms.js';
+import type { Rescaling } from './terms.js';
 
 export interface NormalRegression {
   readonly response: ColumnProfile;
-  readonly restatements: readonly Restatement[];
+  readonly rescalings: readonly Rescaling[];
   /** One for each coefficient; in units of the noise's standard deviation where that is unknown. */
   readonly laws: readonly NormalLaw[];
   readonly noiseSd?: number;
@@ -49,7 +45,7 @@ export function ridgeGuess(rows: Columns, prior: RegressionPrior): number[] {
   return [...fittedCoefficients(scatter, count, count), Math.log(scatter.diagonal[count] / (degrees + rowCount(rows)))];
 }
 
-/** Given the noise, the coefficients are normal, which leaves log σ² alone. */
+/** Integrates out the coefficients, which are normal given the noise, and leaves a density of log σ² alone. */
 function withoutCoefficients(rows: Columns, prior: RegressionPrior): Marginal {
   const count = rows.length - 1;
   const [before, after] = [startRegression(count, prior), fitted(rows, prior)].map(({ scatter }) => scatter.diagonal);
@@ -109,16 +105,13 @@ function normalParts(count: number, noiseSd: number | undefined): KernelParts {
 }
 
 export function normalLikelihood(count: number, noiseSd: number | undefined): ReturnType<typeof fromKernel> {
-  return fromKernel(
-    noiseSd === undefined ? count + 1 : count,
-    normalKernel(count, noiseSd),
-    normalParts(count, noiseSd),
-  );
+  const dimension = noiseSd === undefined ? count + 1 : count;
+  return fromKernel(dimension, normalKernel(count, noiseSd), normalParts(count, noiseSd));
 }
 
 /** Gaussian regression for SGAIS. θ is the coefficients, then log σ² unless the noise is known. */
 export function normalRegressionForm(regression: NormalRegression): ParametricForm {
-  const { response, restatements, laws, noiseSd, prior } = regression;
+  const { response, rescalings, laws, noiseSd, prior } = regression;
   const conjugate = { priorSd: 1, noiseSd, prior, laws };
   const count = laws.length;
   const dimension = noiseSd === undefined ? count + 1 : count;
@@ -141,21 +134,20 @@ export function normalRegressionForm(regression: NormalRegression): ParametricFo
       return total;
     },
     guess: (rows) => Float64Array.from(ridgeGuess(rows, conjugate).slice(0, dimension)),
-    names: [...restatements.map(({ name }) => name), 'log variance'].slice(0, dimension),
+    names: [...rescalings.map(({ name }) => name), 'log variance'].slice(0, dimension),
     collapse: noiseSd === undefined && count > 0 ? (rows) => withoutCoefficients(rows, conjugate) : undefined,
     simulate: (theta, [response, ...features], random) => [
       mapColumn(predictions(features, theta, response.length), (mean) => mean + noiseAt(theta) * random.normal()),
     ],
     report(theta) {
-      const entries = restatements.map(({ name, weights, offset }): [string, number] => [
+      const entries = rescalings.map(({ name, weights, offset }): [string, number] => [
         name,
         offset + dot(weights, theta),
       ]);
       return noiseSd === undefined ? [...entries, ['noiseSd', response.scale * noiseAt(theta)]] : entries;
     },
-    forecast(theta, [, ...features]) {
-      const law = { weight: 1, location: dot(features, theta), scale: noiseAt(theta), degrees: Infinity };
-      return [[componentInOwnUnits(response, law)]];
-    },
+    forecast: (theta, [, ...features]) => [
+      [componentInOwnUnits(response, { location: dot(features, theta), scale: noiseAt(theta) })],
+    ],
   };
 }

@@ -1,19 +1,18 @@
 // What the three families of filter share. The filters of a column lie end to end in one array, each in these cells.
-import type { Levels } from './levels.js';
 
 export enum Cell {
   /** The model's posterior probability. At 0 it is no longer run. */
   Weight,
   /** The probability that the last reading was an outlier. */
   Outlier,
-  /** Expected counts: ordinary readings, the outliers that followed them, outliers, and those that followed them. */
-  Calm,
-  Bursts,
+  /** Expected transition counts: inliers, outliers after an inlier, outliers, and outliers after an outlier. */
+  Inliers,
+  BurstStarts,
   Outliers,
-  Sequels,
+  RepeatOutliers,
   /** Readings that were at the model's atom, and the others. */
   Atoms,
-  Fresh,
+  NonAtoms,
   /** The last forecast, its deviation, and the last reading's standardised error. */
   Location,
   Deviation,
@@ -21,6 +20,16 @@ export enum Cell {
   /** The first of the cells that are a family's own. */
   Own,
   Count = 27,
+}
+
+/** The parameters of the hidden Markov model in levels.ts. */
+export interface Levels {
+  readonly means: number[];
+  readonly deviations: number[];
+  /** Row by row: the chance of going from one level to another. */
+  readonly transitions: number[];
+  /** The most rows that each level has lasted. */
+  readonly longest: number[];
 }
 
 /** What was fitted to a column's retained rows, in the filters' units. A model that needs a missing part is not run. */

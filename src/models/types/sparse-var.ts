@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { ConfigurationError } from '../../errors.js';
 import { rowCount } from '../../numerics/columns.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
-import { dot, type Interval, LOWER_TAIL, UPPER_TAIL } from '../../numerics/statistics.js';
+import { dot } from '../../numerics/statistics.js';
 import { resolveName } from '../../records/resolve-name.js';
 import { listSome, quote } from '../../records/text.js';
+import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
 import { type ExactForm, modelType } from '../model.js';
-import { componentInOwnUnits } from '../parts/conjugate-regression.js';
+import { indicatorInterval } from '../parts/intervals.js';
 import { positive, variancePriorOption } from '../parts/priors.js';
 import { interceptOption } from '../parts/regression.js';
 import { graphForm } from '../parts/sparse/form.js';
@@ -24,7 +25,7 @@ export interface SparseState extends Sums {
   edges: [name: string, probability: number][];
 }
 
-/** The evidence comes from the sums. Rows are scored, for the detector, by the best graph of the batch before. */
+/** The evidence comes from the cross products. Rows are scored, for the detector, by the last batch's best graph. */
 function exactSparse(
   shape: SparseShape,
   graphs: Graphs,
@@ -61,7 +62,7 @@ function exactSparse(
         state.rows++;
       }
     },
-    settle(state) {
+    totalEvidence(state) {
       if (state.rows === 0) return { logEvidence: 0, variance: 0 };
       const { logEvidence, variance, noiseVariance, best, probabilities } = weighGraphs(shape, state, graphs);
       state.variance = noiseVariance;
@@ -80,18 +81,12 @@ function exactSparse(
         ? { logEvidence: variational, variance }
         : { logEvidence, variance, alternatives: { variational } };
     },
-    posterior: ({ edges }) =>
-      edges.map(([name, mean]): [string, Interval] => [
-        name,
-        { mean, lower: Number(mean > UPPER_TAIL), upper: Number(mean > LOWER_TAIL) },
-      ]),
+    posterior: ({ edges }) => edges.map(([name, probability]) => [name, indicatorInterval(probability)]),
     forecast: ({ coefficients, variance }, row) =>
       columns.map((column, series) => [
         componentInOwnUnits(column, {
-          weight: 1,
           location: dot(coefficients[series], row.slice(width)),
           scale: Math.sqrt(variance),
-          degrees: Infinity,
         }),
       ]),
   };
@@ -157,14 +152,7 @@ export const sparseVar = modelType({
           ...terms.map((term) => term.values(batch)),
         ],
         exact: exactSparse(shape, graphs, columns, score === 'variational'),
-        parametric:
-          parents &&
-          graphForm(
-            shape,
-            parents,
-            columns,
-            terms.map(({ name }) => name),
-          ),
+        parametric: parents && graphForm(shape, parents, columns, terms),
       },
     ];
   },
