@@ -1,13 +1,10 @@
 import { z } from 'zod';
+import { parseDuration } from '../src/records/duration.js';
 
-const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 const EXPECTED = 'expected a duration, such as 30s, 5m or 1h';
 
-/** Reads a duration as milliseconds. */
+/** Reads a duration as whole milliseconds. */
 export const durationOption = z
   .string(EXPECTED)
-  .transform((text) => {
-    const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(ms|[smhd])$/.exec(text) ?? [];
-    return Math.round(Number(amount) * MILLISECONDS[unit]);
-  })
+  .transform((text) => Math.round(parseDuration(text)))
   .pipe(z.number(EXPECTED).positive(EXPECTED));
