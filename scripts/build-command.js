@@ -11,7 +11,24 @@ const REPLAY = join(root, 'src/cli/commands/monitor.ts');
 const NOTICES = 'bundle-licences.txt';
 
 /** The packages that an ordinary run loads. The others are loaded from node_modules, if they are needed. */
-const BUNDLED = ['commander', 'fastest-levenshtein', 'fft.js', 'papaparse', 'pino', 'seedrandom', 'yaml', 'zod'];
+const BUNDLED = [
+  'commander',
+  'fastest-levenshtein',
+  'fft.js',
+  'ml-matrix',
+  'papaparse',
+  'pino',
+  'rxjs',
+  'seedrandom',
+  'yaml',
+  'zod',
+];
+
+/** To Node these packages export CommonJS, which cannot be tree-shaken, so the bundle takes their ES modules. */
+const ES_MODULES = {
+  'ml-matrix': './node_modules/ml-matrix/src/index.js',
+  rxjs: './node_modules/rxjs/dist/esm/index.js',
+};
 
 const boundaries = {
   name: 'boundaries',
@@ -51,6 +68,7 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  alias: ES_MODULES,
   plugins: [boundaries],
   banner: {
     js: `// For the licences of the packages in this file, see ${NOTICES}.

@@ -1,25 +1,42 @@
+import { CholeskyDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
+
 /** The lower-triangular L of A = LLᵀ, row by row. */
 export interface Cholesky {
   readonly size: number;
   readonly lower: Float64Array;
 }
 
-/**
- * Factorises a symmetric matrix, of which only the lower triangle is read. Null if it is not positive definite. This
- * runs several times a batch, where copying to and from a library's matrices would cost more than the arithmetic.
- */
+/** The whole matrix from its lower triangle. Null if an entry is not finite, for which ml-matrix would throw. */
+export function symmetricMatrix(lower: Float64Array, size: number): Matrix | null {
+  const matrix = new Matrix(size, size);
+  for (let row = 0; row < size; row++) {
+    for (let column = 0; column <= row; column++) {
+      const value = lower[row * size + column];
+      if (!Number.isFinite(value)) return null;
+      matrix.set(row, column, value).set(column, row, value);
+    }
+  }
+  return matrix;
+}
+
+/** Factorises a symmetric matrix, of which only the lower triangle is read. Null if it is not positive definite. */
 export function cholesky(matrix: Float64Array, size: number): Cholesky | null {
+  const whole = symmetricMatrix(matrix, size);
+  const factor = whole && new CholeskyDecomposition(whole);
+  if (!factor?.isPositiveDefinite()) return null;
+  return { size, lower: new Float64Array(factor.lowerTriangularMatrix.to1DArray()) };
+}
+
+/**
+ * `cholesky` for loops over rows or particles, where ml-matrix's objects make it about ten times as slow. The
+ * triangular solves below run in the same loops, and ml-matrix has none.
+ */
+export function choleskyKernel(matrix: Float64Array, size: number): Cholesky | null {
   const lower = new Float64Array(size * size);
   for (let row = 0, start = 0; row < size; row++, start += size) {
     for (let column = 0, other = 0; column <= row; column++, other += size) {
-      // Two running sums let the processor overlap the additions.
       let rest = matrix[start + column];
-      let more = column % 2 === 0 ? 0 : lower[start] * lower[other];
-      for (let at = column % 2; at < column; at += 2) {
-        rest -= lower[start + at] * lower[other + at];
-        more += lower[start + at + 1] * lower[other + at + 1];
-      }
-      rest -= more;
+      for (let at = 0; at < column; at++) rest -= lower[start + at] * lower[other + at];
       if (column < row) lower[start + column] = rest / lower[other + column];
       else if (rest > 0 && rest < Infinity) lower[start + column] = Math.sqrt(rest);
       else return null;
@@ -77,14 +94,10 @@ export function solve(factor: Cholesky, vector: Float64Array): Float64Array {
   return solveUpper(factor, solveLower(factor, vector));
 }
 
-/** A⁻¹, in full. */
-export function inverse(factor: Cholesky): Float64Array {
-  const { size } = factor;
-  const result = new Float64Array(size * size);
-  for (let row = 0; row < size; row++) {
-    const unit = new Float64Array(size);
-    unit[row] = 1;
-    result.set(solve(factor, unit), row * size);
-  }
-  return result;
+/** A⁻¹ = L⁻ᵀL⁻¹, in full. NaN if A is singular. */
+export function inverse({ size, lower }: Cholesky): Float64Array {
+  const upper = new LuDecomposition(Matrix.from1DArray(size, size, lower).transpose());
+  if (size === 0 || upper.isSingular()) return lower.map(() => NaN);
+  const root = upper.solve(Matrix.eye(size));
+  return new Float64Array(root.mmul(root.transpose()).to1DArray());
 }

@@ -1,4 +1,3 @@
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { compare } from '../../src/index.js';
 import { logSumExp } from '../../src/numerics/log-space.js';
@@ -26,15 +25,21 @@ function bruteForce(records, edges) {
     const variance = Math.exp(step * node - 5);
     let total = Math.log(0.001 / variance) - 0.001 / variance + Math.log(step);
     for (const to of ['a', 'b']) {
-      const covariance = Matrix.eye(past.length).mul(variance);
-      for (const from of ['a', 'b'].filter((each) => edges.includes(`${each} -> ${to}`))) {
-        const column = Matrix.columnVector(past.map((record) => record[from]));
-        covariance.add(column.mmul(column.transpose()).mul(0.5));
-      }
-      const factor = new CholeskyDecomposition(covariance);
-      const values = Matrix.columnVector(present.map((record) => record[to]));
-      total -= 0.5 * values.dot(factor.solve(values));
-      for (const root of factor.lowerTriangularMatrix.diag()) total -= Math.log(root * Math.sqrt(2 * Math.PI));
+      // By the chain rule: each value is normal given those before it.
+      const parents = ['a', 'b'].filter((each) => edges.includes(`${each} -> ${to}`));
+      const covariance = past.map((first, i) =>
+        past.map((second, j) =>
+          parents.reduce((sum, from) => sum + 0.5 * first[from] * second[from], i === j ? variance : 0),
+        ),
+      );
+      const errors = present.map((record) => record[to]);
+      covariance.forEach((row, i) => {
+        total -= 0.5 * (Math.log(2 * Math.PI * row[i]) + errors[i] ** 2 / row[i]);
+        for (let j = i + 1; j < row.length; j++) {
+          errors[j] -= (row[j] / row[i]) * errors[i];
+          for (let k = j; k < row.length; k++) covariance[j][k] -= (row[j] / row[i]) * row[k];
+        }
+      });
     }
     return total;
   });

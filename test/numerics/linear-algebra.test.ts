@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { cholesky, inverse, logDeterminant, solve } from '../../src/numerics/cholesky.js';
+import { cholesky, choleskyKernel, inverse, logDeterminant, solve } from '../../src/numerics/cholesky.js';
 import { eigen } from '../../src/numerics/eigen.js';
 import { addNumericalDerivatives } from '../../src/numerics/finite-differences.js';
 import { maximise } from '../../src/numerics/maximise.js';
@@ -7,12 +7,28 @@ import { diagonalScatter, fittedCoefficients, rotateIn } from '../../src/numeric
 
 const close = (values: number[], digits = 10) => values.map((value) => expect.closeTo(value, digits));
 
-test('Cholesky solves and inverts from the lower triangle alone', () => {
-  const factor = cholesky(Float64Array.of(4, NaN, 2, 3), 2)!;
+test.each([
+  ['ml-matrix', cholesky],
+  ['the kernel', choleskyKernel],
+])('Cholesky by %s solves and inverts from the lower triangle alone', (_, factorise) => {
+  const factor = factorise(Float64Array.of(4, NaN, 2, 3), 2)!;
   expect(logDeterminant(factor)).toBeCloseTo(Math.log(8), 12);
   expect([...solve(factor, Float64Array.of(8, 8))]).toEqual(close([1, 2]));
   expect([...inverse(factor)]).toEqual(close([3 / 8, -1 / 4, -1 / 4, 1 / 2]));
-  expect(cholesky(Float64Array.of(1, 0, 2, 1), 2)).toBeNull();
+  for (const last of [1, 4, NaN, Infinity]) expect(factorise(Float64Array.of(1, 0, 2, last), 2)).toBeNull();
+  // The factor of min(i, j) is all ones.
+  const steps = new Float64Array(25).map((_, cell) => 1 + (cell % 5));
+  expect(factorise(steps, 5)!.lower).toEqual(steps.map((_, cell) => Number(cell % 5 <= cell / 5)));
+});
+
+test('matrices that are empty, singular or not finite throw nothing', () => {
+  expect(inverse(cholesky(new Float64Array(0), 0)!)).toHaveLength(0);
+  expect([...inverse({ size: 1, lower: Float64Array.of(0) })]).toEqual([NaN]);
+  expect(eigen(new Float64Array(0), 0).values).toHaveLength(0);
+  expect([...eigen(Float64Array.of(1, 0, NaN, 1), 2).values]).toEqual([NaN, NaN]);
+  expect([...eigen(Float64Array.of(0, 0, 0, 0, 1, 0, 0, 1, 1), 3).values].sort((a, b) => a - b)).toEqual(
+    close([0, 0, 2]),
+  );
 });
 
 test('the running scatter fits a line at an offset whose square would swamp the slope', () => {
@@ -40,5 +56,24 @@ test('the second-difference matrix has its known eigenvalues and eigenvectors', 
     expect(values[at]).toBeCloseTo(2 - 2 * Math.cos(angle), 12);
     const along = [1, 2, 3].reduce((total, k) => total + vectors[3 * at + k - 1] * Math.sin(k * angle), 0);
     expect(Math.abs(along)).toBeCloseTo(Math.SQRT2, 12);
+  });
+});
+
+test('a Gram matrix keeps its small eigenvalues when its columns differ in scale by 10⁹', () => {
+  // With correlations ρ^|i − j|, the determinant is (1 − ρ²)ⁿ⁻¹ times the product of the squared scales.
+  const scales = [1, 1e9, 1e3, 1, 1e9, 1e6];
+  const gram = scales.flatMap((first, i) => scales.map((second, j) => first * second * 0.8 ** Math.abs(i - j)));
+  const { values, vectors } = eigen(new Float64Array(gram), 6);
+  expect(values.reduce((total, value) => total + Math.log(value), 0)).toBeCloseTo(
+    5 * Math.log(0.36) + 54 * Math.LN10,
+    8,
+  );
+  gram.forEach((entry, cell) => {
+    const [i, j] = [Math.floor(cell / 6), cell % 6];
+    const rebuilt = values.reduce(
+      (total, value, axis) => total + value * vectors[6 * axis + i] * vectors[6 * axis + j],
+      0,
+    );
+    expect(rebuilt / entry).toBeCloseTo(1, 6);
   });
 });

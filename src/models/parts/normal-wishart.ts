@@ -1,4 +1,4 @@
-import { logDeterminant, nearestCholesky, solve, solveUpper } from '../../numerics/cholesky.js';
+import { choleskyKernel, logDeterminant, nearestCholesky, solve, solveUpper } from '../../numerics/cholesky.js';
 import { decorrelate, diagonalScatter, rotateIn, type RunningScatter } from '../../numerics/running-scatter.js';
 import { logGamma, logGammaHalfStep } from '../../numerics/special.js';
 import type { NormalInverseGamma } from './priors.js';
@@ -71,7 +71,7 @@ export function absorbPartial(posterior: NormalWishart, row: Float64Array): numb
     return total;
   };
   const precision = Float64Array.from(directions.flatMap((a) => directions.map((b) => product(a, b))));
-  const block = nearestCholesky(precision, gaps.length);
+  const block = choleskyKernel(precision, gaps.length) ?? nearestCholesky(precision, gaps.length);
   const pulls = Float64Array.from(directions, (direction) => product(direction, errors));
   solve(block, pulls).forEach((shift, index) => (row[gaps[index]] -= shift));
 

@@ -1,4 +1,4 @@
-import { type Cholesky, cholesky, logDeterminant, solve, solveUpper } from '../../../numerics/cholesky.js';
+import { type Cholesky, choleskyKernel, logDeterminant, solve, solveUpper } from '../../../numerics/cholesky.js';
 import { logSumExp } from '../../../numerics/log-space.js';
 import { dot } from '../../../numerics/statistics.js';
 
@@ -64,7 +64,7 @@ export function effectIntegrator(size: number): (exposure: Exposure, prior: Chol
             curvature[row * size + column] += mean * loading[row] * loading[column];
         }
       }
-      if (!(factor = cholesky(curvature, size))) return -Infinity;
+      if (!(factor = choleskyKernel(curvature, size))) return -Infinity;
       const shift = solve(factor, gradient);
       // An exponential punishes a long step upwards.
       moved = terms.reduce((most, { loading }) => Math.max(most, Math.abs(dot(loading, shift))), 0);

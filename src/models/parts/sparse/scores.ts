@@ -1,4 +1,4 @@
-import { logDeterminant, nearestCholesky, solve } from '../../../numerics/cholesky.js';
+import { choleskyKernel, logDeterminant, nearestCholesky, solve } from '../../../numerics/cholesky.js';
 import { eigen } from '../../../numerics/eigen.js';
 import { LOG_TWO_PI, logGamma } from '../../../numerics/special.js';
 import { dot } from '../../../numerics/statistics.js';
@@ -55,7 +55,7 @@ export class Equation {
     const size = this.parents.length;
     const ridged = this.gram.slice();
     for (let cell = 0; cell < ridged.length; cell += size + 1) ridged[cell] += variance;
-    const factor = nearestCholesky(ridged, size);
+    const factor = choleskyKernel(ridged, size) ?? nearestCholesky(ridged, size);
     const means = solve(factor, this.pulls);
     const left = Math.max(this.squares - dot(means, this.pulls), 0);
     const occam = logDeterminant(factor) - size * Math.log(variance);

@@ -1,4 +1,4 @@
-import { cholesky, logDeterminant, solveLower } from '../../../numerics/cholesky.js';
+import { choleskyKernel, logDeterminant, solveLower } from '../../../numerics/cholesky.js';
 import { type Columns, rowCount } from '../../../numerics/columns.js';
 import { eigen } from '../../../numerics/eigen.js';
 import { gram } from '../../../numerics/gram.js';
@@ -44,7 +44,7 @@ export function withoutCoefficients(shape: VarShape, rows: Columns): Marginal {
         for (let cell = 0; cell < flat.length; cell++)
           posterior[cell] = values[axis] * flat[cell] + Number(cell % (width + 1) === 0);
         for (let series = 0; series < width; series++) pull[series] = dot(precision[series], pulls[axis]);
-        const own = cholesky(posterior, width);
+        const own = choleskyKernel(posterior, width);
         if (!own) return -Infinity;
         const white = solveLower(own, pull);
         total += 0.5 * (dot(white, white) - logDeterminant(own));
