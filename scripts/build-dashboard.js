@@ -1,14 +1,16 @@
-// Bundles the dashboard's front end into dist, so that the packed package needs neither esbuild nor uPlot.
+// Bundles the dashboard's front end into dist, so that the packed package needs neither esbuild nor the page's libraries.
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
-const uplot = dirname(createRequire(import.meta.url).resolve('uplot/package.json'));
 // Browsers normalise line ends before they check the script's hash.
-const licence = readFileSync(join(uplot, 'LICENSE'), 'utf8').replaceAll('\r', '').trim();
+const licenceOf = (name) =>
+  readFileSync(join(root, 'node_modules', name, 'LICENSE'), 'utf8')
+    .replaceAll('\r', '')
+    .trim();
+const notices = ['uplot', 'd3-array', 'd3-time'].map((name) => `/*! Includes ${name}.\n\n${licenceOf(name)}\n*/`);
 
 await build({
   absWorkingDir: root,
@@ -18,6 +20,6 @@ await build({
   minify: true,
   format: 'iife',
   target: 'es2022',
-  banner: { js: `/*! Includes uPlot.\n\n${licence}\n*/` },
+  banner: { js: notices.join('\n') },
   logLevel: 'warning',
 });

@@ -56,3 +56,17 @@ it.each([
 ] as const)('falls back on rows when times %s', (_, kind, time) => {
   expect(ticksOf(series(200, time), kind)).toEqual([0, 50, 100, 150].map((row) => [row, `row ${row}`]));
 });
+
+it('marks only whole rows, and keeps labels apart at any length', () => {
+  for (let length = 9; length < 400; length += 7) {
+    for (const kind of [null, 'date'] as const) {
+      const rows = ticksOf(
+        series(length, (row) => kind && row * 86_400_000),
+        kind,
+      ).map(([row]) => Number(row));
+      expect(rows.length).toBeGreaterThan(1);
+      for (let at = 1; at < rows.length; at++)
+        expect(rows[at] - rows[at - 1]).toBeGreaterThanOrEqual(Math.max(1, (0.7 * length) / 4));
+    }
+  }
+});
