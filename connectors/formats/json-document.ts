@@ -23,7 +23,10 @@ export function startsDocument(start: Buffer, isWhole: boolean): boolean | undef
   return first >= 0 && START_OF_DOCUMENT.test(lines[first].trimStart().slice(0, TELLING_CHARACTERS));
 }
 
-/** Reads JSON of any size by finding where each record ends, and leaves the parsing to `JSON.parse`. */
+/**
+ * Reads JSON of any size by finding where each record ends, and leaves the parsing to `JSON.parse`.
+ * Streaming parsers (stream-json, @streamparser/json) take over twice as long, and stop for good at one bad record.
+ */
 export class JsonDocument {
   private readonly records: JsonRecords;
   private line = 1;

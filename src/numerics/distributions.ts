@@ -1,3 +1,4 @@
+// Not from a library, for the reasons in special.ts. Mixtures need `invertCdf` in any case.
 import { normalCdf } from './normal-tail.js';
 import { incompleteBeta, logGamma, logGammaHalfStep, upperIncompleteGamma } from './special.js';
 

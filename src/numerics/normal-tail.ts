@@ -1,3 +1,4 @@
+// Not from a library: log Φ underflows in cephes and jStat, and @stdlib's erfcx adds 65 ms to an import.
 import { LOG_TWO_PI } from './special.js';
 
 const [SPACING, LAST] = [1 / 8, 8];

@@ -1,3 +1,4 @@
+// Not from a library: @stdlib and cephes add 30 ms or more to every start, and jStat is less accurate.
 export const LOG_TWO_PI = Math.log(2 * Math.PI);
 
 /** The asymptotic series below reach double precision from here on; smaller arguments climb to it by recurrence. */
