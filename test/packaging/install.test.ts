@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -50,47 +51,72 @@ beforeAll(() => {
 
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
-function pack(): string {
-  symlinkSync(join(root, 'node_modules'), join(checkout, 'node_modules'));
-  run(checkout, 'npm', ['pack', '--pack-destination', scratch]);
-  return join(
-    scratch,
-    readdirSync(scratch).find((name) => name.endsWith('.tgz'))!,
-  );
+const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund'];
+
+/** Packs a checkout that has no node_modules, and installs the tarball in the project. */
+function installTarball(project: string): void {
+  const tarball = run(checkout, 'npm', ['pack', '--prefer-offline', '--pack-destination', scratch])
+    .trim()
+    .split('\n')
+    .at(-1)!;
+  writeFileSync(join(project, 'package.json'), '{ "type": "module", "private": true }');
+  run(project, 'npm', [...INSTALL, join(scratch, tarball)]);
 }
 
+function installGlobally(prefix: string): void {
+  run(prefix, 'npm', [...INSTALL, '--global', '--prefix', prefix, `git+${pathToFileURL(checkout)}`]);
+}
+
+test('packing without the development dependencies says what to run', () => {
+  const clone = join(scratch, 'production');
+  run(scratch, 'git', ['clone', checkout, clone]);
+  mkdirSync(join(clone, 'node_modules'));
+  expect(() => run(clone, 'npm', ['pack'])).toThrow('Run `npm ci --include=dev` first.');
+});
+
 describe.each([
-  ['tarball', pack],
-  ['git', () => `git+${pathToFileURL(checkout)}`],
-])('installed from %s', (name, locate) => {
-  const project = join(scratch, name);
+  { source: 'tarball', install: installTarball, bin: 'node_modules/.bin', modules: 'node_modules' },
+  { source: 'git', install: installGlobally, bin: 'bin', modules: 'lib/node_modules' },
+])('installed from $source into $modules', ({ source, install, bin, modules }) => {
+  const project = join(scratch, source);
+  const evmon = join(project, bin, 'evmon');
+  const installed = join(project, modules, 'evidence-monitor');
 
   beforeAll(() => {
     mkdirSync(project);
-    writeFileSync(join(project, 'package.json'), '{ "type": "module", "private": true }');
-    run(project, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', locate()]);
+    install(project);
+  });
+
+  test('every dependency is there', () => {
+    run(project, 'npm', ['ls', '--all', '--prefix', project, `--global=${source === 'git'}`]);
   });
 
   test('the command finds a change', () => {
-    const evmon = join(project, 'node_modules/.bin/evmon');
     const data = run(project, evmon, ['simulate', 'latency', '--rows', '2000']);
     writeFileSync(join(project, 'evmon.yaml'), run(project, evmon, ['init', '-'], data));
     expect(run(project, evmon, ['replay', '-', '--config', 'evmon.yaml'], data)).toContain('latency rose');
   });
 
   test('worker threads run a model that imports the package', () => {
-    const evmon = join(project, 'node_modules/.bin/evmon');
-    const config = join(project, 'node_modules/evidence-monitor/scenarios/custom/weibull.yaml');
+    const config = join(installed, 'scenarios/custom/weibull.yaml');
     const data = `host,wait\n${Array.from({ length: 8 }, (_, row) => `h${row % 2},${1.5 + Math.sin(row)}\n`).join('')}`;
     const replay = (workers: string) =>
       run(project, evmon, ['replay', '-', '--json', '--key', 'host', '--config', config, '--workers', workers], data);
     expect(replay('2')).toBe(replay('1'));
   });
 
+  // A global package cannot be imported.
+  if (source === 'git') return;
+
   test('a typed program compiles, and finds a change', () => {
     writeFileSync(join(project, 'program.ts'), PROGRAM);
     const compiler = join(root, 'node_modules/typescript/bin/tsc');
     run(project, process.execPath, [compiler, '--strict', '--module', 'nodenext', '--target', 'es2022', 'program.ts']);
     expect(run(project, process.execPath, ['program.js'])).toBe('level 300\n');
+  });
+
+  test('the library bundles for a browser', () => {
+    const stdin = { contents: "export * from 'evidence-monitor';", resolveDir: project };
+    expect(buildSync({ stdin, bundle: true, platform: 'browser', format: 'esm', write: false }).errors).toEqual([]);
   });
 });
