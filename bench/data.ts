@@ -2,11 +2,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Scenario } from '../scenarios/index.js';
 import { type ModelEvidence, Monitor, type MonitorEvent, type MonitorOptions } from '../src/index.js';
-import { emptyHeld, heldEnd, hold } from '../src/monitor/held.js';
+import { candidateEvidence, learnSegment } from '../src/monitor/learn.js';
 import { parseOptions } from '../src/monitor/options.js';
 import { WARM_UP_ROWS } from '../src/monitor/profile.js';
-import { boundaryAfter, learnSegment, openSegment, scoreSegment, standings } from '../src/monitor/segment.js';
-import { settingOf } from '../src/monitor/stream.js';
+import { retain, retainedEnd, startRetained } from '../src/monitor/row-buffer.js';
+import { scoreSegment } from '../src/monitor/score.js';
+import { boundaryAfter, openSegment } from '../src/monitor/segment.js';
+import { setupOf } from '../src/monitor/stream-state.js';
 import { constantColumn, rowCount, sliceRows } from '../src/numerics/columns.js';
 import { withTemporaries } from '../src/numerics/pool.js';
 import { Random } from '../src/numerics/random.js';
@@ -66,22 +68,22 @@ export function evidenceOf(data: Data, given: MonitorOptions): ModelEvidence {
   const [names, columns] = [Object.keys(data), Object.values(data)];
   const layout = { time: null, leftOut: [], columns: names.map((name) => ({ name, kind: 'number' as const })) };
   const target = options.target === undefined ? null : names.indexOf(options.target);
-  const setting = settingOf({ layout, target, categories: [], defaults: null }, options);
+  const setup = setupOf({ layout, target, categories: [], defaults: null }, options);
   const rows = columns[0].length;
-  const held = emptyHeld(names.length);
+  const retained = startRetained(names.length);
   const readOn = (needed: number): void => {
-    const piece = sliceRows(columns, heldEnd(held), heldEnd(held) + PIECE_ROWS);
+    const piece = sliceRows(columns, retainedEnd(retained), retainedEnd(retained) + PIECE_ROWS);
     const watched = piece.map((column, index) => (index === target ? column.slice() : column));
-    withTemporaries(() => hold(held, piece, watched, constantColumn('missing', rowCount(piece)), needed));
+    withTemporaries(() => retain(retained, piece, watched, constantColumn('missing', rowCount(piece)), needed));
   };
   readOn(0);
-  const segment = openSegment(0, 0, Math.min(WARM_UP_ROWS, rows), held, setting);
+  const segment = openSegment(0, 0, Math.min(WARM_UP_ROWS, rows), retained, setup);
   while (segment.cursor < rows) {
     const boundary = boundaryAfter(segment, segment.learned, options.batchSize);
-    if (heldEnd(held) < Math.min(boundary, rows)) readOn(segment.cursor);
-    scoreSegment(segment, held, setting, Math.min(boundary, heldEnd(held)), Infinity);
-    if (segment.cursor === boundary) learnSegment(segment, held, setting, false);
+    if (retainedEnd(retained) < Math.min(boundary, rows)) readOn(segment.cursor);
+    scoreSegment(segment, retained, setup, Math.min(boundary, retainedEnd(retained)), Infinity);
+    if (segment.cursor === boundary) learnSegment(segment, retained, setup, false);
   }
-  learnSegment(segment, held, setting, true);
-  return standings(segment, setting)[0][1];
+  learnSegment(segment, retained, setup, true);
+  return candidateEvidence(segment, setup)[0][1];
 }

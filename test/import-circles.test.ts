@@ -5,9 +5,6 @@ import { expect, test } from 'vitest';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** Circles that are yet to be broken, each named by a file on it. Add none. */
-const KNOWN = ['connectors/sources/source.ts', 'src/monitor/stream.ts', 'src/state/run.ts'].map((file) => join(file));
-
 function importsOf(file: string): string[] {
   const paths = readFileSync(join(root, file), 'utf8').matchAll(/(?:from |import[ (])'(\.[^']*)\.js'/g);
   return Array.from(paths, ([, path]) => join(dirname(file), `${path}.ts`));
@@ -19,7 +16,7 @@ test('no file of src or connectors imports itself through others, even for types
       .filter((file) => file.endsWith('.ts'))
       .map((file) => join(folder, file)),
   );
-  const unvisited = new Set(files.filter((file) => !KNOWN.includes(file)));
+  const unvisited = new Set(files);
   const circles: string[] = [];
   function visit(file: string, path: string[]): void {
     if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(' > '));

@@ -13,7 +13,7 @@ const GZIP = '1f8b';
 const PARQUET = '50415231';
 
 /** Bytes, or word that those which follow are the start of a new file. */
-type Chunk = Buffer | 'new-file';
+export type Chunk = Buffer | 'new-file';
 
 export interface StreamContext extends ReadingContext {
   /** Ends the tables early, without an error. */

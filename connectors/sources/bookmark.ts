@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import type { Chunk } from './bytes.js';
+import type { Chunk } from '../formats/read-tables.js';
 
 /** Tells the file that was being read from any other, however it has grown since. */
 export interface Bookmark {

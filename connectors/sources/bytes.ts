@@ -1,13 +1,10 @@
 import { addAbortSignal, type Readable } from 'node:stream';
 import type { Table } from '../../src/records/table.js';
-import { readTables } from '../formats/read-tables.js';
+import { type Chunk, readTables } from '../formats/read-tables.js';
 import type { ReadOptions } from './source.js';
 
 /** Small enough that a table's cells die young, which keeps garbage collection cheap and memory flat. */
 export const CHUNK_BYTES = 1 << 16;
-
-/** Bytes, or word that those which follow are the start of a new file. */
-export type Chunk = Buffer | 'new-file';
 
 /** The chunks of a stream, until it ends or `signal` is aborted. It is not opened before it is read. */
 export async function* chunksOf(open: () => Readable, signal: AbortSignal): AsyncGenerator<Buffer> {

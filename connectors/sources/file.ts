@@ -2,12 +2,13 @@ import { constants, createReadStream, openSync, type ReadStream, type Stats } fr
 import { access, stat } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import { InputError } from '../../src/errors.js';
+import type { Chunk } from '../formats/read-tables.js';
 import { isPath } from '../location.js';
 import { reasonOf } from '../system-errors.js';
-import { CHUNK_BYTES, chunksOf, tablesOf, type Chunk } from './bytes.js';
+import { CHUNK_BYTES, chunksOf, tablesOf } from './bytes.js';
 import { followFile } from './follow-file.js';
 import { recordedPartitions, recordedTables } from './recording.js';
-import type { TableSource, SourceType } from './source.js';
+import type { SourceType, TableSource } from './source.js';
 
 export const file: SourceType = {
   accepts: isPath,

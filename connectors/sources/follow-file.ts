@@ -1,6 +1,7 @@
-import { open, stat, type FileHandle } from 'node:fs/promises';
+import { type FileHandle, open, stat } from 'node:fs/promises';
+import type { Chunk } from '../formats/read-tables.js';
 import { sleep } from '../sleep.js';
-import { CHUNK_BYTES, type Chunk } from './bytes.js';
+import { CHUNK_BYTES } from './bytes.js';
 import type { ReadOptions } from './source.js';
 
 /** Polling works on network and container mounts, where change notifications do not. */

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { Notation, Table } from '../../src/records/table.js';
-import type { Chunk } from './bytes.js';
+import type { Chunk } from '../formats/read-tables.js';
 
 export interface ReadOptions {
   /** Whether to wait for more at the end of the data. */

@@ -1,7 +1,4 @@
-import { ConfigurationError } from '../../src/errors.js';
-import { formatCount } from '../../src/records/format.js';
-import type { Partition, SourceBatch, SourceInfo } from '../partitions.js';
-import { type Checkpoint, encodeCheckpoint, loadCheckpoint, type Progress, type State } from './checkpoint.js';
+import { type Checkpoint, encodeCheckpoint, type Progress, type State } from './checkpoint.js';
 import type { Attachments, Store } from './store.js';
 
 export interface CheckpointOptions {
@@ -51,28 +48,4 @@ export class Checkpointer {
 /** Changes whenever something leaves the outbox. Saving that spares the next owner from sending it again. */
 function outboxDigest({ unwritten = {}, undelivered = {} }: Partial<Progress> = {}): string {
   return JSON.stringify([Object.keys(unwritten), Object.values(undelivered).map((alerts) => alerts.length)]);
-}
-
-/** Returns the partition with its checkpointer, after yielding the batch that restores its monitors, if it has any. */
-export async function* resume(
-  given: Partition & { readonly source: SourceInfo },
-  store: Store | undefined,
-  options: CheckpointOptions,
-): AsyncGenerator<SourceBatch, Partition> {
-  if (!store) return given;
-  const loaded = await loadCheckpoint(store);
-  const partition = { ...given, checkpointer: new Checkpointer(store, options, loaded) };
-  const { log } = given.source.context;
-  if (!loaded) {
-    log.info(`Starting ${given.name} afresh: ${store.name} has no checkpoint yet.`);
-    return partition;
-  }
-  if (loaded.progress.identity !== options.identity) {
-    throw new ConfigurationError(
-      `The checkpoint in ${store.name} is of ${loaded.progress.identity}, not of ${options.identity}. Read the same source, or ${store.remedy}.`,
-    );
-  }
-  yield { partition, restore: loaded.state.snapshot };
-  log.info(`Resuming ${given.name} from its checkpoint, at offset ${formatCount(loaded.state.offset)}.`);
-  return partition;
 }

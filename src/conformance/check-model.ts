@@ -5,8 +5,9 @@ import type { MonitorEvent } from '../monitor/events.js';
 import { type DataRecord, Monitor } from '../monitor/monitor.js';
 import { type ModelSpecification, type MonitorOptions, parseOptions } from '../monitor/options.js';
 import { WARM_UP_ROWS } from '../monitor/profile.js';
-import { batchAt, lineUpOf } from '../monitor/segment.js';
-import { pushRows, settingOf, startStream } from '../monitor/stream.js';
+import { batchAt, modelSetOf } from '../monitor/segment.js';
+import { setupOf, startStream } from '../monitor/stream-state.js';
+import { pushRows } from '../monitor/stream.js';
 import { type Columns, pickRows, rowCount } from '../numerics/columns.js';
 import { maximise } from '../numerics/maximise.js';
 import { Random } from '../numerics/random.js';
@@ -43,10 +44,10 @@ function formsOf(
   pushRows(stream, tableFromRecords(records.slice(0, 2 * WARM_UP_ROWS)), listener);
   const { settled } = stream;
   if (!settled?.run.segment) throw new InputError(`checkModel needs at least ${WARM_UP_ROWS} readable records.`);
-  const { segment, held } = settled.run;
-  const setting = settingOf(settled, options);
-  const batch = batchAt(segment, held, setting, 0, segment.cursor);
-  return lineUpOf(segment, setting).rivals[0].parts.flatMap(({ factor }) => {
+  const { segment, retained } = settled.run;
+  const setup = setupOf(settled, options);
+  const batch = batchAt(segment, retained, setup, 0, segment.cursor);
+  return modelSetOf(segment, setup).candidates[0].parts.flatMap(({ factor }) => {
     const all = factor.select(batch);
     const complete = [...all[0].keys()].filter((row) => all.every((column) => !Number.isNaN(column[row])));
     return factor.parametric ? [{ factor, form: factor.parametric, rows: pickRows(all, complete) }] : [];

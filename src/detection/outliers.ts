@@ -17,20 +17,20 @@ function standsOut(peaks: Peak[], size: number, row: number, memory: number): bo
 
 export function examineOutlier(detector: Detector, context: Context, place: number, row: number): void {
   const { series, forecast, model } = context.columns[place];
-  const { residual: miss, deviation, surprise } = forecast;
-  const peaks = detector.columns[place].peaks[Number(miss < 0)];
-  const isPeak = standsOut(peaks, Math.abs(miss), row, TUNING.peakMemory * context.falseAlarmEvery);
+  const { residual: residual, deviation, surprise } = forecast;
+  const peaks = detector.columns[place].peaks[Number(residual < 0)];
+  const isPeak = standsOut(peaks, Math.abs(residual), row, TUNING.peakMemory * context.falseAlarmEvery);
   const threshold = Math.log(context.falseAlarmEvery * context.columns.length);
   // The tails of a young column are little known, so it takes more there.
   const least = TUNING.outlierShare * threshold + Math.log1p((2 * TUNING.rankSample) / model!.rows);
-  if (surprise <= least || 1 + (miss / deviation) ** 2 / 2 <= threshold) return;
+  if (surprise <= least || 1 + (residual / deviation) ** 2 / 2 <= threshold) return;
   const known = detector.burst?.extremes.find((extreme) => extreme.place === place);
   if (!(isPeak || known) || context.isForetold(row, row + 1, false)) return;
   const burst = (detector.burst ??= { start: row, last: row, extremes: [] });
   const value = series.values[row - series.start];
   burst.last = row;
-  if (!known) burst.extremes.push({ place, value, miss, surprise });
-  else if (miss / known.miss > 1) Object.assign(known, { value, miss, surprise });
+  if (!known) burst.extremes.push({ place, value, residual, surprise });
+  else if (residual / known.residual > 1) Object.assign(known, { value, residual, surprise });
 }
 
 /** Reports the burst under way once it has passed, or has had the time in which it could have become a major change. */
@@ -44,9 +44,9 @@ export function settleBurst(detector: Detector, { columns }: Context, row: numbe
   if (isOpen && !isLast && row - burst.start < 2 * TUNING.firstSpreadSpan) return null;
   detector.burst = null;
   const ranked = burst.extremes.toSorted((a, b) => b.surprise - a.surprise);
-  const moves = ranked.map(({ place, value, miss }) => {
-    const change = miss >= 0 ? 'spike-up' : 'spike-down';
-    return { name: columns[place].name, change, before: value - miss, after: value } as const;
+  const moves = ranked.map(({ place, value, residual }) => {
+    const change = residual >= 0 ? 'spike-up' : 'spike-down';
+    return { name: columns[place].name, change, before: value - residual, after: value } as const;
   });
   const { start: startRow, last: endRow } = burst;
   return { kind: 'outlier', row, startRow, endRow, logBayesFactor: ranked[0].surprise, columns: moves };

@@ -76,7 +76,11 @@ export interface Detector {
   scores: (Parameter & Scored)[];
   pending: ChangePoint[];
   /** Extreme rows close together, with each column's most extreme. They are reported once, unless they are a change. */
-  burst: { start: number; last: number; extremes: Record<'place' | 'value' | 'miss' | 'surprise', number>[] } | null;
+  burst: {
+    start: number;
+    last: number;
+    extremes: Record<'place' | 'value' | 'residual' | 'surprise', number>[];
+  } | null;
   /** The last major change: its rows, the largest move in it, and the column in which it was found, if any. */
   reported: { start: number; row: number; size: number; source: number | null } | null;
   minorChanges: number;

@@ -5,11 +5,11 @@ import type { Batch, Engine } from '../models/context.js';
 import type { Factor } from '../models/model.js';
 import { MOST_CLASSES } from '../models/types/logistic-regression.js';
 import { batchOf } from '../monitor/batch.js';
-import { buildLineUp, type LineUp, settingsOf } from '../monitor/line-up.js';
+import { logJacobians } from '../monitor/candidate.js';
+import { buildModelSet, type ModelSet, settingsOf } from '../monitor/model-set.js';
 import { typeOf } from '../monitor/options.js';
 import { distinctValues, WARM_UP_ROWS } from '../monitor/profile.js';
-import { logUnits } from '../monitor/rival.js';
-import { profilesOf, saltOf } from '../monitor/segment.js';
+import { ditherSeedOf, profilesOf } from '../monitor/segment.js';
 import { type Columns, pickRows, rowCount, sliceRows } from '../numerics/columns.js';
 import type { DataSet } from './data-set.js';
 import type { Target } from './estimator.js';
@@ -60,18 +60,18 @@ function isBlank(columns: Columns, from: number): boolean {
  * The candidates as a monitor that began at the data set's first row would build them, but knowing every class in it,
  * and with any data-dependent prior fixed from all of it.
  */
-export function candidatesOf({ setting, raw, time }: DataSet): Candidate[] {
+export function candidatesOf({ setup, raw, time }: DataSet): Candidate[] {
   const length = rowCount(raw);
-  const { standardize } = setting.options;
+  const { standardize } = setup.options;
   const warmUp = length >= WARM_UP_ROWS ? WARM_UP_ROWS : standardize ? Math.ceil(length / 2) : length;
   const conditioningRows = standardize ? warmUp : 0;
-  const profiles = profilesOf(sliceRows(raw, 0, warmUp), setting).map((profile) => {
+  const profiles = profilesOf(sliceRows(raw, 0, warmUp), setup).map((profile) => {
     const isClassified = profile.category || profile.levels.length > 0;
     const later = isClassified ? distinctValues(raw[profile.index]).filter(Number.isInteger) : [];
     return { ...profile, levels: [...new Set([...profile.levels, ...later])].slice(0, MOST_CLASSES) };
   });
-  const { requirements, responses } = buildLineUp(setting, profiles, { raw, time });
-  const batch = batchOf({ raw, time }, 0, profiles, requirements, saltOf(0, setting));
+  const { requirements, responses } = buildModelSet(setup, profiles, { raw, time });
+  const batch = batchOf({ raw, time }, 0, profiles, requirements, ditherSeedOf(0, setup));
   const scored = responses.map(({ index }) => batch.raw[index]);
   if (isBlank(scored, conditioningRows)) {
     const hint = standardize
@@ -80,15 +80,13 @@ export function candidatesOf({ setting, raw, time }: DataSet): Candidate[] {
     throw new InputError(`None of the ${length} rows can be scored.${hint}`);
   }
 
-  const on = (engine: Engine): LineUp['rivals'] => {
-    const models = setting.models.map((model) =>
-      typeOf(model).engines.includes(engine) ? { ...model, engine } : model,
-    );
-    return buildLineUp({ ...setting, models }, profiles, { raw, time }).rivals;
+  const on = (engine: Engine): ModelSet['candidates'] => {
+    const models = setup.models.map((model) => (typeOf(model).engines.includes(engine) ? { ...model, engine } : model));
+    return buildModelSet({ ...setup, models }, profiles, { raw, time }).candidates;
   };
   const [exact, sgais] = [on('exact'), on('sgais')];
-  return setting.models.map((model, place) => {
-    const settings = settingsOf(model, setting.options);
+  return setup.models.map((model, place) => {
+    const settings = settingsOf(model, setup.options);
     return {
       name: model.name,
       priorWeight: model.priorWeight ?? 1,
@@ -98,7 +96,7 @@ export function candidatesOf({ setting, raw, time }: DataSet): Candidate[] {
           partOf(factor, batch, settings, !factor.parametric && !factor.allocation),
         ),
       },
-      logJacobians: logUnits(exact[place].parts, batch),
+      logJacobians: logJacobians(exact[place].parts, batch),
       conditioningRows,
     };
   });

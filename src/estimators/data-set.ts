@@ -1,27 +1,27 @@
 import { ConfigurationError, InputError } from '../errors.js';
-import { chooseSetting } from '../monitor/choose-setting.js';
+import { chooseSetup } from '../monitor/choose-setup.js';
 import { splitByKey, unknownKey } from '../monitor/keys.js';
-import type { Setting } from '../monitor/line-up.js';
+import type { Setup } from '../monitor/model-set.js';
 import type { Notice } from '../monitor/notices.js';
 import type { ModelSpecification, ResolvedOptions } from '../monitor/options.js';
 import { WARM_UP_ROWS } from '../monitor/profile.js';
-import { settingOf } from '../monitor/stream.js';
+import { setupOf } from '../monitor/stream-state.js';
 import { suggestion } from '../monitor/validate.js';
 import { appendRows, bufferedRows, type Columns, emptyBuffer } from '../numerics/columns.js';
 import { mean, present, standardDeviation } from '../numerics/statistics.js';
 import { decodeTable } from '../records/decode.js';
-import { type OpenQuestions, settleMarks, startOpenQuestions } from '../records/open-questions.js';
 import { resolveName } from '../records/resolve-name.js';
 import type { Table } from '../records/table.js';
 import { concatenateTables, selectRows, sliceTable } from '../records/tables.js';
 import { listSome, quote } from '../records/text.js';
+import { settleMarks, startUndecided, type UndecidedColumns } from '../records/undecided-columns.js';
 import type { ComparisonOptions } from './options.js';
 
 const MOST_KEYS_LISTED = 1000;
 
 /** The rows of one stream that the models are compared on, as numbers. */
 export interface DataSet {
-  readonly setting: Setting;
+  readonly setup: Setup;
   readonly key: string | null;
   readonly firstRow: number;
   readonly raw: Columns;
@@ -37,7 +37,7 @@ export class DataSetBuilder {
   private readonly names = new Set<string>();
   private waiting: Table[] = [];
   private readonly sample: Table[] = [];
-  private setup: { setting: Setting; categories: string[][]; questions: OpenQuestions } | undefined;
+  private setup: { setup: Setup; categories: string[][]; questions: UndecidedColumns } | undefined;
   private readonly buffer = emptyBuffer();
 
   constructor(
@@ -82,10 +82,10 @@ export class DataSetBuilder {
     if (!this.setup) throw new InputError('There are no readable rows to compare models on.');
     if (this.buffer.length === 0)
       throw new ConfigurationError(`rows: the stream ends at row ${this.rows}, before the range begins`);
-    const { setting } = this.setup;
+    const { setup } = this.setup;
     const columns = bufferedRows(this.buffer);
-    this.rescale(setting, columns);
-    return { setting, key: this.key, firstRow: range?.first ?? 0, raw: columns.slice(1), time: columns[0] };
+    this.rescale(setup, columns);
+    return { setup, key: this.key, firstRow: range?.first ?? 0, raw: columns.slice(1), time: columns[0] };
   }
 
   private ownRows(table: Table): Table {
@@ -101,12 +101,12 @@ export class DataSetBuilder {
 
   private setUp(): void {
     const sample = concatenateTables(this.sample);
-    const { chosen, ...base } = chooseSetting(sample, this.options, this.specifications);
-    const setting = settingOf(base, this.options);
+    const { chosen, ...base } = chooseSetup(sample, this.options, this.specifications);
+    const setup = setupOf(base, this.options);
     const { layout, categories } = base;
-    this.setup = { setting, categories, questions: startOpenQuestions(sample, layout) };
+    this.setup = { setup, categories, questions: startUndecided(sample, layout) };
     const target = base.target === null ? null : layout.columns[base.target].name;
-    const models = setting.models.map(({ name }) => name);
+    const models = setup.models.map(({ name }) => name);
     this.notify({ type: 'setup', key: this.key, layout, target, models, specifications: [...chosen] });
     for (const table of this.waiting.splice(0)) this.decode(table);
   }
@@ -117,10 +117,10 @@ export class DataSetBuilder {
     const start = this.rows;
     this.rows += whole.length;
     if (!setup || start >= end) return;
-    const layout = settleMarks(setup.questions, whole, setup.setting.layout, (message, position) =>
+    const layout = settleMarks(setup.questions, whole, setup.setup.layout, (message, position) =>
       this.notify({ type: 'remark', key, row: start + position, message }),
     );
-    setup.setting = { ...setup.setting, layout };
+    setup.setup = { ...setup.setup, layout };
     const skipped = Math.max(first - start, 0);
     if (skipped >= whole.length) return;
     const table = sliceTable(whole, skipped, Math.min(end - start, whole.length));
@@ -133,7 +133,7 @@ export class DataSetBuilder {
   }
 
   /** Carries out `centre` and `normalize`, in place. */
-  private rescale({ layout }: Setting, [, ...columns]: Columns): void {
+  private rescale({ layout }: Setup, [, ...columns]: Columns): void {
     const numeric = layout.columns.filter(({ kind }) => kind !== 'category').map(({ name }) => name);
     for (const option of ['centre', 'normalize'] as const) {
       for (const given of this.options[option]) {

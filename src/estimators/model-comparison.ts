@@ -141,7 +141,7 @@ export class ModelComparison {
 
   /** Sets each `predictive` estimate against the best of them, and the best against the second. */
   private addDrivers(estimates: readonly Estimate[], terms: readonly (Float64Array | undefined)[]): void {
-    const { firstRow, time, setting } = this.dataSet;
+    const { firstRow, time, setup } = this.dataSet;
     const places = [...estimates.keys()].filter((place) => estimates[place].method === 'predictive');
     for (const place of places.length > 1 ? places : []) {
       const others = places.filter((other) => other !== place);
@@ -152,7 +152,7 @@ export class ModelComparison {
         .sort((a, b) => Math.abs(gaps[b]) - Math.abs(gaps[a]));
       const drivers = rows.slice(0, DRIVERS).map((row): Driver => ({
         row: firstRow + row,
-        time: formatTime(time[row], setting.layout.time),
+        time: formatTime(time[row], setup.layout.time),
         logBayesFactor: gaps[row],
       }));
       Object.assign(estimates[place], { against: estimates[other].model, logBayesFactor: sum(gaps), drivers });

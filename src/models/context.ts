@@ -24,7 +24,7 @@ export interface ColumnProfile {
   readonly scale: number;
   readonly grid: Grid | null;
   /** The distinct values so far, of a category column (its codes) or of a target that a model takes as classes. */
-  readonly levels: number[];
+  readonly levels: readonly number[];
 }
 
 export interface Batch {

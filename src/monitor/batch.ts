@@ -1,6 +1,6 @@
 import type { Batch, ColumnProfile } from '../models/context.js';
-import { MOST_CLASSES } from '../models/types/logistic-regression.js';
 import type { Factor } from '../models/model.js';
+import { MOST_CLASSES } from '../models/types/logistic-regression.js';
 import type { Columns } from '../numerics/columns.js';
 import { temporary, temporaryCopy } from '../numerics/pool.js';
 import { uniformAt } from '../numerics/random.js';
@@ -9,7 +9,7 @@ import { type Earlier, lagColumn, LONGEST_FILL } from './lags.js';
 /** Keeps squares, and squares of those, finite. */
 const LARGEST_STANDARDISED = 1e60;
 
-/** What keeps some rival from scoring a cell. */
+/** What keeps some candidate from scoring a cell. */
 export interface Requirements {
   /** For each response that has any, the columns that its row must have. */
   readonly inputs: ReadonlyMap<ColumnProfile, ReadonlySet<ColumnProfile>>;
@@ -36,7 +36,7 @@ export function requirementsOf(factors: readonly Factor[]): Requirements {
   return { inputs: requirements, leadRows };
 }
 
-/** Blanks each response that any rival cannot score, so that they all score the same cells. */
+/** Blanks each response that any candidate cannot score, so that they all score the same cells. */
 function scorable(raw: Columns, requirements: Requirements, firstRow: number): Columns {
   const columns = [...raw];
   for (const [{ index, levels, category }, inputs] of requirements.inputs) {
@@ -56,13 +56,13 @@ function standardise(
   { category, centre, scale, grid, index }: ColumnProfile,
   raw: Float64Array,
   firstRow: number,
-  salt: number,
+  ditherSeed: number,
 ): Float64Array {
   if (category) return raw;
   const values = temporary(raw.length);
   for (let row = 0; grid && row < raw.length; row++) {
     const steps = Math.round((raw[row] - grid.origin) / grid.step);
-    values[row] = grid.origin + grid.step * (steps + uniformAt(salt + 7919 * index, firstRow + row) - 0.5);
+    values[row] = grid.origin + grid.step * (steps + uniformAt(ditherSeed + 7919 * index, firstRow + row) - 0.5);
   }
   const spread = grid ? values : raw;
   const factor = 1 / scale;
@@ -79,7 +79,7 @@ export function batchOf(
   firstRow: number,
   profiles: readonly ColumnProfile[],
   requirements: Requirements,
-  salt: number,
+  ditherSeed: number,
   earlier?: Earlier,
 ): Batch {
   const raw = scorable(rows.raw, requirements, firstRow);
@@ -89,13 +89,13 @@ export function batchOf(
     raw,
     time: rows.time,
     position,
-    values: profiles.map((profile) => standardise(profile, raw[profile.index], firstRow, salt)),
+    values: profiles.map((profile) => standardise(profile, raw[profile.index], firstRow, ditherSeed)),
     lagged(profile, lag) {
       const before = earlier?.(Math.min(lag + LONGEST_FILL, firstRow))[profile.index] ?? [];
       const values = temporary(before.length + position.length);
       values.set(before);
       values.set(rows.raw[profile.index], before.length);
-      return lagColumn(standardise(profile, values, firstRow - before.length, salt), position.length, lag);
+      return lagColumn(standardise(profile, values, firstRow - before.length, ditherSeed), position.length, lag);
     },
   };
 }

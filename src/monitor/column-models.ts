@@ -9,8 +9,8 @@ import { advanceColumn, type ColumnModel, startColumnModel } from '../models/ser
 import { absorbForecasts, type Joint, startJoint } from '../models/series/joint.js';
 import { refitColumn } from '../models/series/refit.js';
 import { resolveName } from '../records/resolve-name.js';
-import { type Held, heldEnd, heldRows } from './held.js';
-import type { Setting } from './line-up.js';
+import type { Setup } from './model-set.js';
+import { type RetainedRows, storeColumnDensity } from './row-buffer.js';
 
 export interface ColumnModels {
   /** By the column's place; null for a category. A target's are of its prediction errors. */
@@ -21,7 +21,7 @@ export interface ColumnModels {
 }
 
 /** The numeric columns whose joint density is kept: those that the models describe. */
-export function jointPlaces({ layout, target, models: [{ columns: named }] }: Setting): number[] {
+export function jointPlaces({ layout, target, models: [{ columns: named }] }: Setup): number[] {
   const names = layout.columns.map(({ name }) => name);
   const wanted = named?.map((name) => resolveName(name, names)) ?? names;
   return [...names.keys()].filter(
@@ -29,21 +29,21 @@ export function jointPlaces({ layout, target, models: [{ columns: named }] }: Se
   );
 }
 
-export function hasModel({ layout, target }: Setting, place: number): boolean {
+export function hasModel({ layout, target }: Setup, place: number): boolean {
   return layout.columns[place].kind !== 'category' || place === target;
 }
 
-export function startColumnModels(setting: Setting, cursor = 0): ColumnModels {
-  const models = setting.layout.columns.map((_, place) =>
-    hasModel(setting, place) ? { ...startColumnModel(), since: cursor } : null,
+export function startColumnModels(setup: Setup, cursor = 0): ColumnModels {
+  const models = setup.layout.columns.map((_, place) =>
+    hasModel(setup, place) ? { ...startColumnModel(), since: cursor } : null,
   );
-  return { models, joint: startJoint(jointPlaces(setting).length), cursor };
+  return { models, joint: startJoint(jointPlaces(setup).length), cursor };
 }
 
 /** At a major change the columns' dependence is learned anew, and so are a target's errors, whose models restart. */
-export function followMajorChange(columns: ColumnModels, detector: Detector, setting: Setting): void {
-  const { target, options } = setting;
-  columns.joint = startJoint(jointPlaces(setting).length);
+export function followMajorChange(columns: ColumnModels, detector: Detector, setup: Setup): void {
+  const { target, options } = setup;
+  columns.joint = startJoint(jointPlaces(setup).length);
   if (target === null || options.onChange === 'continue') return;
   columns.models[target] = { ...startColumnModel(), since: columns.cursor };
   detector.columns[target] = startColumnState(columns.cursor);
@@ -51,7 +51,7 @@ export function followMajorChange(columns: ColumnModels, detector: Detector, set
 }
 
 /** The cycle that the user has named, for the stream or for a model. */
-function givenPeriod({ options }: Setting): Period | null {
+function givenPeriod({ options }: Setup): Period | null {
   const entries: readonly object[] = [options, ...(options.models ?? [])];
   const period = entries
     .map((entry) => (entry as { period?: number | string }).period)
@@ -60,8 +60,8 @@ function givenPeriod({ options }: Setting): Period | null {
 }
 
 export interface Examination {
-  readonly held: Held;
-  readonly setting: Setting;
+  readonly retained: RetainedRows;
+  readonly setup: Setup;
   readonly context: Context;
   /** By the column's place, the step over which the other models see its values spread, or 0. */
   readonly steps: readonly number[];
@@ -75,12 +75,11 @@ export function examineRows(
   end: number,
   examination: Examination,
 ): Finding[] {
-  const { held, setting, context, onStatistic } = examination;
-  const places = jointPlaces(setting);
+  const { retained, setup, context, onStatistic } = examination;
+  const places = jointPlaces(setup);
   const forecasts = places.map((place) => context.columns[place].forecast);
   const steps = places.map((place) => examination.steps[place] ?? 0);
-  const { columnDensity } = heldRows(held, held.start, heldEnd(held));
-  const [odds, period] = [restartOdds(context), givenPeriod(setting)];
+  const [odds, period] = [restartOdds(context), givenPeriod(setup)];
   const modelled = context.columns.filter(({ model }) => model);
   const findings: Finding[] = [];
   let allocation = allocate(detector, context);
@@ -88,7 +87,7 @@ export function examineRows(
     const row = columns.cursor++;
     for (let at = 0; at < modelled.length; at++)
       advanceColumn(modelled[at].model!, modelled[at].series, row, odds, modelled[at].forecast);
-    columnDensity[row - held.start] = absorbForecasts(columns.joint, forecasts, steps, row);
+    storeColumnDensity(retained, row, absorbForecasts(columns.joint, forecasts, steps, row));
     const features = detector.features.length;
     const statistic = examineRow(detector, context, allocation, row, findings);
     onStatistic?.(row, statistic);

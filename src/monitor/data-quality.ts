@@ -68,7 +68,7 @@ function surges(surge: Surge, row: number, faulty: boolean, threshold: number): 
     return false;
   }
   const usual = usualShare(surge);
-  // An open surge is held to its own share, so that its end shows soon.
+  // An open surge is retained to its own share, so that its end shows soon.
   const raised = Math.max(
     usual + TUNING.surgeShare * (1 - usual),
     surge.open ? surge.recentFaults / (surge.recentRows + 1) : 0,

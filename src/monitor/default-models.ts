@@ -53,7 +53,7 @@ export function seasonalModel(period: Period): ModelSpecification & { period: nu
   return { name: 'seasonal', type: 'seasonal', period: formatPeriod(period) };
 }
 
-/** The rivals for a stream with no `models` option, from its first rows. A seasonal one joins once a cycle is found. */
+/** The candidates for a stream with no `models` option, from its first rows. A seasonal one joins once a cycle is found. */
 export function defaultModels(
   layout: Layout,
   first: Columns,

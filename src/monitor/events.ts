@@ -9,7 +9,7 @@ export interface ModelEvidence {
   conditionalLogEvidence: number;
   /** Uncertainty of `logEvidence`; 0 for an exact engine. */
   standardError: number;
-  /** Posterior probability among the rival models. */
+  /** Posterior probability among the competing models. */
   probability: number;
   engine: 'exact' | 'sgais';
   /** Annealing steps taken for the last batch; 0 for an exact engine. */

@@ -1,12 +1,12 @@
-import { startQuality } from './data-quality.js';
 import { startColumnModels } from './column-models.js';
+import { startQuality } from './data-quality.js';
 import { defaultModels } from './default-models.js';
-import { heldEnd } from './held.js';
-import { resolveModel, type ResolvedOptions } from './options.js';
+import { type ResolvedOptions, resolveModel } from './options.js';
+import { retainedEnd } from './row-buffer.js';
 import { awaitSegment } from './run.js';
-import { type Settled, settingOf } from './stream.js';
+import { type Settled, setupOf } from './stream-state.js';
 
-/** Rivals cannot take on a column within a segment, and a restart is ours to order only if the user chose none of it. */
+/** Candidates cannot take on a column within a segment, and a restart is ours to order only if the user chose none of it. */
 export function canAdoptCategory({ defaults, target }: Settled, options: ResolvedOptions): boolean {
   return defaults !== null && target === null && options.onChange !== 'continue';
 }
@@ -20,13 +20,13 @@ export function adoptCategory(settled: Settled, place: number, options: Resolved
   const quality = { ...run.quality, columns: run.quality.columns.with(place, watched) };
   const hasNumbers = layout.columns.some(({ kind }) => kind !== 'category');
   const defaults = hasNumbers ? settled.defaults : defaultModels(layout, [], null, null).map(resolveModel);
-  const setting = settingOf({ ...settled, layout, defaults }, options);
+  const setup = setupOf({ ...settled, layout, defaults }, options);
   const columns = {
     ...run.columns,
     models: run.columns.models.with(place, null),
-    joint: startColumnModels(setting).joint,
+    joint: startColumnModels(setup).joint,
   };
   const next = { ...run, columns, quality };
-  awaitSegment(next, setting, run.restartAt ?? heldEnd(run.held));
+  awaitSegment(next, setup, run.restartAt ?? retainedEnd(run.retained));
   return { ...settled, layout, defaults, run: next };
 }

@@ -4,7 +4,7 @@ import type { ModelEvidence } from './events.js';
 /** Up to this many rows, the first-listed model that is not clearly behind is the leader, and nobody is told. */
 const SETTLING_ROWS = 200;
 
-export interface Leadership {
+export interface LeaderState {
   leader: string | null;
   /** The last row up to which the leader was still ahead. */
   aheadUntil: number;
@@ -17,17 +17,17 @@ export interface Overtaking {
   readonly logBayesFactor: number;
 }
 
-/** A challenger takes over only when ahead by `margin` nats beyond the estimates' errors, so close rivals never flap. */
+/** A challenger takes over only when ahead by `margin` nats beyond the estimates' errors, so close candidates never flap. */
 export function updateLeader(
-  leadership: Leadership,
-  standings: [string, ModelEvidence][],
+  leadership: LeaderState,
+  evidences: [string, ModelEvidence][],
   rows: number,
   margin: number,
 ): Overtaking | null {
-  const [name, best] = standings[argMax(standings.map(([, { logEvidence }]) => logEvidence))];
-  const previous = standings.find(([other]) => other === leadership.leader);
+  const [name, best] = evidences[argMax(evidences.map(([, { logEvidence }]) => logEvidence))];
+  const previous = evidences.find(([other]) => other === leadership.leader);
   if (!previous || rows <= SETTLING_ROWS) {
-    const [first] = standings.find(([, { logEvidence }]) => logEvidence >= best.logEvidence - margin / 2) ?? [name];
+    const [first] = evidences.find(([, { logEvidence }]) => logEvidence >= best.logEvidence - margin / 2) ?? [name];
     Object.assign(leadership, { leader: first, aheadUntil: rows });
     return null;
   }

@@ -1,14 +1,14 @@
+import { InputError } from '../errors.js';
 import type { Interval } from '../numerics/statistics.js';
 import { decodeTable } from '../records/decode.js';
 import type { Table } from '../records/table.js';
 import { tableFromRecords } from '../records/tables.js';
-import { InputError } from '../errors.js';
 import { readSnapshot, reviveStream, type Snapshot, storeStream, takeSnapshot } from '../state/snapshot.js';
 import type { ColumnPrediction, MonitorEvent } from './events.js';
 import { type MonitorOptions, parseOptions, type ResolvedOptions } from './options.js';
-import { posteriorsOf, predictionOf } from './outlook.js';
+import { posteriorsOf, predictionOf } from './prediction.js';
 import { type MonitorHooks, Router } from './router.js';
-import { settingOf } from './stream.js';
+import { setupOf } from './stream-state.js';
 import { Streams } from './streams.js';
 
 export type { MonitorHooks };
@@ -17,7 +17,7 @@ export type { MonitorHooks };
 export type DataRecord = object | number;
 
 /**
- * Keeps the running evidence of rival models on a stream of records, one independent monitor for each key. It is
+ * Keeps the running evidence of competing models on a stream of records, one independent monitor for each key. It is
  * synchronous and does no I/O. The events depend on the records and options alone, not on how they were pushed.
  *
  * @example
@@ -45,7 +45,7 @@ export class Monitor {
   /** The same for rows that are already in columns. */
   pushTable(table: Table): MonitorEvent[] {
     const { table: routed, plan } = this.#router.route(table);
-    return this.#router.merge(plan, (share, listener) => this.#streams.pushShare(share, routed, listener));
+    return this.#router.merge(plan, (group, listener) => this.#streams.pushGroup(group, routed, listener));
   }
 
   /** Ends the stream: learns the last rows, and returns the remaining events and each key's summary. */
@@ -58,7 +58,7 @@ export class Monitor {
   /** Each model's parameters in the current segment. Empty until a key's first 32 rows have come. */
   posteriors(key: string | null = null): Record<string, Record<string, Interval>> {
     const settled = this.#streams.byKey.get(key)?.settled;
-    return settled ? posteriorsOf(settled.run, settingOf(settled, this.#options)) : {};
+    return settled ? posteriorsOf(settled.run, setupOf(settled, this.#options)) : {};
   }
 
   /** The evidence-weighted prediction of a key's next row. An input that is not given keeps its latest value. */
@@ -74,7 +74,7 @@ export class Monitor {
     if (fault) throw new InputError(`Cannot predict from these inputs: ${fault.reason}.`);
     return predictionOf(
       settled.run,
-      settingOf(settled, this.#options),
+      setupOf(settled, this.#options),
       columns.map(([value]) => value),
     );
   }

@@ -31,7 +31,7 @@ const entryShape = {
 
 type Entry = z.input<z.ZodObject<typeof entryShape>> & { engine?: Engine };
 
-/** One rival: a built-in `type` with its options, or a `definition` of your own. */
+/** One candidate: a built-in `type` with its options, or a `definition` of your own. */
 export type ModelSpecification =
   | { [Type in ModelTypeName]: Entry & { type: Type } & Options<(typeof modelTypes)[Type]['options']> }[ModelTypeName]
   | (Entry & { definition: ModelDefinition });

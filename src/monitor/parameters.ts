@@ -4,27 +4,27 @@ import type { ColumnChange } from '../detection/finding.js';
 import { withTemporaries } from '../numerics/pool.js';
 import { Random } from '../numerics/random.js';
 import { argMax, type Interval } from '../numerics/statistics.js';
-import type { Held } from './held.js';
-import type { Setting } from './line-up.js';
-import { batchAt, lineUpOf, type Segment } from './segment.js';
+import type { Setup } from './model-set.js';
+import type { RetainedRows } from './row-buffer.js';
+import { batchAt, modelSetOf, type Segment } from './segment.js';
 
 const ROWS_BEFORE = 1024;
 
 /** Fits the factor to the rows on either side of `start`, and names the parameter that differs most for its uncertainty. */
 export function describeParameter(
   segment: Segment,
-  held: Held,
-  setting: Setting,
+  retained: RetainedRows,
+  setup: Setup,
   { model, part }: Parameter,
   start: number,
   end: number,
 ): ColumnChange | null {
-  const { factor, engine } = lineUpOf(segment, setting).rivals[model].parts[part];
-  const seed = `${setting.seed}/parameter`;
+  const { factor, engine } = modelSetOf(segment, setup).candidates[model].parts[part];
+  const seed = `${setup.seed}/parameter`;
   const fit = (from: number, to: number): [string, Interval][] => {
     const state = engine.start(seed);
     withTemporaries(() => {
-      const rows = factor.select(batchAt(segment, held, setting, from, to));
+      const rows = factor.select(batchAt(segment, retained, setup, from, to));
       engine.score(state, rows, { logDensity: new Float64Array(to - from) });
     });
     engine.learn(state, false);

@@ -32,9 +32,9 @@ export function gridOf(values: Float64Array): Grid | null {
 
 export interface Profiling {
   readonly standardize: boolean;
-  /** Some rival gives probabilities to exact values. */
+  /** Some candidate gives probabilities to exact values. */
   readonly discrete: boolean;
-  /** Some rival takes this column's values as classes. */
+  /** Some candidate takes this column's values as classes. */
   readonly classes: boolean;
 }
 

@@ -9,7 +9,7 @@ import type { Notice } from './notices.js';
 import type { Observer } from './observer.js';
 import type { ResolvedOptions } from './options.js';
 import { WARM_UP_ROWS } from './profile.js';
-import type { Listener, Stream } from './stream.js';
+import type { Listener, Stream } from './stream-state.js';
 
 export interface MonitorHooks {
   /** Told what the monitor chose and which rows it skipped. */
@@ -19,7 +19,7 @@ export interface MonitorHooks {
 }
 
 /** One key's part of a table. */
-export interface Share {
+export interface KeyRows {
   readonly key: string | null;
   /** Where its rows stand in the table; null for all of them. */
   readonly positions: readonly number[] | null;
@@ -31,13 +31,13 @@ export interface Share {
 
 /** What is to be done with a table. */
 export interface Plan {
-  readonly shares: readonly Share[];
-  /** Ends the run, once the shares are done. */
+  readonly groups: readonly KeyRows[];
+  /** Ends the run, once the groups are done. */
   readonly failure?: Error;
 }
 
 /** Does the work of one key, or repeats what was heard of it elsewhere. Tells whether its columns are settled. */
-export type Perform = (share: Share, listener: Listener) => boolean;
+export type Perform = (group: KeyRows, listener: Listener) => boolean;
 
 /** With fewer rows a push, a key spends more time on the push than on the rows. */
 const ROWS_WORTH_A_PUSH = 64;
@@ -78,35 +78,35 @@ export class Router {
     return this.#anyWarm ? ROWS_WORTH_A_PUSH * this.#rows.size : 0;
   }
 
-  /** The shares are of the table that is returned, in which rows without a usable key are faulty. */
+  /** The groups are of the table that is returned, in which rows without a usable key are faulty. */
   route(given: Table): { table: Table; plan: Plan } {
     const { key: column, maxKeys } = this.options;
     const rows = this.#rows;
     if (column === undefined) {
-      const shares = given.length > 0 ? [this.#share(null, null, given.length, -1)] : [];
-      return { table: given, plan: { shares } };
+      const groups = given.length > 0 ? [this.#rowsOf(null, null, given.length, -1)] : [];
+      return { table: given, plan: { groups } };
     }
     // The first `maxKeys` keys keep their monitors for good: evicting one would lose its baseline in silence.
     let room = maxKeys - rows.size + Number(rows.has(null));
-    const { table, groups, firstRefused } = splitByKey(given, column, (key) => rows.has(key) || room-- > 0);
+    const { table, groups: byKey, firstRefused } = splitByKey(given, column, (key) => rows.has(key) || room-- > 0);
     const overflowAt = this.#fullAt === maxKeys ? -1 : firstRefused;
     if (overflowAt >= 0) this.#fullAt = maxKeys;
-    const shares = Array.from(groups, ([key, positions]) =>
-      this.#share(key, positions, positions.length, key === null ? overflowAt : -1),
+    const groups = Array.from(byKey, ([key, positions]) =>
+      this.#rowsOf(key, positions, positions.length, key === null ? overflowAt : -1),
     );
     if (this.#lacksKeys())
       this.#namesWithoutKey = [...new Set([...this.#namesWithoutKey, ...namesInUse(table)])].slice(0, 1000);
-    return { table, plan: { shares, failure: this.#misspeltKey(WARM_UP_ROWS) } };
+    return { table, plan: { groups, failure: this.#misspeltKey(WARM_UP_ROWS) } };
   }
 
   /** The events of a plan, in the order of the rows that raised them. Plans must come in the order they were made. */
-  merge({ shares, failure }: Plan, perform: Perform): MonitorEvent[] {
+  merge({ groups, failure }: Plan, perform: Perform): MonitorEvent[] {
     const raised: { event: MonitorEvent; position: number }[] = [];
-    for (const share of shares) {
-      const { positions, firstRow, overflowAt } = share;
+    for (const group of groups) {
+      const { positions, firstRow, overflowAt } = group;
       const emit: Listener['emit'] = (event, row) =>
         raised.push({ event, position: positions?.[row - firstRow] ?? row });
-      this.#hear(share, perform, emit);
+      this.#perform(group, perform, emit);
       if (overflowAt >= 0) emit(absenceAlert('too-many-keys', null, firstRow + overflowAt), firstRow + overflowAt);
     }
     if (failure) throw failure;
@@ -116,16 +116,16 @@ export class Router {
   /** A plan with every key and no rows. */
   routeEnd(): Plan {
     const failure = this.#misspeltKey(1);
-    if (failure) return { shares: [], failure };
+    if (failure) return { groups: [], failure };
     if (this.#rows.size === 0 && this.options.key === undefined) this.#rows.set(null, 0);
-    return { shares: Array.from(this.#rows.keys(), (key) => this.#share(key, null, 0, -1)) };
+    return { groups: Array.from(this.#rows.keys(), (key) => this.#rowsOf(key, null, 0, -1)) };
   }
 
   /** The last events, key by key. */
-  mergeEnd({ shares, failure }: Plan, perform: Perform): MonitorEvent[] {
+  mergeEnd({ groups, failure }: Plan, perform: Perform): MonitorEvent[] {
     if (failure) throw failure;
     const events: MonitorEvent[] = [];
-    for (const share of shares) this.#hear(share, perform, (event) => events.push(event));
+    for (const group of groups) this.#perform(group, perform, (event) => events.push(event));
     return events;
   }
 
@@ -140,7 +140,7 @@ export class Router {
     for (const remark of remarks) this.#notify(remark);
   }
 
-  #share(label: string | null, positions: Share['positions'], length: number, overflowAt: number): Share {
+  #rowsOf(label: string | null, positions: KeyRows['positions'], length: number, overflowAt: number): KeyRows {
     const firstRow = this.#rows.get(label);
     const key = firstRow === undefined && label !== null ? detach(label) : label;
     const rows = (firstRow ?? 0) + length;
@@ -149,8 +149,8 @@ export class Router {
     return { key, positions, firstRow: firstRow ?? 0, overflowAt };
   }
 
-  #hear(share: Share, perform: Perform, emit: Listener['emit']): void {
-    if (perform(share, { emit, notify: this.#notify, refuse: this.#refuse, observer: this.hooks.observer }))
+  #perform(group: KeyRows, perform: Perform, emit: Listener['emit']): void {
+    if (perform(group, { emit, notify: this.#notify, refuse: this.#refuse, observer: this.hooks.observer }))
       this.#anySettled = true;
   }
 

@@ -1,6 +1,4 @@
 import type { ColumnChange } from '../detection/finding.js';
-import type { AlertEvent } from './events.js';
-import { quote } from '../records/text.js';
 import {
   formatCount,
   formatMoment,
@@ -10,6 +8,8 @@ import {
   formatShare,
   plural,
 } from '../records/format.js';
+import { quote } from '../records/text.js';
+import type { AlertEvent } from './events.js';
 
 const MOST_COLUMNS_TOLD = 3;
 
@@ -39,8 +39,8 @@ export function describeAlert(alert: AlertEvent): string {
       return `${describeColumns(alert.columns, fallback[alert.problem])}, starting ${start}; ${noticed}`;
     }
     case 'leader': {
-      const rivals = `${formatName(alert.leader)} overtook ${formatName(alert.previousLeader)}`;
-      return `${rivals} as the best model ${moment(alert.row, alert.time)}`;
+      const candidates = `${formatName(alert.leader)} overtook ${formatName(alert.previousLeader)}`;
+      return `${candidates} as the best model ${moment(alert.row, alert.time)}`;
     }
   }
 }

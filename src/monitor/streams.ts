@@ -1,11 +1,12 @@
 import type { Table } from '../records/table.js';
 import { selectRows } from '../records/tables.js';
 import type { ModelSpecification, ResolvedOptions } from './options.js';
-import type { Share } from './router.js';
-import { forgetLineUp } from './segment.js';
-import { finishStream, type Listener, pushRows, startStream, type Stream, type Surroundings } from './stream.js';
+import type { KeyRows } from './router.js';
+import { forgetModelSet } from './segment.js';
+import { type Listener, startStream, type Stream, type StreamContext } from './stream-state.js';
+import { finishStream, pushRows } from './stream.js';
 
-/** With more keys than this, their rivals are built anew for each push, which trades a little time for a lot of memory. */
+/** With more keys than this, their candidates are built anew for each push, which trades a little time for a lot of memory. */
 const MOST_KEYS_READY = 4096;
 
 /** The streams of some keys: all of a monitor's, or those that one thread has. */
@@ -19,18 +20,18 @@ export class Streams {
   ) {}
 
   /** Tells whether the key's columns are now settled. */
-  push({ key, overflowAt }: Pick<Share, 'key' | 'overflowAt'>, rows: Table, listener: Listener): boolean {
+  push({ key, overflowAt }: Pick<KeyRows, 'key' | 'overflowAt'>, rows: Table, listener: Listener): boolean {
     const stream = this.#open(key);
     pushRows(stream, rows, this.#surround(listener));
     if (overflowAt >= 0) stream.alerts++;
     const segment = stream.settled?.run.segment;
-    if (segment && this.byKey.size > MOST_KEYS_READY) forgetLineUp(segment);
+    if (segment && this.byKey.size > MOST_KEYS_READY) forgetModelSet(segment);
     return stream.settled !== null;
   }
 
-  /** The same for a key's share of a table. */
-  pushShare(share: Share, table: Table, listener: Listener): boolean {
-    return this.push(share, share.positions ? selectRows(table, share.positions) : table, listener);
+  /** The same for a key's group of a table. */
+  pushGroup(group: KeyRows, table: Table, listener: Listener): boolean {
+    return this.push(group, group.positions ? selectRows(table, group.positions) : table, listener);
   }
 
   /** The same. The last event is the key's summary. With `releasing`, the stream's memory makes room for that. */
@@ -52,7 +53,7 @@ export class Streams {
     return stream;
   }
 
-  #surround({ emit, notify, refuse, observer }: Listener): Surroundings {
+  #surround({ emit, notify, refuse, observer }: Listener): StreamContext {
     return { options: this.options, specifications: this.specifications, emit, notify, refuse, observer };
   }
 }

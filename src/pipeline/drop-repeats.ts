@@ -55,7 +55,7 @@ class Upgrade {
     if (!this.isCatchingUp) return [];
     if (isRepeat) {
       for (const event of events) if (isFromDetector(event)) this.raised.push(event);
-      for (const { key, firstRow, positions } of plan.shares)
+      for (const { key, firstRow, positions } of plan.groups)
         this.rowsByKey.set(key, firstRow + (positions ?? table).length);
     }
     if (offset < progress.delivered) return [];

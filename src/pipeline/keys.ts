@@ -12,7 +12,7 @@ export function splitByKey(routerOf: (partition: Partition) => Router): Operator
   return map((batch): KeyedBatch => {
     const { partition, table, restore } = batch;
     const router = routerOf(partition);
-    const keyed = { ...batch, router, routed: table, plan: { shares: [] }, events: [] };
+    const keyed = { ...batch, router, routed: table, plan: { groups: [] }, events: [] };
     if (restore) {
       const { streams, remarks } = restoring(partition, () => readSnapshot(restore, router.options));
       router.restore(streams, restore.fullAt, remarks);

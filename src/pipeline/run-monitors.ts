@@ -19,7 +19,7 @@ export const runInThisThread: RunMonitors = (options, given) => (source) =>
         if (stored) streams.replace(restoring(partition, () => stored.map((each) => reviveStream(each, options))));
         const events = finishes(batch)
           ? router.mergeEnd(plan, ({ key }, listener) => streams.finish(key, listener, true))
-          : router.merge(plan, (share, listener) => streams.pushShare(share, routed, listener));
+          : router.merge(plan, (group, listener) => streams.pushGroup(group, routed, listener));
         const saved = savesMonitors && Array.from(streams.byKey.values(), (stream) => storeStream(stream, options));
         const snapshot = saved ? takeSnapshot(options, saved, router.fullAt) : undefined;
         return { ...batch, events: [...events, ...batch.events], snapshot };

@@ -10,7 +10,7 @@ import type { RunningScatter } from '../numerics/running-scatter.js';
 import type { Codec } from './codec.js';
 import { array, checked, given, named, nullable, struct } from './combinators.js';
 import { count, floats, integer, literal, number } from './primitives.js';
-import type { RunContext } from './run.js';
+import type { RunContext } from './run-context.js';
 
 /** The place of one of a column's models. */
 export const seriesModel: Codec<number> = integer(0, SERIES_MODELS.length - 1);
@@ -101,12 +101,12 @@ const joint = struct<Joint, number>({
 
 export const columnModels = struct<ColumnModels, RunContext>({
   models: array(
-    checked<ColumnModel | null, RunContext, number>(nullable(columnModel), (model, { setting }, place) =>
-      (model !== null) === hasModel(setting, place) ? null : 'it does not suit the kind of its column',
+    checked<ColumnModel | null, RunContext, number>(nullable(columnModel), (model, { setup }, place) =>
+      (model !== null) === hasModel(setup, place) ? null : 'it does not suit the kind of its column',
     ),
-    ({ setting }) => setting.layout.columns.length,
+    ({ setup }) => setup.layout.columns.length,
   ),
-  joint: given(({ setting }) => jointPlaces(setting).length, joint),
+  joint: given(({ setup }) => jointPlaces(setup).length, joint),
   cursor: named(
     'examinedTo',
     integer(0, ({ rows }) => rows),

@@ -16,9 +16,9 @@ import type { Codec } from './codec.js';
 import { seriesModel } from './column-models.js';
 import { array, checked, type Fields, mapped, named, nullable, pair, struct } from './combinators.js';
 import { boolean, bytes, count, floats, integer, literal, number, random } from './primitives.js';
-import type { RunContext } from './run.js';
+import type { RunContext } from './run-context.js';
 
-const widthOf = ({ setting }: RunContext): number => setting.layout.columns.length;
+const widthOf = ({ setup }: RunContext): number => setup.layout.columns.length;
 const place = integer<RunContext, unknown>(0, (context) => widthOf(context) - 1);
 
 const statistic = (...names: AlternativeSetName[]): Codec<Statistic> =>
@@ -83,7 +83,7 @@ const feature = struct<Feature, RunContext>({
 });
 
 const score = struct<Parameter & Scored, RunContext>({
-  model: integer(0, ({ setting }) => setting.models.length - 1),
+  model: integer(0, ({ setup }) => setup.models.length - 1),
   part: count,
   coordinate: count,
   ...scored('scores', 'recurrent'),
@@ -124,7 +124,14 @@ export const detector = struct<Detector, RunContext>({
       start: count,
       last: count,
       extremes: checked(
-        array(struct<Burst['extremes'][number], RunContext>({ place, value: number, miss: number, surprise: number })),
+        array(
+          struct<Burst['extremes'][number], RunContext>({
+            place,
+            value: number,
+            residual: named('miss', number),
+            surprise: number,
+          }),
+        ),
         ({ length }) => (length > 0 ? null : 'there are none'),
       ),
     }),

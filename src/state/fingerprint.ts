@@ -1,10 +1,10 @@
 import { ConfigurationError } from '../errors.js';
 import type { ModelDefinition, Support } from '../models/define-model.js';
 import type { Factor } from '../models/model.js';
-import { type Held, heldEnd, heldRows } from '../monitor/held.js';
-import { buildLineUp } from '../monitor/line-up.js';
+import { buildModelSet } from '../monitor/model-set.js';
 import type { ResolvedOptions } from '../monitor/options.js';
-import { settingOf, type Stream } from '../monitor/stream.js';
+import { retainedEnd, type RetainedRows, retainedRows } from '../monitor/row-buffer.js';
+import { setupOf, type Stream } from '../monitor/stream-state.js';
 import { Random } from '../numerics/random.js';
 import { quote } from '../records/text.js';
 import type { Json } from './codec.js';
@@ -76,8 +76,8 @@ function evaluate(definition: ModelDefinition, parameters: number[], row: Row | 
 }
 
 /** Complete rows, evenly spaced among those retained. Made-up rows could all lie outside the model's support. */
-function rowsFor({ responses, inputs: columns }: Factor, held: Held): (Row | undefined)[] {
-  const { raw, time } = heldRows(held, held.start, heldEnd(held));
+function rowsFor({ responses, inputs: columns }: Factor, retained: RetainedRows): (Row | undefined)[] {
+  const { raw, time } = retainedRows(retained, retained.start, retainedEnd(retained));
   const complete = [...time.keys()].filter((row) => columns.every(({ index }) => !Number.isNaN(raw[index][row])));
   return Array.from({ length: complete.length > 0 ? POINTS : 0 }, (_, point) => {
     const cells = columns.map(({ index }) => raw[index][complete[Math.floor((point * complete.length) / POINTS)]]);
@@ -111,12 +111,12 @@ function customModels(
 export function writeFingerprints(stream: Stream, options: ResolvedOptions): Json {
   const [{ settled }, models] = [stream, customModels(stream, options)];
   if (models.length === 0 || !settled?.run.segment) return [];
-  const { segment, held } = settled.run;
-  const { rivals } = buildLineUp(settingOf(settled, options), segment.profiles, segment.sample);
+  const { segment, retained } = settled.run;
+  const { candidates } = buildModelSet(setupOf(settled, options), segment.profiles, segment.sample);
   return fingerprints.write(
     models.map(({ definition, place }) => {
-      const own = rivals[place].parts.find(({ factor }) => factor.parametric);
-      return fingerprintOf(definition, own ? rowsFor(own.factor, held) : []);
+      const own = candidates[place].parts.find(({ factor }) => factor.parametric);
+      return fingerprintOf(definition, own ? rowsFor(own.factor, retained) : []);
     }),
   );
 }

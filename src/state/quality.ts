@@ -1,7 +1,7 @@
 import type { Quality } from '../monitor/data-quality.js';
 import { array, nullable, struct } from './combinators.js';
 import { boolean, count, number, text } from './primitives.js';
-import type { RunContext } from './run.js';
+import type { RunContext } from './run-context.js';
 
 type Column = Quality['columns'][number];
 
@@ -30,6 +30,6 @@ export const quality = struct<Quality, RunContext>({
   badRows: cusum,
   columns: array(
     struct<Column>({ name: text, missing: cusum, repeat: nullable(repeat) }),
-    ({ setting }) => setting.layout.columns.length,
+    ({ setup }) => setup.layout.columns.length,
   ),
 });

@@ -1,10 +1,10 @@
 import { joinWaiting, separateWaiting, type Waiting } from '../monitor/waiting.js';
 import type { PlainCell } from '../records/cells.js';
-import type { Departures } from '../records/departures.js';
 import type { ColumnLayout, Layout, TimeLayout } from '../records/layout.js';
-import type { OpenQuestions } from '../records/open-questions.js';
+import type { SchemaDrift } from '../records/schema-drift.js';
 import type { Notation } from '../records/table.js';
 import type { FrozenTable } from '../records/tables.js';
+import type { UndecidedColumns } from '../records/undecided-columns.js';
 import type { Codec } from './codec.js';
 import { array, checked, mapped, nullable, optional, pair, struct } from './combinators.js';
 import { boolean, count, integer, literal, number, text } from './primitives.js';
@@ -30,7 +30,7 @@ export const layout = struct<Layout>({
   leftOut: array(struct({ name: text, reason: text })),
 });
 
-export const departures = struct<Departures, Layout>({
+export const schemaDrift = struct<SchemaDrift, Layout>({
   names: array(text),
   lateFields: count,
   oddCells: array(nullable(number), ({ columns }) => columns.length),
@@ -42,9 +42,9 @@ export const departures = struct<Departures, Layout>({
 
 const place = integer(0, ({ columns }: Layout) => columns.length - 1);
 
-export const openQuestions = struct<OpenQuestions, Layout>({
+export const undecidedColumns = struct<UndecidedColumns, Layout>({
   unmarked: array(place),
-  dormant: array(struct<OpenQuestions['dormant'][number], Layout>({ place, labels: array(text) })),
+  dormant: array(struct<UndecidedColumns['dormant'][number], Layout>({ place, labels: array(text) })),
 });
 
 const isLiteral = (cell: unknown): cell is Exclude<PlainCell, number> =>

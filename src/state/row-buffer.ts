@@ -1,9 +1,9 @@
-import { type Held, heldEnd, heldRows } from '../monitor/held.js';
+import { retainedEnd, type RetainedRows, retainedRows } from '../monitor/row-buffer.js';
 import type { Codec } from './codec.js';
 import { column, columns, type Extent } from './columns.js';
 import { given, mapped, nullable, struct } from './combinators.js';
 import { integer } from './primitives.js';
-import type { RunContext } from './run.js';
+import type { RunContext } from './run-context.js';
 
 interface StoredRows {
   readonly firstRow: number;
@@ -16,12 +16,12 @@ interface StoredRows {
 }
 
 /** The rows run from the first one retained to the stream's last. */
-function extentOf({ setting, rows }: RunContext, { firstRow }: StoredRows): Extent {
-  return { width: setting.layout.columns.length, length: rows - firstRow };
+function extentOf({ setup, rows }: RunContext, { firstRow }: StoredRows): Extent {
+  return { width: setup.layout.columns.length, length: rows - firstRow };
 }
 
 /** A stream's retained rows. */
-export const rowBuffer: Codec<Held, RunContext> = mapped(
+export const rowBuffer: Codec<RetainedRows, RunContext> = mapped(
   struct<StoredRows, RunContext>({
     firstRow: integer(0, ({ rows }) => rows),
     values: given(extentOf, columns(column)),
@@ -30,11 +30,15 @@ export const rowBuffer: Codec<Held, RunContext> = mapped(
     surprise: given(extentOf, column),
     columnDensity: given(extentOf, column),
   }),
-  (held) => {
-    const { raw, watched, time, surprise, columnDensity } = heldRows(held, held.start, heldEnd(held));
-    const arrays = held.rows.columns;
-    const monitored = watched.map((each, place) => (arrays[held.width + place] === arrays[place] ? null : each));
-    return { firstRow: held.start, values: raw, monitored, time, surprise, columnDensity };
+  (retained) => {
+    const { raw, watched, time, surprise, columnDensity } = retainedRows(
+      retained,
+      retained.start,
+      retainedEnd(retained),
+    );
+    const arrays = retained.rows.columns;
+    const monitored = watched.map((each, place) => (arrays[retained.width + place] === arrays[place] ? null : each));
+    return { firstRow: retained.start, values: raw, monitored, time, surprise, columnDensity };
   },
   ({ firstRow, values, monitored, time, surprise, columnDensity }) => ({
     start: firstRow,

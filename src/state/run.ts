@@ -1,22 +1,15 @@
 import type { ModelEvidence } from '../monitor/events.js';
-import type { Leadership } from '../monitor/leader.js';
-import type { Setting } from '../monitor/line-up.js';
+import type { LeaderState } from '../monitor/leader.js';
 import type { Run } from '../monitor/run.js';
-import { array, checked, type Fields, named, nullable, optional, pair, struct } from './combinators.js';
 import { columnModels } from './column-models.js';
+import { array, checked, type Fields, named, nullable, optional, pair, struct } from './combinators.js';
 import { detector } from './detector.js';
 import { finding } from './findings.js';
 import { boolean, count, integer, literal, number, text } from './primitives.js';
 import { quality } from './quality.js';
 import { rowBuffer } from './row-buffer.js';
+import type { RunContext } from './run-context.js';
 import { segment } from './segment.js';
-
-/** What the state of a run is checked against. */
-export interface RunContext {
-  readonly setting: Setting;
-  /** How many rows the stream has had. */
-  readonly rows: number;
-}
 
 /** In the order of the event's keys, since a summary repeats these. */
 const modelEvidence = struct<ModelEvidence>({
@@ -31,20 +24,20 @@ const modelEvidence = struct<ModelEvidence>({
 });
 
 export const runFields: Fields<Run, RunContext> = {
-  held: named('rowBuffer', rowBuffer),
+  retained: named('rowBuffer', rowBuffer),
   quality,
   columns: named('columnModels', columnModels),
   detector,
   unraised: array(finding),
-  leadership: struct<Leadership>({ leader: nullable(text), aheadUntil: count }),
+  leadership: struct<LeaderState>({ leader: nullable(text), aheadUntil: count }),
   segment: nullable(segment),
   restartAt: checked(nullable(integer(0, ({ rows }) => rows)), (row, _, read) =>
     row === null && !read.segment ? 'there is no segment to go on with' : null,
   ),
-  horizon: named('lastRowRead', count),
+  lastRowRead: count,
   reportedRows: count,
   classRefused: boolean,
-  latest: named('lastEvidence', array(pair(text, modelEvidence))),
+  lastEvidence: array(pair(text, modelEvidence)),
 };
 
 export const run = struct<Run, RunContext>(runFields);

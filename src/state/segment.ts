@@ -1,22 +1,22 @@
 import { ConfigurationError } from '../errors.js';
 import type { ColumnProfile, Grid } from '../models/context.js';
 import { batchOf, NO_REQUIREMENTS, type RawRows } from '../monitor/batch.js';
-import { buildLineUp, type Setting, settingsOf } from '../monitor/line-up.js';
+import type { CandidateState } from '../monitor/candidate.js';
+import { buildModelSet, settingsOf, type Setup } from '../monitor/model-set.js';
 import { typeOf } from '../monitor/options.js';
-import type { RivalState } from '../monitor/rival.js';
 import type { Segment } from '../monitor/segment.js';
 import { withTemporaries } from '../numerics/pool.js';
 import { type Codec, Damage } from './codec.js';
+import { column, columns } from './columns.js';
 import { array, checked, given, named, nullable, optional, struct } from './combinators.js';
 import { engineState } from './engines.js';
 import type { FactorContext } from './factor-context.js';
 import { boolean, count, floats, integer, number, text } from './primitives.js';
-import { column, columns } from './columns.js';
-import type { RunContext } from './run.js';
+import type { RunContext } from './run-context.js';
 
 const NO_CELLS = new Float64Array(0);
 
-const widthOf = ({ setting }: RunContext): number => setting.layout.columns.length;
+const widthOf = ({ setup }: RunContext): number => setup.layout.columns.length;
 const rowsOf = ({ rows }: RunContext): number => rows;
 
 const profile = checked<ColumnProfile, unknown, number>(
@@ -41,16 +41,16 @@ const sample = struct<RawRows, RunContext>({
 });
 
 /** The factors of each model. They are not kept, since those of thousands of keys would fill the memory. */
-function factorsOf(setting: Setting, { profiles, sample }: Segment): FactorContext[][] {
-  if (!sample && setting.models.some((model) => typeOf(model).needsSample?.(model)))
+function factorsOf(setup: Setup, { profiles, sample }: Segment): FactorContext[][] {
+  if (!sample && setup.models.some((model) => typeOf(model).needsSample?.(model)))
     throw new Damage('the segment lacks the sample that their priors need');
   try {
-    const { rivals } = buildLineUp(setting, profiles, sample);
+    const { candidates } = buildModelSet(setup, profiles, sample);
     return withTemporaries(() => {
       const noRows = batchOf({ raw: profiles.map(() => NO_CELLS), time: NO_CELLS }, 0, profiles, NO_REQUIREMENTS, 0);
-      return setting.models.map((model, place) => {
-        const [{ engine }, { preset }] = [model, settingsOf(model, setting.options)];
-        return rivals[place].parts.map(({ factor }) => ({
+      return setup.models.map((model, place) => {
+        const [{ engine }, { preset }] = [model, settingsOf(model, setup.options)];
+        return candidates[place].parts.map(({ factor }) => ({
           factor,
           engine,
           preset,
@@ -64,7 +64,7 @@ function factorsOf(setting: Setting, { profiles, sample }: Segment): FactorConte
   }
 }
 
-const candidate = struct<RivalState, FactorContext[]>({
+const candidate = struct<CandidateState, FactorContext[]>({
   parts: named(
     'factors',
     array(
@@ -72,15 +72,15 @@ const candidate = struct<RivalState, FactorContext[]>({
       (factors) => factors.length,
     ),
   ),
-  unitsScored: named('logJacobianScored', number),
-  unitsLearned: named('logJacobianLearned', number),
-  given: named('conditioningLogEvidence', number),
-  givenVariance: named('conditioningVariance', number),
-  reported: named('reportedLogEvidence', number),
-  doubt: named('diagnostic', nullable(text)),
+  logJacobianScored: number,
+  logJacobianLearned: number,
+  conditioningLogEvidence: number,
+  conditioningVariance: number,
+  reportedLogEvidence: number,
+  diagnostic: nullable(text),
 });
 
-const candidates = array<RivalState, FactorContext[][], unknown>(
+const candidates = array<CandidateState, FactorContext[][], unknown>(
   given((models, place) => models[place], candidate),
   (models) => models.length,
 );
@@ -89,14 +89,14 @@ const candidates = array<RivalState, FactorContext[][], unknown>(
  * When a stream's last numeric column turns out to hold categories, its default models are replaced at once. The
  * segment that waits to be restarted then has the state of models that no longer exist.
  */
-function hasFormerModels({ setting }: RunContext, { profiles }: Segment): boolean {
-  return setting.layout.columns.every(({ kind }) => kind === 'category') && profiles.some(({ category }) => !category);
+function hasFormerModels({ setup }: RunContext, { profiles }: Segment): boolean {
+  return setup.layout.columns.every(({ kind }) => kind === 'category') && profiles.some(({ category }) => !category);
 }
 
-const currentCandidates: Codec<RivalState[], RunContext, Segment> = {
+const currentCandidates: Codec<CandidateState[], RunContext, Segment> = {
   write: candidates.write,
   read: (stored, context, read) =>
-    hasFormerModels(context, read) ? [] : candidates.read(stored, factorsOf(context.setting, read), read),
+    hasFormerModels(context, read) ? [] : candidates.read(stored, factorsOf(context.setup, read), read),
 };
 
 export const segment = struct<Segment, RunContext>({
@@ -104,13 +104,13 @@ export const segment = struct<Segment, RunContext>({
   start: integer(0, rowsOf),
   scoredFrom: integer((_, { start }) => start),
   profiles: array(profile, widthOf),
-  salt: named('ditherSeed', count),
+  ditherSeed: count,
   sample: optional(sample),
-  rivals: named('candidates', currentCandidates),
+  candidates: currentCandidates,
   weights: checked(floats(), ({ length }, context, read) =>
-    length === read.rivals.length || hasFormerModels(context, read)
+    length === read.candidates.length || hasFormerModels(context, read)
       ? null
-      : `expected length ${read.rivals.length}, found ${length}`,
+      : `expected length ${read.candidates.length}, found ${length}`,
   ),
   cursor: named(
     'scoredTo',

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { RemarkNotice } from '../monitor/notices.js';
 import type { ResolvedOptions } from '../monitor/options.js';
-import type { Stream } from '../monitor/stream.js';
+import type { Stream } from '../monitor/stream-state.js';
 import { quote } from '../records/text.js';
 import { Damage, type Json, type JsonObject, readAt } from './codec.js';
 import { array, nullable, optional, struct } from './combinators.js';
@@ -10,8 +10,8 @@ import { checkOptions, writeOptions } from './options.js';
 import { count, integer, text } from './primitives.js';
 import { run } from './run.js';
 import { streamWith } from './stream.js';
-import { migrateOptions } from './version-1/rename.js';
 import { migrateStream } from './version-1/migrate.js';
+import { migrateOptions } from './version-1/rename.js';
 
 /** A monitor's whole state, safe for `JSON.stringify`. Only `format` and `version` are meant to be read. */
 export interface Snapshot {

@@ -1,15 +1,15 @@
 import { ConfigurationError } from '../errors.js';
-import { resolveDefault } from '../monitor/choose-setting.js';
+import { resolveDefault } from '../monitor/choose-setup.js';
 import type { ModelSpecification, ResolvedModel, ResolvedOptions } from '../monitor/options.js';
 import type { Run } from '../monitor/run.js';
-import { type Settled, settingOf, type Stream } from '../monitor/stream.js';
+import { type Settled, setupOf, type Stream } from '../monitor/stream-state.js';
 import { type Codec, Damage, type Json } from './codec.js';
 import { array, checked, given, named, nullable, struct } from './combinators.js';
 import { count, integer, text } from './primitives.js';
-import { departures, firstRows, layout, openQuestions } from './records.js';
-import type { RunContext } from './run.js';
+import { firstRows, layout, schemaDrift, undecidedColumns } from './records.js';
+import type { RunContext } from './run-context.js';
 
-interface StreamContext {
+interface SettledContext {
   readonly options: ResolvedOptions;
   readonly rows: number;
 }
@@ -28,20 +28,26 @@ const defaultModel: Codec<ResolvedModel> = {
 
 /** All the state of one key, with its run in the form given. */
 export function streamWith(run: Codec<Run, RunContext>): Codec<Stream, ResolvedOptions> {
-  const settled = struct<Settled, StreamContext>({
+  const settled = struct<Settled, SettledContext>({
     layout,
     target: nullable(integer(0, (_, read) => read.layout.columns.length - 1)),
     categories: array(array(text), (_, read) => read.layout.columns.length),
     defaults: named(
       'defaultModels',
-      checked(nullable(array(defaultModel)), (models, { options }) => {
+      checked(nullable(array(defaultModel) as Codec<readonly ResolvedModel[]>), (models, { options }) => {
         if (options.models) return models && 'expected null, since the options name the models';
         return models?.length ? null : 'there are none';
       }),
     ),
-    departures: given((_, read) => read.layout, departures),
-    questions: given((_, read) => read.layout, openQuestions),
-    run: given(({ options, rows }, read) => ({ setting: settingOf(read, options), rows }), run),
+    drift: named(
+      'departures',
+      given((_, read) => read.layout, schemaDrift),
+    ),
+    undecided: named(
+      'questions',
+      given((_, read) => read.layout, undecidedColumns),
+    ),
+    run: given(({ options, rows }, read) => ({ setup: setupOf(read, options), rows }), run),
   });
   return struct<Stream, ResolvedOptions>({
     key: nullable(text),

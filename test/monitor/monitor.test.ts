@@ -178,7 +178,7 @@ describe('bad input', () => {
     [{ period: 'daily' }, 'period: expected a number of rows'],
     [{ key: 'sit' }, 'key: there is no column "sit". Did you mean "site"?'],
     [{ models: [{ type: 'seasonal' }] }, 'needs a period'],
-    [{ models: [{ type: 'trend', columns: ['a'] }, { type: 'gaussian' }] }, 'rivals must describe the same columns'],
+    [{ models: [{ type: 'trend', columns: ['a'] }, { type: 'gaussian' }] }, 'candidates must describe the same columns'],
     [{ target: 'b', models: [{ type: 'linear-regression' }, { type: 'logistic-regression' }] }, '"b" as classes'],
     [{ target: 'site', models: [{ type: 'linear-regression' }] }, 'holds categories'],
   ])('the options %j are refused', (options, message) => {

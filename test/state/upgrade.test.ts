@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { concatMap, identity, lastValueFrom, map, pipe, toArray } from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import { encodeCheckpoint } from '../../connectors/state/checkpoint.js';
-import { resume as resumePartition } from '../../connectors/state/checkpointer.js';
+import { resume as resumePartition } from '../../connectors/resume.js';
 import { awaitEach, fromAcknowledged } from '../../src/pipeline/acknowledgement.js';
 import { scheduleCheckpoints, trackOffsets } from '../../src/pipeline/checkpoints.js';
 import { decode } from '../../src/pipeline/decode.js';
@@ -42,12 +42,12 @@ function runScript(batch) {
     const at = 2 * row + 'ab'.indexOf(key);
     return at >= from && at < to;
   });
-  const shares = [...'ab'].map((key, turn) => {
+  const groups = [...'ab'].map((key, turn) => {
     const [firstRow, end] = [from, to].map((offset) => Math.ceil((offset - turn) / 2));
     return { key, firstRow, positions: { length: end - firstRow } };
   });
   const snapshot = batch.savesMonitors ? { version: 2, options: to, streams: [] } : undefined;
-  return { ...batch, plan: { shares }, events, snapshot };
+  return { ...batch, plan: { groups }, events, snapshot };
 }
 
 async function storeAfterCrash(version: number) {

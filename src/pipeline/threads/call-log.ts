@@ -3,7 +3,7 @@ import type { AlertEvent, MonitorEvent } from '../../monitor/events.js';
 import type { Notice } from '../../monitor/notices.js';
 import type { ObservedRows, Observer } from '../../monitor/observer.js';
 import type { ModelSpecification } from '../../monitor/options.js';
-import type { Listener } from '../../monitor/stream.js';
+import type { Listener } from '../../monitor/stream-state.js';
 import { type PackedError, packError, unpackError } from './packed-error.js';
 
 type Call =

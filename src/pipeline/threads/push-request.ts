@@ -1,4 +1,4 @@
-import type { Share } from '../../monitor/router.js';
+import type { KeyRows } from '../../monitor/router.js';
 import type { Table } from '../../records/table.js';
 import { selectRows } from '../../records/tables.js';
 import { type PackedTable, packTable } from './packed-table.js';
@@ -15,12 +15,12 @@ export interface PushRequest {
 }
 
 /** The rows stay in the table's order, as their cells lie in memory: packing them key by key is much slower. */
-export function pushRequest(table: Table, shares: readonly Share[]): PushRequest {
-  const edges = new Uint32Array(shares.length + 1);
+export function pushRequest(table: Table, groups: readonly KeyRows[]): PushRequest {
+  const edges = new Uint32Array(groups.length + 1);
   /** One more than each row's place in `positions`, or 0 if it is another thread's. */
   const places = new Uint32Array(table.length);
   let count = 0;
-  shares.forEach(({ positions }, index) => {
+  groups.forEach(({ positions }, index) => {
     const { length } = positions ?? table;
     for (let row = 0; row < length; row++) places[positions ? positions[row] : row] = ++count;
     edges[index + 1] = count;
@@ -33,10 +33,10 @@ export function pushRequest(table: Table, shares: readonly Share[]): PushRequest
     taken[row++] = position;
   }
   return {
-    keys: shares.map(({ key }) => key),
+    keys: groups.map(({ key }) => key),
     rows: packTable(count === table.length ? table : selectRows(table, taken)),
     positions,
     edges,
-    overflowAt: shares.find(({ key }) => key === null)?.overflowAt ?? -1,
+    overflowAt: groups.find(({ key }) => key === null)?.overflowAt ?? -1,
   };
 }

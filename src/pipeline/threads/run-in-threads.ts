@@ -44,11 +44,11 @@ class RemoteStreams {
   async run(batch: KeyedBatch, specifications: Parameters<typeof replayCalls>[4]): Promise<Perform> {
     const { pool, id } = this;
     const logs = new Map<number, { log: CallLog; next: number }>();
-    const calls = this.byThread(batch.plan.shares).map(async ([thread, shares]) => {
-      const keys = shares.map(({ key }) => key);
+    const calls = this.byThread(batch.plan.groups).map(async ([thread, groups]) => {
+      const keys = groups.map(({ key }) => key);
       const log = await (finishes(batch)
         ? pool.call(thread, 'finish', id, keys)
-        : pool.call(thread, 'push', id, pushRequest(batch.routed, shares)));
+        : pool.call(thread, 'push', id, pushRequest(batch.routed, groups)));
       logs.set(thread, { log, next: 0 });
     });
     await Promise.all(calls);

@@ -1,11 +1,11 @@
 import { parseOptions } from '../../monitor/options.js';
-import { reviveStream, storeStream } from '../../state/snapshot.js';
 import { Streams } from '../../monitor/streams.js';
+import { reviveStream, storeStream } from '../../state/snapshot.js';
+import { recordCalls } from './call-log.js';
 import { importOptions } from './model-modules.js';
 import { packError } from './packed-error.js';
 import { unpackRows } from './packed-table.js';
-import type { ThreadOptions, Service } from './protocol.js';
-import { recordCalls } from './call-log.js';
+import type { Service, ThreadOptions } from './protocol.js';
 
 /** The work of one thread. */
 export async function openService({ options: portable, isObserved }: ThreadOptions): Promise<Service> {
@@ -24,8 +24,8 @@ export async function openService({ options: portable, isObserved }: ThreadOptio
       return recordCalls(
         keys.length,
         (task, listener) => {
-          const share = { key: keys[task], overflowAt: keys[task] === null ? overflowAt : -1 };
-          return streams.push(share, unpackRows(rows, positions.subarray(edges[task], edges[task + 1])), listener);
+          const group = { key: keys[task], overflowAt: keys[task] === null ? overflowAt : -1 };
+          return streams.push(group, unpackRows(rows, positions.subarray(edges[task], edges[task + 1])), listener);
         },
         isObserved,
       );

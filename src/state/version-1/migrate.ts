@@ -1,16 +1,17 @@
 import type { ResolvedOptions } from '../../monitor/options.js';
 import { type Run, startRun } from '../../monitor/run.js';
-import type { Stream } from '../../monitor/stream.js';
+import type { Stream } from '../../monitor/stream-state.js';
 import { type Codec, type JsonObject, under } from '../codec.js';
 import { array, type Fields, nullable, struct } from '../combinators.js';
 import { boolean, count } from '../primitives.js';
-import { type RunContext, runFields } from '../run.js';
+import type { RunContext } from '../run-context.js';
+import { runFields } from '../run.js';
 import { streamWith } from '../stream.js';
 import { type FormerDetector, rebuildDetector } from './rebuild-detector.js';
 import { renameStream } from './rename.js';
 
-const { held, quality, leadership, segment, restartAt, horizon, reportedRows, classRefused, latest } = runFields;
-const keptFields = { held, quality, leadership, segment, restartAt, horizon, reportedRows, classRefused, latest };
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- version 1 lacks these three, or has another form of them
+const { columns, detector, unraised, ...keptFields } = runFields;
 type Kept = Pick<Run, keyof typeof keptFields>;
 const kept = struct<Kept, RunContext>(keptFields as Fields<Kept, RunContext>);
 
@@ -19,7 +20,7 @@ const run: Codec<Run, RunContext> = {
   write: kept.write,
   read(stored, context, parent) {
     const fields = kept.read(stored, context, parent);
-    return { ...startRun(context.setting, fields.horizon), ...fields };
+    return { ...startRun(context.setup, fields.lastRowRead), ...fields };
   },
 };
 
@@ -37,9 +38,9 @@ export function migrateStream(stored: JsonObject, options: ResolvedOptions): Str
   const state = stream.read(renameStream(stored), options, undefined);
   const { settled } = state;
   if (!settled) return state;
-  const { detector } = (stored.settled as JsonObject).run as JsonObject;
+  const { detector: storedDetector } = (stored.settled as JsonObject).run as JsonObject;
   try {
-    const { extremes, ...rest } = formerDetector.read(detector, undefined, undefined);
+    const { extremes, ...rest } = formerDetector.read(storedDetector, undefined, undefined);
     const former: FormerDetector = { ...rest, burst: extremes.burst };
     return rebuildDetector({ ...state, settled }, former, options);
   } catch (error) {

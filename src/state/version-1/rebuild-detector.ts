@@ -1,17 +1,19 @@
 // Version 1 had another detector, and no per-column models. Both are rebuilt by taking the retained rows through them.
 import type { Finding } from '../../detection/finding.js';
 import { startDetector } from '../../detection/state.js';
-import { resolveDefault } from '../../monitor/choose-setting.js';
+import { resolveDefault } from '../../monitor/choose-setup.js';
 import { examineRows, followMajorChange, startColumnModels } from '../../monitor/column-models.js';
 import { separateModels } from '../../monitor/default-models.js';
 import { contextOf } from '../../monitor/detector-context.js';
-import { heldEnd, heldRows } from '../../monitor/held.js';
-import type { Setting } from '../../monitor/line-up.js';
+import { candidateEvidence } from '../../monitor/learn.js';
+import type { Setup } from '../../monitor/model-set.js';
 import type { ResolvedOptions } from '../../monitor/options.js';
 import { WARM_UP_ROWS } from '../../monitor/profile.js';
-import { awaitSegment, type Run } from '../../monitor/run.js';
-import { gridSteps, rejoin, reweigh, standings } from '../../monitor/segment.js';
-import { type Settled, settingOf, type Stream } from '../../monitor/stream.js';
+import { joinModel } from '../../monitor/rejoin.js';
+import { retainedEnd, retainedRows, storeSurprise } from '../../monitor/row-buffer.js';
+import { restartAtChange, type Run } from '../../monitor/run.js';
+import { gridSteps } from '../../monitor/segment.js';
+import { type Settled, setupOf, type Stream } from '../../monitor/stream-state.js';
 
 /** All that is kept of a version 1 detector. Rows are numbered within the key. */
 export interface FormerDetector {
@@ -40,27 +42,30 @@ function isUnsent(finding: Finding, { breaks, alerted, frontier, burst }: Former
 }
 
 /** Examines all the retained rows. Returns the run, whose `unraised` are the findings that the release had not sent. */
-function reexamine(old: Run, former: FormerDetector, setting: Setting): Run {
-  const { held, segment } = old;
-  const [end, { layout, seed, target }] = [heldEnd(held), setting];
+function reexamine(old: Run, former: FormerDetector, setup: Setup): Run {
+  const { retained, segment } = old;
+  const [end, { layout, seed, target }] = [retainedEnd(retained), setup];
   // The target's cells were not yet overwritten by its errors there.
-  if (target !== null) heldRows(held, former.frontier, end).watched[target].fill(NaN);
+  if (target !== null) {
+    const { surprise } = retainedRows(retained, former.frontier, end);
+    storeSurprise(retained, former.frontier, target, { surprise, errors: surprise.map(() => NaN) });
+  }
   const [columns, detector] = [
-    startColumnModels(setting, held.start),
-    startDetector(layout.columns.length, seed, held.start),
+    startColumnModels(setup, retained.start),
+    startDetector(layout.columns.length, seed, retained.start),
   ];
   const scoredFrom = Math.min((segment?.start ?? end) + WARM_UP_ROWS, end);
   const unraised: Finding[] = [];
   while (columns.cursor < end) {
     const isScored = segment !== null && columns.cursor >= scoredFrom;
     const examination = {
-      held,
-      setting,
-      context: contextOf(columns, held, null, [], setting),
+      retained,
+      setup,
+      context: contextOf(columns, retained, null, [], setup),
       steps: gridSteps(isScored ? segment : null),
     };
     for (const finding of examineRows(columns, detector, isScored ? end : scoredFrom, examination)) {
-      if (finding.kind === 'change' && finding.severity === 'major') followMajorChange(columns, detector, setting);
+      if (finding.kind === 'change' && finding.severity === 'major') followMajorChange(columns, detector, setup);
       if (isUnsent(finding, former)) unraised.push(finding);
     }
   }
@@ -73,20 +78,18 @@ function reexamine(old: Run, former: FormerDetector, setting: Setting): Run {
 }
 
 /** Brings in the default models that version 1 lacked, as a seasonal one joins. */
-function addDefaults(settled: Settled, options: ResolvedOptions): void {
+function addDefaults(settled: Settled, options: ResolvedOptions): Settled {
   const { defaults, target, layout, run } = settled;
   const width = layout.columns.filter(({ kind }) => kind !== 'category').length;
-  if (!defaults || target !== null || width === 0) return;
-  const setting = settingOf(settled, options);
-  const { segment, held } = run;
-  const best = segment && Math.max(...standings(segment, setting).map(([, { logEvidence }]) => logEvidence));
-  for (const model of separateModels(width)) {
-    const place = defaults.push(resolveDefault(model)) - 1;
-    if (!segment) continue;
-    rejoin(segment, place, best!, held, setting);
-    segment.rivals[place].reported = standings(segment, setting)[place][1].logEvidence;
-    reweigh(segment, setting);
+  if (!defaults || target !== null || width === 0) return settled;
+  const [added, { segment }] = [separateModels(width).map(resolveDefault), run];
+  if (!segment) return { ...settled, defaults: [...defaults, ...added] };
+  let setup = setupOf(settled, options);
+  for (const model of added) {
+    setup = joinModel(segment, model, run.retained, setup);
+    segment.candidates.at(-1)!.reportedLogEvidence = candidateEvidence(segment, setup).at(-1)![1].logEvidence;
   }
+  return { ...settled, defaults: setup.models };
 }
 
 /** Gives a stream of version 1 its detector. All of it has been restored but the fields that a new run begins with. */
@@ -95,13 +98,9 @@ export function rebuildDetector(
   former: FormerDetector,
   options: ResolvedOptions,
 ): Stream {
-  const run = reexamine(stream.settled.run, former, settingOf(stream.settled, options));
-  const settled = { ...stream.settled, run };
-  addDefaults(settled, options);
+  const run = reexamine(stream.settled.run, former, setupOf(stream.settled, options));
+  const settled = addDefaults({ ...stream.settled, run }, options);
   const change = run.unraised.findLast((finding) => finding.kind === 'change' && finding.severity === 'major');
-  if (change && options.onChange === 'restart') {
-    awaitSegment(run, settingOf(settled, options), Math.max(change.startRow, run.restartAt ?? run.segment!.start));
-    run.reportedRows = Math.max(run.reportedRows, run.horizon);
-  }
+  if (change) restartAtChange(run, setupOf(settled, options), change.startRow);
   return { ...stream, settled };
 }

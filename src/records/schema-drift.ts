@@ -20,7 +20,7 @@ const STARTS_LIKE_NUMBER = /^\s*[-+.\d]/;
 export type Remark = (message: string, position: number) => void;
 
 /** What it takes to tell, once each, how later rows depart from the first. Plain data of bounded size. */
-export interface Departures {
+export interface SchemaDrift {
   /** The names in the first rows, and the late ones that have been reported. */
   readonly names: string[];
   lateFields: number;
@@ -32,7 +32,7 @@ export interface Departures {
   hasBackwardTime: boolean;
 }
 
-export function startDepartures(sample: Table, layout: Layout): Departures {
+export function startSchemaDrift(sample: Table, layout: Layout): SchemaDrift {
   const mixed = new Set(
     profileColumns(sample).flatMap(({ name, isNumeric, numbers }) => (!isNumeric && numbers.length > 0 ? name : [])),
   );
@@ -48,7 +48,7 @@ export function startDepartures(sample: Table, layout: Layout): Departures {
 }
 
 /** Reports fields that the first rows lacked, unless the options show that the user has no use for them. */
-export function watchFields(state: Departures, table: Table, options: LayoutOptions, remark: Remark): void {
+export function watchFields(state: SchemaDrift, table: Table, options: LayoutOptions, remark: Remark): void {
   if (options.columns || state.lateFields === MOST_LATE_FIELDS) return;
   const known = new Set(state.names);
   if (table.names.every((name) => known.has(name))) return;
@@ -68,7 +68,7 @@ export function watchFields(state: Departures, table: Table, options: LayoutOpti
 
 /** Reports a column of numbers that turns to text, or the reverse. `values` are the table's decoded columns. */
 export function watchTypes(
-  state: Departures,
+  state: SchemaDrift,
   table: Table,
   layout: Layout,
   values: Float64Array[],
@@ -107,7 +107,7 @@ function describeTurn(kind: Layout['columns'][number]['kind'], example: string):
 
 /** Reports times that repeat, go back, or stop being readable. `times` are the table's decoded times. */
 export function watchTimes(
-  state: Departures,
+  state: SchemaDrift,
   table: Table,
   { time }: Layout,
   times: Float64Array,

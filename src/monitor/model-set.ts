@@ -6,11 +6,11 @@ import type { Layout } from '../records/layout.js';
 import { resolveName } from '../records/resolve-name.js';
 import { listSome, quote } from '../records/text.js';
 import { batchOf, NO_REQUIREMENTS, type RawRows, type Requirements, requirementsOf } from './batch.js';
+import { buildCandidate, type Candidate } from './candidate.js';
 import { type ResolvedModel, type ResolvedOptions, rolesOf, typeOf } from './options.js';
-import { buildRival, type Rival } from './rival.js';
 
 /** What stays the same from one of a stream's segments to the next. */
-export interface Setting {
+export interface Setup {
   readonly options: ResolvedOptions;
   readonly seed: string;
   readonly layout: Layout;
@@ -20,15 +20,15 @@ export interface Setting {
   readonly models: readonly ResolvedModel[];
 }
 
-/** The rivals of one segment. */
-export interface LineUp {
-  readonly rivals: readonly Rival[];
+/** The candidates of one segment. */
+export interface ModelSet {
+  readonly candidates: readonly Candidate[];
   readonly responses: readonly ColumnProfile[];
   readonly requirements: Requirements;
 }
 
 /** The places of the columns that only say whose row it is. */
-export function labelColumns({ options, layout }: Setting): number[] {
+export function labelColumns({ options, layout }: Setup): number[] {
   const labels = options.models?.flatMap((model) => rolesOf(model, 'labels')) ?? [];
   return labels.map((label) =>
     layout.columns.findIndex(
@@ -42,23 +42,23 @@ export function labelColumns({ options, layout }: Setting): number[] {
   );
 }
 
-export function labelOf({ categories }: Setting, column: ColumnProfile, level: number): string {
+export function labelOf({ categories }: Setup, column: ColumnProfile, level: number): string {
   return categories[column.index]?.[level] ?? String(level);
 }
 
-/** Whether every rival predicts the target as a number, rather than as classes or by a likelihood alone. */
-export function predictsValues({ models, layout, target }: Setting): boolean {
+/** Whether every candidate predicts the target as a number, rather than as classes or by a likelihood alone. */
+export function predictsValues({ models, layout, target }: Setup): boolean {
   const category = target !== null && layout.columns[target].kind === 'category';
   return !category && !models.some((model) => model.definition ?? typeOf(model).classifies);
 }
 
 function contextOf(
   model: ResolvedModel,
-  setting: Setting,
+  setup: Setup,
   profiles: readonly ColumnProfile[],
   sample?: RawRows,
 ): ModelContext {
-  const { options, target } = setting;
+  const { options, target } = setup;
   const names = profiles.map(({ name }) => name);
   const wanted = model.columns?.map((name) => resolveName(name, names));
   const roles = rolesOf(model).map((name) => resolveName(name, names));
@@ -89,11 +89,11 @@ function contextOf(
         throw new ConfigurationError(`${quote(found.name)} holds categories, where numbers are needed`);
       return found;
     },
-    label: (column, level) => labelOf(setting, column, level),
+    label: (column, level) => labelOf(setup, column, level),
   };
 }
 
-function describedBy({ parts }: Rival): string {
+function describedBy({ parts }: Candidate): string {
   const names = parts.flatMap(({ factor }) =>
     factor.responses.map(({ name, category }) =>
       factor.classes && !category ? `${quote(name)} as classes` : quote(name),
@@ -109,21 +109,21 @@ export function settingsOf(model: ResolvedModel, options: ResolvedOptions): Sgai
   return { ...Object.fromEntries(tuning), preset, history: model.history ?? options.history };
 }
 
-export function buildLineUp(setting: Setting, profiles: readonly ColumnProfile[], sample?: RawRows): LineUp {
-  const { options } = setting;
-  const durations = [options, ...setting.models].some((entry) => 'period' in entry && typeof entry.period === 'string');
-  if (durations && setting.layout.time?.kind !== 'date') {
+export function buildModelSet(setup: Setup, profiles: readonly ColumnProfile[], sample?: RawRows): ModelSet {
+  const { options } = setup;
+  const durations = [options, ...setup.models].some((entry) => 'period' in entry && typeof entry.period === 'string');
+  if (durations && setup.layout.time?.kind !== 'date') {
     throw new ConfigurationError(
       'period: a duration needs a time column of dates. Name one with time, or give the period in rows.',
     );
   }
-  const rivals = setting.models.map((model) => {
+  const candidates = setup.models.map((model) => {
     try {
-      return buildRival(
+      return buildCandidate(
         model.name,
         typeOf(model),
         model,
-        contextOf(model, setting, profiles, sample),
+        contextOf(model, setup, profiles, sample),
         settingsOf(model, options),
       );
     } catch (error) {
@@ -132,15 +132,17 @@ export function buildLineUp(setting: Setting, profiles: readonly ColumnProfile[]
         : error;
     }
   });
-  const odd = rivals.find((rival) => describedBy(rival) !== describedBy(rivals[0]));
+  const odd = candidates.find((candidate) => describedBy(candidate) !== describedBy(candidates[0]));
   if (odd) {
-    const [first, second] = [rivals[0], odd].map((rival) => `${quote(rival.name)} describes ${describedBy(rival)}`);
-    throw new ConfigurationError(`models: rivals must describe the same columns, but ${first} and ${second}.`);
+    const [first, second] = [candidates[0], odd].map(
+      (candidate) => `${quote(candidate.name)} describes ${describedBy(candidate)}`,
+    );
+    throw new ConfigurationError(`models: candidates must describe the same columns, but ${first} and ${second}.`);
   }
-  const factors = rivals.flatMap(({ parts }) => parts.map(({ factor }) => factor));
+  const factors = candidates.flatMap(({ parts }) => parts.map(({ factor }) => factor));
   const described = new Set(factors.flatMap(({ responses }) => responses));
   return {
-    rivals,
+    candidates,
     responses: profiles.filter((profile) => described.has(profile)),
     requirements: requirementsOf(factors),
   };

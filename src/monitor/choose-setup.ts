@@ -4,8 +4,8 @@ import { inferLayout } from '../records/infer-layout.js';
 import { resolveName } from '../records/resolve-name.js';
 import type { Table } from '../records/table.js';
 import { defaultModels } from './default-models.js';
-import { type ModelSpecification, resolveModel, type ResolvedModel, type ResolvedOptions, rolesOf } from './options.js';
-import type { Settled } from './stream.js';
+import { type ModelSpecification, type ResolvedModel, type ResolvedOptions, resolveModel, rolesOf } from './options.js';
+import type { Settled } from './stream-state.js';
 
 /** Keys with columns of their own could bring new specifications for ever. */
 const MOST_KNOWN = 256;
@@ -22,8 +22,8 @@ export function resolveDefault(specification: ModelSpecification): ResolvedModel
   return known.get(text)!;
 }
 
-/** The columns and the rivals for a stream that begins with `sample`. `specifications` is `models` as it was written. */
-export function chooseSetting(
+/** The columns and the candidates for a stream that begins with `sample`. `specifications` is `models` as it was written. */
+export function chooseSetup(
   sample: Table,
   options: ResolvedOptions,
   specifications: readonly ModelSpecification[] | undefined,

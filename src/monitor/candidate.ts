@@ -9,25 +9,25 @@ import { temporary } from '../numerics/pool.js';
 import { sum } from '../numerics/statistics.js';
 
 /** A model, built for one segment's columns. It holds no state. */
-export interface Rival {
+export interface Candidate {
   readonly name: string;
   readonly engine: Engine;
   readonly parts: readonly { readonly factor: Factor; readonly engine: EvidenceEngine }[];
 }
 
-export interface RivalState {
+export interface CandidateState {
   /** One for each part. */
   readonly parts: unknown[];
   /** Restates the evidence in the data's own units: the sum of −log(scale) over the cells scored, and those learned. */
-  unitsScored: number;
-  unitsLearned: number;
+  logJacobianScored: number;
+  logJacobianLearned: number;
   /** The evidence of the rows that this one is conditional on, and its variance. */
-  given: number;
-  givenVariance: number;
+  conditioningLogEvidence: number;
+  conditioningVariance: number;
   /** The log evidence last reported. */
-  reported: number;
+  reportedLogEvidence: number;
   /** Set if it joined after the segment's first rows had gone. */
-  doubt: string | null;
+  diagnostic: string | null;
 }
 
 /** For a factor that is run outside the segment. Its rows are the log densities that it gave there. */
@@ -38,17 +38,17 @@ const summingEngine = exactEngine({
   forecast: () => [],
 });
 
-export function spansSegments({ parts }: Rival): boolean {
+export function spansSegments({ parts }: Candidate): boolean {
   return parts[0].factor.spansSegments ?? false;
 }
 
-export function buildRival(
+export function buildCandidate(
   name: string,
   type: ModelType,
   options: Record<string, unknown>,
   context: ModelContext,
   settings: SgaisSettings,
-): Rival {
+): Candidate {
   const own = type.factors(options, context);
   const covered = new Set(own.flatMap(({ responses }) => responses));
   const others = context.responses
@@ -62,21 +62,29 @@ export function buildRival(
   return { name, engine: isExact ? 'exact' : 'sgais', parts };
 }
 
-export function startRival({ name, parts }: Rival, seed: string): RivalState {
+export function startCandidate({ name, parts }: Candidate, seed: string): CandidateState {
   const states = parts.map(({ engine }, index) => engine.start(`${seed}/${name}/${index}`));
-  return { parts: states, unitsScored: 0, unitsLearned: 0, given: 0, givenVariance: 0, reported: 0, doubt: null };
+  return {
+    parts: states,
+    logJacobianScored: 0,
+    logJacobianLearned: 0,
+    conditioningLogEvidence: 0,
+    conditioningVariance: 0,
+    reportedLogEvidence: 0,
+    diagnostic: null,
+  };
 }
 
 /** What restates each row's density in the data's own units: −log(scale) for each standardised cell that is scored. */
-export function logUnits(parts: Rival['parts'], batch: Batch): Float64Array {
-  const units = temporary(batch.position.length);
+export function logJacobians(parts: Candidate['parts'], batch: Batch): Float64Array {
+  const jacobians = temporary(batch.position.length);
   for (const { factor } of parts) {
     for (const response of factor.raw ? [] : factor.responses) {
       const [values, logScale] = [batch.values[response.index], Math.log(response.scale)];
-      for (let row = 0; row < units.length; row++) if (!Number.isNaN(values[row])) units[row] -= logScale;
+      for (let row = 0; row < jacobians.length; row++) if (!Number.isNaN(values[row])) jacobians[row] -= logScale;
     }
   }
-  return units;
+  return jacobians;
 }
 
 /** Where a factor is to write what its parameters' scores are made from. */
@@ -108,9 +116,9 @@ function parameterScores({ regressors = [] }: Factor, batch: Batch, { errors, gr
  * Each row's log predictive density in the data's own units and, if `locate`, the response's predicted location. Each
  * part's parameters' scores are added to `parameters`, if it is given.
  */
-export function scoreRival(
-  { parts, engine: kind }: Rival,
-  state: RivalState,
+export function scoreCandidate(
+  { parts, engine: kind }: Candidate,
+  state: CandidateState,
   batch: Batch,
   locate: boolean,
   parameters?: Scores[][],
@@ -125,32 +133,33 @@ export function scoreRival(
     for (let row = 0; row < length; row++) total[row] += scores.logDensity[row];
     scores.logDensity.fill(0);
   });
-  const units = logUnits(parts, batch);
+  const jacobians = logJacobians(parts, batch);
   for (let row = 0; row < length; row++) {
-    total[row] += units[row];
-    state.unitsScored += units[row];
+    total[row] += jacobians[row];
+    state.logJacobianScored += jacobians[row];
   }
   return { logDensity: total, location: shared.location };
 }
 
-export function learnRival({ parts }: Rival, state: RivalState, thorough: boolean): void {
+export function learnCandidate({ parts }: Candidate, state: CandidateState, thorough: boolean): void {
   parts.forEach(({ engine }, index) => engine.learn(state.parts[index], thorough));
-  state.unitsLearned = state.unitsScored;
+  state.logJacobianLearned = state.logJacobianScored;
 }
 
-export function estimateRival({ parts }: Rival, state: RivalState): RunningEstimate {
+export function estimateCandidate({ parts }: Candidate, state: CandidateState): RunningEstimate {
   const estimates = parts.map(({ engine }, index) => engine.estimate(state.parts[index]));
   return {
-    logEvidence: sum(estimates.map(({ logEvidence }) => logEvidence)) + state.unitsLearned - state.given,
-    variance: sum(estimates.map(({ variance }) => variance)) + state.givenVariance,
+    logEvidence:
+      sum(estimates.map(({ logEvidence }) => logEvidence)) + state.logJacobianLearned - state.conditioningLogEvidence,
+    variance: sum(estimates.map(({ variance }) => variance)) + state.conditioningVariance,
     annealingSteps: Math.max(...estimates.map(({ annealingSteps }) => annealingSteps)),
-    diagnostic: state.doubt ?? estimates.find(({ diagnostic }) => diagnostic)?.diagnostic ?? null,
+    diagnostic: state.diagnostic ?? estimates.find(({ diagnostic }) => diagnostic)?.diagnostic ?? null,
   };
 }
 
-/** Makes the rival's evidence conditional on the rows learned so far, and carries on from `logEvidence`. */
-export function conditionRival(rival: Rival, state: RivalState, logEvidence: number): void {
-  const estimate = estimateRival(rival, state);
-  state.given += estimate.logEvidence - logEvidence;
-  state.givenVariance = estimate.variance;
+/** Makes the candidate's evidence conditional on the rows learned so far, and carries on from `logEvidence`. */
+export function conditionCandidate(candidate: Candidate, state: CandidateState, logEvidence: number): void {
+  const estimate = estimateCandidate(candidate, state);
+  state.conditioningLogEvidence += estimate.logEvidence - logEvidence;
+  state.conditioningVariance = estimate.variance;
 }

@@ -6,34 +6,35 @@ import { invertCdf, studentCdf } from '../numerics/distributions.js';
 import { Random } from '../numerics/random.js';
 import { type Interval, LOWER_TAIL, present, sum, UPPER_TAIL } from '../numerics/statistics.js';
 import { batchOf, NO_REQUIREMENTS } from './batch.js';
+import { spansSegments } from './candidate.js';
 import type { ColumnPrediction } from './events.js';
-import { heldEnd, heldRows, rowsBefore } from './held.js';
-import { labelOf, type Setting } from './line-up.js';
-import { spansSegments } from './rival.js';
+import { candidateEvidence, learnSegment } from './learn.js';
+import { labelOf, type Setup } from './model-set.js';
+import { retainedEnd, retainedRows, rowsBefore } from './row-buffer.js';
 import type { Run } from './run.js';
-import { learnSegment, lineUpOf, openSegment, scoreSegment, type Segment, standings } from './segment.js';
+import { scoreSegment } from './score.js';
+import { modelSetOf, openSegment, type Segment } from './segment.js';
 
 const NEGLIGIBLE_PROBABILITY = 1e-4;
 const ROWS_CONSULTED = 64;
 
 /** The current segment or, while that waits for its warm-up rows, one made from the rows that it has so far. */
-function segmentNow({ segment, restartAt, held }: Run, setting: Setting): Segment | null {
+function segmentNow({ segment, restartAt, retained }: Run, setup: Setup): Segment | null {
   if (restartAt === null) return segment;
-  const end = heldEnd(held);
+  const end = retainedEnd(retained);
   if (end === restartAt) return segment;
-  const copy = { ...held, rows: { ...held.rows, columns: held.rows.columns.map((column) => column.slice()) } };
-  const interim = openSegment((segment?.index ?? -1) + 1, restartAt, end - restartAt, copy, setting);
-  while (interim.cursor < end) scoreSegment(interim, copy, setting, end, end);
-  learnSegment(interim, copy, setting, false);
+  const interim = openSegment((segment?.index ?? -1) + 1, restartAt, end - restartAt, retained, setup);
+  while (interim.cursor < end) scoreSegment(interim, retained, setup, end, end);
+  learnSegment(interim, retained, setup, false);
   return interim;
 }
 
-/** Each rival's parameters. Where a rival has several factors, a name begins with its column's. */
-export function posteriorsOf(run: Run, setting: Setting): Record<string, Record<string, Interval>> {
-  const segment = segmentNow(run, setting);
+/** Each candidate's parameters. Where a candidate has several factors, a name begins with its column's. */
+export function posteriorsOf(run: Run, setup: Setup): Record<string, Record<string, Interval>> {
+  const segment = segmentNow(run, setup);
   if (!segment) return {};
-  const random = new Random(`${setting.seed}/posteriors`);
-  const entries = lineUpOf(segment, setting).rivals.map(({ name, parts }, place) => {
+  const random = new Random(`${setup.seed}/posteriors`);
+  const entries = modelSetOf(segment, setup).candidates.map(({ name, parts }, place) => {
     const intervals = parts.flatMap(({ factor: { responses, spansSegments }, engine }, index) => {
       if (spansSegments) {
         return responses.flatMap((column) =>
@@ -44,7 +45,7 @@ export function posteriorsOf(run: Run, setting: Setting): Record<string, Record<
       }
       const prefix = parts.length > 1 && responses.length === 1 ? `${responses[0].name}.` : '';
       return engine
-        .posterior(segment.rivals[place].parts[index], random)
+        .posterior(segment.candidates[place].parts[index], random)
         .map(([key, interval]) => [prefix + key, interval] as const);
     });
     return [name, Object.fromEntries(intervals)] as const;
@@ -79,17 +80,13 @@ function probabilitiesOf(components: readonly Component[], label: (level: number
   return { probabilities: Object.fromEntries(shares) };
 }
 
-/** The rivals' predictions of the next row, weighted by their probabilities. `inputs` override the latest values. */
-export function predictionOf(
-  run: Run,
-  setting: Setting,
-  inputs: readonly number[] = [],
-): Record<string, ColumnPrediction> {
-  const { held, columns } = run;
-  const segment = segmentNow(run, setting);
+/** The candidates' predictions of the next row, weighted by their probabilities. `inputs` override the latest values. */
+export function predictionOf(run: Run, setup: Setup, inputs: readonly number[] = []): Record<string, ColumnPrediction> {
+  const { retained, columns } = run;
+  const segment = segmentNow(run, setup);
   if (!segment) return {};
-  const { rivals, responses } = lineUpOf(segment, setting);
-  const latest = heldRows(held, Math.max(segment.cursor - ROWS_CONSULTED, 0), segment.cursor);
+  const { candidates, responses } = modelSetOf(segment, setup);
+  const latest = retainedRows(retained, Math.max(segment.cursor - ROWS_CONSULTED, 0), segment.cursor);
   const raw = segment.profiles.map(({ index, centre }) =>
     Float64Array.of(Number.isNaN(inputs[index] ?? NaN) ? (present(latest.raw[index]).at(-1) ?? centre) : inputs[index]),
   );
@@ -99,22 +96,22 @@ export function predictionOf(
     segment.cursor - segment.start,
     segment.profiles,
     NO_REQUIREMENTS,
-    segment.salt,
-    rowsBefore(held, segment.cursor),
+    segment.ditherSeed,
+    rowsBefore(retained, segment.cursor),
   );
 
-  const random = new Random(`${setting.seed}/prediction`);
+  const random = new Random(`${setup.seed}/prediction`);
   const mixtures = new Map<ColumnProfile, Component[]>(responses.map((response) => [response, []]));
-  // An interim segment has scored no row, so its standings are the priors. A model that spans the segments knows more.
-  const spanning = segment === run.segment ? -1 : rivals.findIndex(spansSegments);
-  standings(segment, setting).forEach(([, standing], place) => {
-    const probability = spanning < 0 ? standing.probability : Number(place === spanning);
+  // An interim segment has scored no row, so its probabilities are the priors. A model that spans the segments knows more.
+  const spanning = segment === run.segment ? -1 : candidates.findIndex(spansSegments);
+  candidateEvidence(segment, setup).forEach(([, evidence], place) => {
+    const probability = spanning < 0 ? evidence.probability : Number(place === spanning);
     if (probability < NEGLIGIBLE_PROBABILITY) return;
-    rivals[place].parts.forEach(({ factor, engine }, index) => {
+    candidates[place].parts.forEach(({ factor, engine }, index) => {
       const row = factor.select(next).map(([value]) => value);
       const forecasts = factor.spansSegments
         ? factor.responses.map((column) => forecastColumn(columns.models[column.index]!, segment.cursor, time[0]))
-        : engine.forecast(segment.rivals[place].parts[index], row, random);
+        : engine.forecast(segment.candidates[place].parts[index], row, random);
       forecasts.forEach((components, response) => {
         mixtures
           .get(factor.responses[response])
@@ -128,7 +125,7 @@ export function predictionOf(
     entries.map(([column, components]) => [
       column.name,
       column.category || column.levels.length > 0
-        ? probabilitiesOf(components, (level) => labelOf(setting, column, level))
+        ? probabilitiesOf(components, (level) => labelOf(setup, column, level))
         : intervalOf(components),
     ]),
   );

@@ -1,9 +1,9 @@
 import { isMissing, labelOf, plainCell } from './cells.js';
-import type { Remark } from './departures.js';
 import { holdsCategories } from './infer-layout.js';
 import type { Layout } from './layout.js';
 import { parseNumber } from './numbers.js';
 import { profileColumns } from './profile.js';
+import type { Remark } from './schema-drift.js';
 import type { Table } from './table.js';
 import { columnOf } from './tables.js';
 import { quote } from './text.js';
@@ -12,7 +12,7 @@ import { quote } from './text.js';
 const LABELS_TO_JUDGE = 16;
 
 /** What the first rows could not show of the monitored columns, which are named by their place. Plain data. */
-export interface OpenQuestions {
+export interface UndecidedColumns {
   /** Columns that may yet turn out to have a decimal comma. */
   unmarked: number[];
   /** Columns that were empty and have had no number since, with the text that they have had. */
@@ -26,7 +26,7 @@ export interface LateText {
   readonly isCategory: boolean;
 }
 
-export function startOpenQuestions(sample: Table, { columns }: Layout): OpenQuestions {
+export function startUndecided(sample: Table, { columns }: Layout): UndecidedColumns {
   const marked = new Set(profileColumns(sample).flatMap(({ name, decimal }) => (decimal ? name : [])));
   return {
     unmarked: columns.flatMap(({ name, kind }, place) => (kind === 'category' || marked.has(name) ? [] : place)),
@@ -38,9 +38,9 @@ export function startOpenQuestions(sample: Table, { columns }: Layout): OpenQues
  * The layout with any decimal marks that `table` is the first to show. It holds for the whole table, because the cells
  * before a column's first mark read the same either way.
  */
-export function settleMarks(questions: OpenQuestions, table: Table, layout: Layout, remark: Remark): Layout {
+export function settleMarks(undecided: UndecidedColumns, table: Table, layout: Layout, remark: Remark): Layout {
   let { columns } = layout;
-  questions.unmarked = questions.unmarked.filter((place) => {
+  undecided.unmarked = undecided.unmarked.filter((place) => {
     const { name } = columns[place];
     const cells = columnOf(table, name) ?? [];
     for (let position = 0; position < cells.length; position++) {
@@ -62,15 +62,15 @@ export function settleMarks(questions: OpenQuestions, table: Table, layout: Layo
 
 /** Reads on from `start` to the next row at which dormant columns have had enough text to be judged. */
 export function findLateText(
-  questions: OpenQuestions,
+  undecided: UndecidedColumns,
   table: Table,
   { columns }: Layout,
   start: number,
 ): { position: number; found: LateText[] } | undefined {
-  for (let position = start; position < table.length && questions.dormant.length > 0; position++) {
+  for (let position = start; position < table.length && undecided.dormant.length > 0; position++) {
     if (table.faults?.has(position)) continue;
     const found: LateText[] = [];
-    questions.dormant = questions.dormant.filter(({ place, labels }) => {
+    undecided.dormant = undecided.dormant.filter(({ place, labels }) => {
       const { name } = columns[place];
       const cell = plainCell(columnOf(table, name)?.[position]);
       if (isMissing(cell)) return true;

@@ -1,14 +1,15 @@
-import type { Batch, ColumnProfile } from '../models/context.js';
+import type { Batch } from '../models/context.js';
 import type { RowScores } from '../models/model.js';
 import { temporary } from '../numerics/pool.js';
 import { uniformAt } from '../numerics/random.js';
-import type { HeldRows } from './held.js';
-import type { LineUp, Setting } from './line-up.js';
+import type { Setup } from './model-set.js';
 import { WARM_UP_ROWS } from './profile.js';
+import type { RowSurprise } from './row-buffer.js';
+import { modelSetOf, type Segment } from './segment.js';
 
 const NEGLIGIBLE_WEIGHT = 1e-9;
 
-/** Each row's log density under the mixture of the rivals that count. */
+/** Each row's log density under the mixture of the candidates that count. */
 function mixDensities(scores: readonly RowScores[], weights: Float64Array): Float64Array {
   const counting = [...weights.keys()].filter((place) => weights[place] > NEGLIGIBLE_WEIGHT);
   const { length } = scores[0].logDensity;
@@ -30,19 +31,20 @@ function mixDensities(scores: readonly RowScores[], weights: Float64Array): Floa
 }
 
 /**
- * Blends the rivals' scores by their weights, into each row's surprise and, with a target, its prediction error. For
- * classes, that is the class's randomised place in the predicted distribution, which is uniform whatever the inputs
- * do so long as the relation holds. A user's model gives no location, so there the surprise serves for both.
+ * Averages the candidates' scores by their weights, into each row's surprise and, with a target, its prediction error. For
+ * classes, that is the randomised probability integral transform, which is uniform whatever the inputs do so long as the
+ * relation holds. A user's model gives no location, so there the surprise serves for both.
  */
-export function blendScores(
+export function averageScores(
   scores: readonly RowScores[],
-  { weights, salt, profiles }: { weights: Float64Array; salt: number; profiles: readonly ColumnProfile[] },
+  weights: Float64Array,
   batch: Batch,
-  { rivals, responses }: LineUp,
-  { target, models }: Setting,
-  { surprise, watched }: HeldRows,
-): void {
+  segment: Segment,
+  setup: Setup,
+): RowSurprise {
+  const [{ target, models }, { candidates, responses }] = [setup, modelSetOf(segment, setup)];
   const logDensity = mixDensities(scores, weights);
+  const surprise = new Float64Array(logDensity.length);
   // Rows with different cells present have surprises of different sizes, so only whole ones are compared.
   for (let row = 0; row < surprise.length; row++) surprise[row] = -logDensity[row];
   surprise.fill(NaN, 0, Math.max(WARM_UP_ROWS - batch.position[0], 0));
@@ -50,7 +52,7 @@ export function blendScores(
     const values = batch.raw[index];
     for (let row = 0; row < surprise.length; row++) if (Number.isNaN(values[row])) surprise[row] = NaN;
   }
-  if (target === null) return;
+  if (target === null) return { surprise, errors: null };
 
   const location = temporary(surprise.length);
   scores.forEach(({ location: own }, place) => {
@@ -58,15 +60,17 @@ export function blendScores(
     if (own && weight > NEGLIGIBLE_WEIGHT)
       for (let row = 0; row < own.length; row++) location[row] += weight * own[row];
   });
-  const errors = watched[target];
+  const errors = new Float64Array(surprise.length);
   const locates = !models.some(({ definition }) => definition);
-  const classifies = rivals[0].parts[0].factor.classes !== undefined;
-  const { centre, scale } = profiles[target];
+  const classifies = candidates[0].parts[0].factor.classes !== undefined;
+  const { centre, scale } = segment.profiles[target];
   const truth = batch.raw[target];
   for (let row = 0; row < errors.length; row++) {
     if (!locates || Number.isNaN(surprise[row])) errors[row] = surprise[row];
     else if (classifies)
-      errors[row] = location[row] + uniformAt(salt, batch.position[row]) * Math.exp(logDensity[row]) - 0.5;
+      errors[row] =
+        location[row] + uniformAt(segment.ditherSeed, batch.position[row]) * Math.exp(logDensity[row]) - 0.5;
     else errors[row] = truth[row] - (centre + scale * location[row]);
   }
+  return { surprise, errors };
 }
