@@ -16,7 +16,7 @@ export class OutputClosed extends Error {
 
 /** Writes to a stream that someone else owns, and so leaves it open. */
 export function streamOutput(stream: Writable, name: string): Output {
-  // Each write hears of its own error; unheard, the event would end the process.
+  // Each write's callback gets its error. With no listener, the event would end the process.
   stream.on('error', () => {});
   return {
     write: (text) =>

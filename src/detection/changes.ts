@@ -64,10 +64,10 @@ function judge(detector: Detector, context: Context, point: ChangePoint, row: nu
   const isPart = isNear && moves.length > 0 && (source === null || source !== reported.source);
   const isTold = isPart && (size <= 2 * reported.size || Math.abs(start - reported.start) <= 1);
   // The size must clear `minShift` by two standard errors, unless it is known well by now.
-  const isLarge = minShift === 0 || size - (span < TUNING.lastSpan / 4 ? 2 / Math.sqrt(span) : 0) >= minShift;
+  const isLarge = minShift === 0 || size - (span < TUNING.rankSample / 4 ? 2 / Math.sqrt(span) : 0) >= minShift;
   const isMajor = grade >= 1 && isLarge;
 
-  const isOver = isTold || isMajor || span >= TUNING.lastSpan || (state && state.start !== start && !own?.early);
+  const isOver = isTold || isMajor || span >= TUNING.rankSample || (state && state.start !== start && !own?.early);
   // The nearer it is to being major, the sooner it is graded again.
   const due = isOver ? Infinity : row + Math.ceil(span * clamp(1 - grade, 1 / 16, 1));
   const counted = (isCounted ? point : twin) ?? point;

@@ -35,7 +35,7 @@ function followRestart(state: ColumnState, model: ColumnModel, { start }: ModelA
   const { minorFrom } = state;
   const isRestless = model.changes > 1 && start - state.start < RETAINED_ROWS / 2;
   const isBurst = minorFrom !== null && start - state.start <= 2 * TUNING.longestBurst;
-  state.minorFrom = isBurst ? Math.max(minorFrom, start - TUNING.lastSpan / 4) : start;
+  state.minorFrom = isBurst ? Math.max(minorFrom, start - TUNING.rankSample / 4) : start;
   const past = { earlier: state.start, minorFrom: state.minorFrom, isRestless, wandered: !state.ranksValues };
   state.start = start;
   rankAfresh(state, model, row);

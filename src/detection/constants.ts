@@ -1,6 +1,6 @@
 /** The detector's tuned numbers. `npm run bench:constants` halves and doubles each. Lengths are in rows. */
 export const TUNING = {
-  /** The past values that a row is ranked among. Fewer blur the tails and learn a change sooner; more cost time. */
+  /** The past values that a row is ranked among. Fewer blur the tails; more cost time. A change is learned by then. */
   rankSample: 1024,
   /** The smallest shift looked for, in standard deviations. It takes some 400 rows to find. */
   smallestShift: 0.25,
@@ -16,8 +16,6 @@ export const TUNING = {
   firstSpan: 4,
   /** The same for a spread, a shape or a score, which a short burst can mimic. */
   firstSpreadSpan: 24,
-  /** A change point that is still minor at this age stays so. It leaves three spans of past to compare with. */
-  lastSpan: 1024,
   /** The quantile of the past moves that counts as usual. A few bursts or steps stay above it. */
   usualQuantile: 0.9,
   /** How many usual moves make a major one. */

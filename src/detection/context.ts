@@ -35,13 +35,13 @@ export interface ParameterScores extends Parameter {
   readonly terms?: Float64Array;
 }
 
-/** All that the detector is told: the models' view of the rows, and what the user wants to hear. */
+/** All that the detector is told: the models' view of the rows, and which alerts the user wants. */
 export interface Context {
   readonly columns: readonly WatchedColumn[];
   readonly scores: readonly ParameterScores[];
   /** A row's negative log density under the models that describe the columns together. */
   surpriseAt(row: number): number;
-  /** Some model gives no scores, and is heard only through that. */
+  /** Some model gives no scores, so a change in it shows only in that. */
   readonly lacksScores: boolean;
   /** How the parameter's factor differs on rows `start` … `end` − 1 from the rows before. */
   describeParameter(parameter: Parameter, start: number, end: number): ColumnChange | null;

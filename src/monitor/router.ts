@@ -36,7 +36,7 @@ export interface Plan {
   readonly failure?: Error;
 }
 
-/** Does the work of one key, or repeats what was heard of it elsewhere. Tells whether its columns are settled. */
+/** Does the work of one key, or replays its calls from another thread. Tells whether its columns are settled. */
 export type Perform = (group: KeyRows, listener: Listener) => boolean;
 
 /** With fewer rows a push, a key spends more time on the push than on the rows. */

@@ -16,7 +16,8 @@ export function toBatches(): OperatorFunction<Table, Batch> {
   return (tables) =>
     defer(() => {
       let single: Partition | undefined;
-      const batchOf = ({ [BATCH]: batch, ...table }: Table & { [BATCH]?: Batch }): Batch => {
+      const batchOf = (table: Table & { [BATCH]?: Batch }): Batch => {
+        const batch = table[BATCH];
         const own = batch?.partition ?? { index: 0, isOneOfSeveral: false, name: 'the stream' };
         const partition = own.checkpointer || own.isOneOfSeveral ? own : (single ??= own);
         return { acknowledgement: new Acknowledgement(), ...batch, partition, table };

@@ -14,7 +14,7 @@ type Call =
   | readonly ['statistics', firstRow: number, number[]]
   | readonly ['alert', AlertEvent, ObservedRows];
 
-/** All that a thread's listener heard of some keys, one key after another. */
+/** The calls to a thread's listener for some keys, one key after another. */
 export interface CallLog {
   readonly calls: Call[];
   /** For each key: where its calls end, and whether its columns are settled. */
@@ -23,8 +23,8 @@ export interface CallLog {
 }
 
 /**
- * Does each task with a listener that only takes notes, up to the first that throws. It lets every refusal pass: if the
- * real listener does not, the run ends there and what came after is never heard.
+ * Does each task with a listener that records its calls, up to the first that throws. It lets every refusal pass: if the
+ * real listener does not, the run ends there and the later calls are never replayed.
  */
 export function recordCalls(
   count: number,
@@ -59,7 +59,7 @@ export function recordCalls(
 }
 
 /**
- * Tells `listener` what was heard of one task, and returns what the task did.
+ * Repeats one task's calls on `listener`, and returns the task's result.
  * @param specifications The `models` option, whose functions the thread could not send back.
  */
 export function replayCalls(

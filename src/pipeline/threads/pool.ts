@@ -4,7 +4,7 @@ import type { ThreadOptions, Service } from './protocol.js';
 
 interface Thread {
   readonly worker: Worker;
-  /** Those who wait for its answers, in order. */
+  /** Its calls that await an answer, in order. */
   readonly pending: { resolve(answer: unknown): void; reject(error: Error): void }[];
 }
 
@@ -65,7 +65,7 @@ export class Pool {
     };
     worker.on('message', (answer: unknown) => {
       pending.shift()?.resolve(answer);
-      // Only a thread that owes an answer may keep the process alive.
+      // Only a thread with a call pending may keep the process alive.
       if (pending.length === 0 && !this.failure) worker.unref();
     });
     worker.on('error', (error) => die(reasonOf(error), error));
