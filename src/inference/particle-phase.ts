@@ -6,7 +6,6 @@ import {
   type Columns,
   emptyBuffer,
   pickRows,
-  type RowBuffer,
   rowCount,
   sliceRows,
 } from '../numerics/columns.js';
@@ -16,6 +15,7 @@ import type { Random } from '../numerics/random.js';
 import { clamp, mean } from '../numerics/statistics.js';
 import { anneal, equallyWeighted, type Path } from './anneal.js';
 import { joinParticles, priorParticles, resample, splitParticles, thin } from './particles.js';
+import type { Context } from './sampler.js';
 import type { Tuning } from './settings.js';
 import { firstStepSize, sghmcMove, type Target } from './sghmc.js';
 import { logMeanVariance } from './weights.js';
@@ -97,14 +97,13 @@ function temperedPosterior(form: ParametricForm, earlier: Columns, chunk: Column
 
 /** A Gibbs sweep cannot be tempered. Below temperature 1 it is a Metropolis proposal, tested on the tempered chunk. */
 function sweepAll(
-  form: ParametricForm,
+  { form, window, random }: Context,
   particles: Float64Array,
-  rows: Columns,
   chunk: Columns,
   temperature: number,
-  random: Random,
 ): void {
   const { dimension } = form;
+  const rows = sliceRows(window.columns, 0, window.length - (temperature < 1 ? rowCount(chunk) : 0));
   const proposals = temperature < 1 ? new Float64Array(particles.length) : particles;
   splitParticles(particles, dimension).forEach((theta, index) => {
     proposals.set(form.sweep?.(theta, rows, random) ?? theta, index * dimension);
@@ -117,42 +116,29 @@ function sweepAll(
   });
 }
 
-/** The MCMC move for the posterior in which the last `fresh` rows are tempered and the others count in full. */
-function moveKernel(
-  form: ParametricForm,
-  phase: ParticlePhase,
-  rows: Columns,
-  fresh: number,
-  tuning: Tuning,
-  random: Random,
-): Path['move'] {
-  const [earlier, chunk] = [sliceRows(rows, 0, rowCount(rows) - fresh), sliceRows(rows, rowCount(rows) - fresh)];
-  return (particles: Float64Array, temperature: number): void => {
-    if (!form.sweep) {
+/** The path on which `chunk`, the window's last rows, is tempered and the earlier rows count in full. */
+function pathFor(context: Context, phase: ParticlePhase, chunk: Columns): Path {
+  const { form, settings, window, random } = context;
+  const earlier = sliceRows(window.columns, 0, window.length - rowCount(chunk));
+  return {
+    increments: (particles) => form.logLikelihood(particles, chunk),
+    move(particles, temperature) {
+      if (form.sweep) return withTemporaries(() => sweepAll(context, particles, chunk, temperature));
       const target = temperedPosterior(form, earlier, chunk, temperature);
       const precision = precisionOf(particles, form.dimension);
       for (let move = 0; move < 2; move++)
-        phase.stepSize = sghmcMove(particles, target, precision, phase.stepSize, tuning, random);
-      return;
-    }
-    withTemporaries(() => sweepAll(form, particles, temperature < 1 ? earlier : rows, chunk, temperature, random));
+        phase.stepSize = sghmcMove(particles, target, precision, phase.stepSize, settings, random);
+    },
   };
 }
 
-/** Anneals `rows` into the particles and appends them to `window`. Returns the number of annealing steps. */
-export function learnByParticles(
-  form: ParametricForm,
-  phase: ParticlePhase,
-  window: RowBuffer,
-  rows: Columns,
-  tuning: Tuning,
-  thorough: boolean,
-  random: Random,
-): number {
+/** Anneals `rows` into the particles and appends them to the window. Returns the number of annealing steps. */
+export function learnByParticles(context: Context, phase: ParticlePhase, rows: Columns, thorough: boolean): number {
+  const { form, settings, window, random } = context;
   const { dimension } = form;
-  const usual = usualCount(form, tuning);
-  const effort = effortOf(form, tuning, thorough);
-  const share = tuning.targetEss ? Math.min(tuning.targetEss / usual, 0.99) : TARGET_ESS_SHARE;
+  const usual = usualCount(form, settings);
+  const effort = effortOf(form, settings, thorough);
+  const share = settings.targetEss ? Math.min(settings.targetEss / usual, 0.99) : TARGET_ESS_SHARE;
   const shuffled = pickRows(rows, random.permutation(rowCount(rows)));
   let steps = 0;
   for (let start = 0; start < rowCount(rows);) {
@@ -164,15 +150,9 @@ export function learnByParticles(
 
     const thinning = clamp(window.length / ROWS_BEFORE_THINNING, 1, MOST_THINNING);
     const count = Math.max(Math.round((effort * usual) / thinning), Math.min(usual, FEWEST_PARTICLES));
-    const annealed = anneal(
-      equallyWeighted(thin(phase.particles, dimension, count), dimension),
-      {
-        increments: (particles) => form.logLikelihood(particles, chunk),
-        move: moveKernel(form, phase, bufferedRows(window), rowCount(chunk), tuning, random),
-      },
-      { targetEss: share * count, resample: true, maximumSteps: MAXIMUM_STEPS },
-      random,
-    );
+    const population = equallyWeighted(thin(phase.particles, dimension, count), dimension);
+    const schedule = { targetEss: share * count, resample: true, maximumSteps: MAXIMUM_STEPS };
+    const annealed = anneal(population, pathFor(context, phase, chunk), schedule, random);
     phase.particles = annealed.particles;
     phase.logEvidence += annealed.logRatio;
     phase.variance += VARIANCE_INFLATION * annealed.variance;
@@ -182,26 +162,20 @@ export function learnByParticles(
 }
 
 /**
- * Anneals all the rows in from the prior. Any one order, the stream's own above all, may hide a mode until the particles
+ * Anneals the window in from the prior. Any one order, the stream's own above all, may hide a mode until the particles
  * have left it, so several orders are pooled. Returns the phase, and the annealing steps that one order took.
  */
-export function learnThoroughly(
-  form: ParametricForm,
-  rows: Columns,
-  tuning: Tuning,
-  random: Random,
-): [ParticlePhase, steps: number] {
+export function learnThoroughly(context: Context): [ParticlePhase, steps: number] {
+  const { form, settings, window, random } = context;
   let steps = 0;
   const runs = Array.from({ length: THOROUGH_RUNS }, () => {
-    const run = startParticles(form, tuning, true, random);
-    steps = learnByParticles(form, run, emptyBuffer(), rows, tuning, true, random);
+    const run = startParticles(form, settings, true, random);
+    steps = learnByParticles({ ...context, window: emptyBuffer() }, run, bufferedRows(window), true);
     return run;
   });
-  const logEvidences = new Float64Array(runs.map(({ logEvidence }) => logEvidence));
+  const logEvidences = runs.map(({ logEvidence }) => logEvidence);
   const each = runs[0].particles.length / form.dimension;
-  const weights = softmax(
-    new Float64Array(THOROUGH_RUNS * each).map((_, index) => logEvidences[Math.floor(index / each)]),
-  );
+  const weights = softmax(logEvidences.flatMap((logEvidence) => new Array<number>(each).fill(logEvidence)));
   const all = joinParticles(runs.map(({ particles }) => particles));
   const phase = {
     particles: resample(all, weights, weights.length, random.uniform()),

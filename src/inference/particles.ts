@@ -1,4 +1,5 @@
 import type { ParametricForm } from '../models/model.js';
+import { softmax } from '../numerics/log-space.js';
 import type { Random } from '../numerics/random.js';
 
 /** Views of particles that lie end to end. */
@@ -27,6 +28,16 @@ export function ancestors(weights: Float64Array, count: number, offset: number):
     sources.push(source);
   }
   return sources;
+}
+
+/** `count` equally weighted items, by systematic resampling. They are not copied. */
+export function resampled<Item>(
+  items: readonly Item[],
+  logWeights: ArrayLike<number>,
+  count: number,
+  offset: number,
+): Item[] {
+  return ancestors(softmax(logWeights), count, offset).map((index) => items[index]);
 }
 
 /** `count` equally weighted particles. */

@@ -2,7 +2,7 @@ import type { ParametricForm } from '../models/model.js';
 import { bufferedRows, type Columns, emptyBuffer, pickRows, rowCount, sliceRows } from '../numerics/columns.js';
 import { softmax } from '../numerics/log-space.js';
 import type { Random } from '../numerics/random.js';
-import { anneal, equallyWeighted, type Population } from './anneal.js';
+import { anneal, equallyWeighted, type Path, type Population } from './anneal.js';
 import { priorParticles, resample, splitParticles } from './particles.js';
 import { offerRows, type Reservoir } from './reservoir.js';
 import type { Sampler } from './sampler.js';
@@ -42,64 +42,51 @@ export function publishedSampler(form: ParametricForm, settings: SgaisSettings):
   const sequential = settings.preset === 'sequential';
   const tuning = { ...(sequential ? SEQUENTIAL : PAPER), ...settings };
   const { dimension } = form;
-  const schedule = {
-    ...tuning,
-    targetEss: Math.min(tuning.targetEss, 0.99 * tuning.particles),
-    maximumSteps: MAXIMUM_STEPS,
-  };
+  const targetEss = Math.min(tuning.targetEss, 0.99 * tuning.particles);
+  const schedule = { targetEss, resample: tuning.resample, maximumSteps: MAXIMUM_STEPS };
 
-  /** −∇U, with a new mini-batch of the earlier rows. */
-  function forces(
-    particles: Float64Array,
-    chunk: Columns,
-    temperature: number,
-    earlier: Reservoir,
-    random: Random,
-  ): Float64Array {
-    const gradients = new Float64Array(particles.length);
-    form.logLikelihood(particles, chunk, gradients);
-    const past = new Float64Array(particles.length);
-    if (earlier.offered > 0) {
-      const positions = Uint32Array.from({ length: tuning.miniBatchSize }, () => random.integer(earlier.rows.length));
-      form.logLikelihood(particles, pickRows(bufferedRows(earlier.rows), positions), past);
-    }
-    const total = gradients.map(
-      (value, at) => temperature * value + (earlier.offered / tuning.miniBatchSize) * past[at],
-    );
-    const slots = splitParticles(total, dimension);
-    splitParticles(particles, dimension).forEach((theta, index) => form.logPrior(theta, { gradient: slots[index] }));
-    return total;
-  }
-
-  function move(
-    state: PublishedState,
-    particles: Float64Array,
-    chunk: Columns,
-    temperature: number,
-    random: Random,
-  ): void {
-    const { friction, noiseEstimate } = tuning;
-    const rate = tuning.learningRate / (state.earlier.offered + rowCount(chunk));
+  /** The path that anneals `chunk` in, by SGHMC with no Metropolis test. */
+  function pathFor(state: PublishedState, chunk: Columns, random: Random): Path {
+    const { earlier } = state;
+    const { miniBatchSize, friction, noiseEstimate } = tuning;
+    const rate = tuning.learningRate / (earlier.offered + rowCount(chunk));
     const noise = Math.sqrt(Math.max(2 * (friction - noiseEstimate * rate) * rate, 0));
-    const moved = particles.slice();
-    const velocities = random.normals(moved.length).map((draw) => Math.sqrt(rate) * draw);
-    for (let step = 0; step < tuning.steps; step++) {
-      forces(moved, chunk, temperature, state.earlier, random).forEach((force, at) => {
-        velocities[at] = (1 - friction) * velocities[at] + rate * force + noise * random.normal();
-        moved[at] += velocities[at];
+
+    /** −∇U, with a new mini-batch of the earlier rows. */
+    function forces(particles: Float64Array, temperature: number): Float64Array {
+      const gradients = new Float64Array(particles.length);
+      form.logLikelihood(particles, chunk, gradients);
+      const past = new Float64Array(particles.length);
+      if (earlier.offered > 0) {
+        const positions = Uint32Array.from({ length: miniBatchSize }, () => random.integer(earlier.rows.length));
+        form.logLikelihood(particles, pickRows(bufferedRows(earlier.rows), positions), past);
+      }
+      const total = gradients.map((value, at) => temperature * value + (earlier.offered / miniBatchSize) * past[at]);
+      const slots = splitParticles(total, dimension);
+      splitParticles(particles, dimension).forEach((theta, index) => form.logPrior(theta, { gradient: slots[index] }));
+      return total;
+    }
+
+    function move(particles: Float64Array, temperature: number): void {
+      const moved = particles.slice();
+      const velocities = random.normals(moved.length).map((draw) => Math.sqrt(rate) * draw);
+      for (let step = 0; step < tuning.steps; step++) {
+        forces(moved, temperature).forEach((force, at) => {
+          velocities[at] = (1 - friction) * velocities[at] + rate * force + noise * random.normal();
+          moved[at] += velocities[at];
+        });
+      }
+      splitParticles(moved, dimension).forEach((theta, index) => {
+        if (theta.every((value) => Math.abs(value) < DIVERGED)) particles.set(theta, index * dimension);
+        else state.diverged = true;
       });
     }
-    splitParticles(moved, dimension).forEach((theta, index) => {
-      if (theta.every((value) => Math.abs(value) < DIVERGED)) particles.set(theta, index * dimension);
-      else state.diverged = true;
-    });
+
+    return { increments: (particles) => form.logLikelihood(particles, chunk), move };
   }
 
   function learnChunk(state: PublishedState, chunk: Columns, random: Random): void {
-    const path = {
-      increments: (particles: Float64Array) => form.logLikelihood(particles, chunk),
-      move: (particles: Float64Array, temperature: number) => move(state, particles, chunk, temperature, random),
-    };
+    const path = pathFor(state, chunk, random);
     const { particles, logWeights, logRatio, variance, steps } = anneal(state.population, path, schedule, random);
     state.population = sequential ? equallyWeighted(particles, dimension) : { particles, logWeights };
     state.logEvidence = Math.max(state.logEvidence + logRatio, -1e300);

@@ -10,7 +10,7 @@ import {
   sliceRows,
 } from '../numerics/columns.js';
 import { addNumericalDerivatives } from '../numerics/finite-differences.js';
-import { logMeanExp, softmax } from '../numerics/log-space.js';
+import { logMeanExp } from '../numerics/log-space.js';
 import { maximise } from '../numerics/maximise.js';
 import { Proposal } from '../numerics/proposal.js';
 import { evaluateQuadratic, expand, type Quadratic, type Smooth } from '../numerics/quadratic.js';
@@ -19,7 +19,7 @@ import { finiteEstimate, FORECAST_DRAWS, intervalsOf, mixForecasts, POSTERIOR_DR
 import type { EvidenceEngine } from './engine.js';
 import { skippingGaps } from './gaps.js';
 import { writeGradients } from './gradients.js';
-import { ancestors } from './particles.js';
+import { resampled } from './particles.js';
 import type { SgaisSettings } from './settings.js';
 import { effectiveSampleSize, logMeanVariance, nextTemperatureStep } from './weights.js';
 
@@ -83,10 +83,7 @@ export function recurrentEngine(
     const logLikelihood = recurrence.advance(theta, recurrentState, rows, from);
     return logLikelihood < Infinity ? logLikelihood : -Infinity;
   };
-  const priorAndArchive =
-    ({ archive }: RecurrentState): Smooth =>
-    (theta, into) =>
-      form.logPrior(theta, into) + (archive ? evaluateQuadratic(archive.expansion, theta, into) : 0);
+  const pointsOf = ({ particles }: RecurrentState): Float64Array[] => particles.map(({ theta }) => theta);
 
   function likelihoodOf(state: RecurrentState, rows: Columns): Smooth {
     const value = (theta: Float64Array): number => advance(startOf(state, theta), rows, 0);
@@ -96,19 +93,14 @@ export function recurrentEngine(
     };
   }
 
-  function resampled({ particles, logWeights }: RecurrentState, count: number): Particle[] {
-    return ancestors(softmax(logWeights), count, 0.5).map((index) => particles[index]);
-  }
-
-  function resampledPoints(state: RecurrentState, count: number): Float64Array[] {
-    return resampled(state, count).map(({ theta }) => theta);
-  }
-
   function redraw(state: RecurrentState, count: number): void {
     const rows = bufferedRows(state.window);
-    const [rest, likelihood] = [priorAndArchive(state), likelihoodOf(state, rows)];
+    const { archive } = state;
+    const rest: Smooth = (theta, into) =>
+      form.logPrior(theta, into) + (archive ? evaluateQuadratic(archive.expansion, theta, into) : 0);
+    const likelihood = likelihoodOf(state, rows);
     const posterior: Smooth = (theta, into) => rest(theta, into) + likelihood(theta, into);
-    const guess = state.archive ? undefined : form.guess?.(rows);
+    const guess = archive ? undefined : form.guess?.(rows);
     const start = guess && !(posterior(state.plugIn.theta) > posterior(guess)) ? guess : state.plugIn.theta;
     const { mode, expansion } = maximise(posterior, start, NEWTON_STEPS);
     advance((state.plugIn = startOf(state, mode)), rows, 0);
@@ -123,8 +115,8 @@ export function recurrentEngine(
       if (state.steps > ADAPTATIONS || effectiveSampleSize(state.logWeights) > TARGET_ESS_SHARE * count) return;
       // Tempering the weights keeps the ESS high enough to fit a covariance.
       const power = nextTemperatureStep(state.logWeights, 1, count / 2);
-      const tempered = { ...state, logWeights: state.logWeights.map((logWeight) => power * logWeight) };
-      fit = Proposal.ofPoints(resampledPoints(tempered, 4 * count));
+      const tempered = state.logWeights.map((logWeight) => power * logWeight);
+      fit = Proposal.ofPoints(resampled(pointsOf(state), tempered, 4 * count, 0.5));
     }
   }
 
@@ -203,9 +195,8 @@ export function recurrentEngine(
     },
     estimate({ logWeights, steps, archive, plugIn }) {
       const hasLowEss = effectiveSampleSize(logWeights) < (LOW_ESS_SHARE / 2) * logWeights.length;
-      const expansion = archive?.expansion;
       // The archive's quadratic is accurate only near its own maximum, so check how far the mode now lies below that.
-      const deficit = expansion ? deficitAt(expansion, plugIn.theta) : 0;
+      const deficit = archive ? deficitAt(archive.expansion, plugIn.theta) : 0;
       const hasMoved = deficit > TRUSTED_DEFICIT * form.dimension;
       const diagnostics = [
         hasLowEss && 'a few particles carry all the weight',
@@ -223,10 +214,11 @@ export function recurrentEngine(
         diagnostic: diagnostics.find((diagnostic): diagnostic is string => typeof diagnostic === 'string') ?? null,
       });
     },
-    posterior: (state) => intervalsOf(form, resampledPoints(state, POSTERIOR_DRAWS)),
+    posterior: (state) => intervalsOf(form, resampled(pointsOf(state), state.logWeights, POSTERIOR_DRAWS, 0.5)),
     forecast(state, row, random) {
       const rows = bufferedRows(state.window);
-      const forecasts = resampled(state, FORECAST_DRAWS).map(({ theta, recurrentState }) => {
+      const draws = resampled(state.particles, state.logWeights, FORECAST_DRAWS, 0.5);
+      const forecasts = draws.map(({ theta, recurrentState }) => {
         const latest = { theta, recurrentState: recurrentState.slice() };
         if (rowCount(rows) > state.learned) advance(latest, rows, state.learned);
         return recurrence.forecast(theta, latest.recurrentState, row, random);

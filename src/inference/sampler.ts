@@ -1,6 +1,8 @@
-import type { Columns } from '../numerics/columns.js';
+import type { ParametricForm } from '../models/model.js';
+import type { Columns, RowBuffer } from '../numerics/columns.js';
 import type { Random } from '../numerics/random.js';
 import type { RunningEstimate } from './engine.js';
+import type { SgaisSettings } from './settings.js';
 
 /** One way to follow a parametric form's posterior and evidence from batch to batch. */
 export interface Sampler<State = unknown> {
@@ -11,4 +13,13 @@ export interface Sampler<State = unknown> {
   plugInPoints(state: State): Float64Array;
   /** Equally weighted posterior draws, end to end. */
   draws(state: State, count: number, random: Random): Float64Array;
+}
+
+/** What the particle phase and the Laplace phase work with while they learn a batch. */
+export interface Context {
+  readonly form: ParametricForm;
+  readonly settings: SgaisSettings;
+  /** The learned rows that have not been archived. */
+  readonly window: RowBuffer;
+  readonly random: Random;
 }

@@ -1,6 +1,5 @@
 import type { ParametricForm } from '../models/model.js';
 import { appendRows, bufferedRows, emptyBuffer, type RowBuffer, rowCount } from '../numerics/columns.js';
-import type { Random } from '../numerics/random.js';
 import { argMax } from '../numerics/statistics.js';
 import { shareNearMode } from './labellings.js';
 import { gaussianDraws } from './laplace/correction.js';
@@ -14,7 +13,7 @@ import {
 } from './laplace/phase.js';
 import { learnByParticles, learnThoroughly, type ParticlePhase, startParticles } from './particle-phase.js';
 import { priorParticles, splitParticles, thin } from './particles.js';
-import type { Sampler } from './sampler.js';
+import type { Context, Sampler } from './sampler.js';
 import type { SgaisSettings } from './settings.js';
 
 export interface SmcLaplaceState {
@@ -46,25 +45,18 @@ export function smcLaplaceSampler(form: ParametricForm, settings: SgaisSettings)
   const { dimension } = form;
   const mostParticleRows = Math.min(MOST_PARTICLE_ROWS, settings.history ?? DEFAULT_HISTORY);
 
-  function fitLaplace({ particles }: ParticlePhase, window: RowBuffer, random: Random): LaplacePhase {
-    const points = splitParticles(particles, dimension);
-    const logJoints = form
-      .logLikelihood(particles, bufferedRows(window))
-      .map((value, index) => value + form.logPrior(points[index]));
-    const phase = startLaplacePhase(points[argMax(logJoints)].slice());
-    refitAndCorrect(form, phase, window, settings, random);
-    return phase;
-  }
-
-  function tryLaplace(state: SmcLaplaceState, particles: ParticlePhase, forced: boolean, random: Random): void {
+  function tryLaplace(context: Context, state: SmcLaplaceState, particles: ParticlePhase, forced: boolean): void {
     if (!forced && state.window.length < state.nextLaplaceTrial) return;
     state.nextLaplaceTrial = 2 * state.window.length;
-    const phase = fitLaplace(particles, state.window, random);
+    const points = splitParticles(particles.particles, dimension);
+    const likelihoods = form.logLikelihood(particles.particles, bufferedRows(state.window));
+    const best = points[argMax(likelihoods.map((value, index) => value + form.logPrior(points[index])))];
+    const phase = startLaplacePhase(best.slice());
+    refitAndCorrect(context, phase);
     const { logEvidence, variance, diagnostic } = laplaceEstimate(form, phase);
     const excess = particles.logEvidence - logEvidence;
     const error = Math.sqrt(variance + particles.variance);
     const { mode, precision } = phase.laplace;
-    const points = splitParticles(particles.particles, dimension);
     const holdsMost = shareNearMode(form, mode, precision, points) > NEAR_MODE_SHARE;
     // SMC's log evidence is biased low, so only a higher figure shows mass that the Laplace approximation lacks.
     const isNear = excess < AGREEMENT + error && -excess < AGREEMENT + (holdsMost ? 2 : 1) * error;
@@ -82,20 +74,20 @@ export function smcLaplaceSampler(form: ParametricForm, settings: SgaisSettings)
     }),
     learn(state, rows, random, thorough) {
       const { window } = state;
-      if (window.length + rowCount(rows) === 0) return;
+      const context = { form, settings, window, random };
       const total = window.length + rowCount(rows);
+      if (total === 0) return;
       const holdsAll = 'particles' in state.phase || !state.phase.laplace.archive;
       if (thorough && !form.guess && holdsAll && total <= MOST_ROWS_REDONE) {
         appendRows(window, rows);
-        [state.phase, state.annealingSteps] = learnThoroughly(form, bufferedRows(window), settings, random);
+        [state.phase, state.annealingSteps] = learnThoroughly(context);
         return;
       }
       if ('particles' in state.phase && window.length > 0 && rowCount(rows) > 0) {
-        tryLaplace(state, state.phase, total > mostParticleRows, random);
+        tryLaplace(context, state, state.phase, total > mostParticleRows);
       }
-      if (!('particles' in state.phase))
-        return learnByLaplace(form, state.phase, window, rows, thorough, settings, random);
-      state.annealingSteps = learnByParticles(form, state.phase, window, rows, settings, false, random);
+      if ('particles' in state.phase) state.annealingSteps = learnByParticles(context, state.phase, rows, false);
+      else learnByLaplace(context, state.phase, rows, thorough);
     },
     estimate({ phase, window, annealingSteps }) {
       if (window.length === 0) return { logEvidence: 0, variance: 0, annealingSteps: 0, diagnostic: null };

@@ -2,13 +2,13 @@ import { softmax } from '../numerics/log-space.js';
 import { dot } from '../numerics/statistics.js';
 
 /** (Σω)² / Σω², from log weights. */
-export function effectiveSampleSize(logWeights: Float64Array): number {
+export function effectiveSampleSize(logWeights: ArrayLike<number>): number {
   const weights = softmax(logWeights);
   return 1 / dot(weights, weights);
 }
 
 /** The variance of the log of the mean weight, were the particles independent. */
-export function logMeanVariance(logWeights: Float64Array): number {
+export function logMeanVariance(logWeights: ArrayLike<number>): number {
   return Math.max(1 / effectiveSampleSize(logWeights) - 1 / logWeights.length, 0);
 }
 

@@ -12,7 +12,7 @@ import {
 import { logMeanExp } from '../../numerics/log-space.js';
 import { Random } from '../../numerics/random.js';
 import { clamp, type Interval, intervalOfDraws } from '../../numerics/statistics.js';
-import type { EvidenceEngine, RunningEstimate } from '../engine.js';
+import type { EvidenceEngine } from '../engine.js';
 import { skippingGaps } from '../gaps.js';
 import type { SgaisSettings } from '../settings.js';
 import { logMeanVariance } from '../weights.js';
@@ -42,11 +42,14 @@ const POSTERIOR_VISITS = 300_000;
 /** A partition as plain data. */
 type StoredPartition = Omit<Partition, 'clusters'> & { readonly cells: number[] };
 
-export interface PartitionsState extends Omit<RunningEstimate, 'diagnostic'> {
+export interface PartitionsState {
   readonly random: Random;
   /** The rows that may still change cluster, and then those that are scored but not yet learned. */
   readonly window: RowBuffer;
   particles: StoredPartition[];
+  logEvidence: number;
+  variance: number;
+  annealingSteps: number;
 }
 
 /** The number of clusters after each sweep of short Gibbs chains, started from equally weighted partitions. */
@@ -86,18 +89,14 @@ export function allocationEngine(
     items.length <= count
       ? [...items]
       : Array.from({ length: count }, (_, index) => items[Math.floor((index * items.length) / count)]);
-  const learnedRows = ({ window, particles }: PartitionsState): Columns =>
-    bufferedRows({ ...window, length: particles[0].labels.length });
 
   function learnAfresh(state: PartitionsState, rows: Columns): Partition[] {
     const count = settings.particles ?? Math.min(Math.ceil(THOROUGH_ROWS / rowCount(rows)), MOST_THOROUGH_PARTICLES);
     const runs = Array.from({ length: THOROUGH_ORDERS }, () => assignAll(form, rows, count, state.random));
-    const logEvidences = new Float64Array(runs.map(({ logEvidence }) => logEvidence));
-    Object.assign(state, {
-      logEvidence: logMeanExp(logEvidences),
-      variance: 2 * logMeanVariance(logEvidences),
-      annealingSteps: runs[0].resamplings,
-    });
+    const logEvidences = runs.map(({ logEvidence }) => logEvidence);
+    state.logEvidence = logMeanExp(logEvidences);
+    state.variance = 2 * logMeanVariance(logEvidences);
+    state.annealingSteps = runs[0].resamplings;
     return poolPartitions(runs, countAt(rowCount(rows)), state.random);
   }
 
@@ -108,11 +107,9 @@ export function allocationEngine(
     const order = Array.from(random.permutation(rowCount(rows) - known), (row) => known + row);
     for (const { labels } of partitions) for (let row = known; row < rowCount(rows); row++) labels.push(-1);
     const run = assignSequentially(form, partitions, rows, order, random);
-    Object.assign(state, {
-      logEvidence: state.logEvidence + run.logEvidence,
-      variance: state.variance + VARIANCE_INFLATION * run.variance,
-      annealingSteps: run.resamplings,
-    });
+    state.logEvidence += run.logEvidence;
+    state.variance += VARIANCE_INFLATION * run.variance;
+    state.annealingSteps = run.resamplings;
     partitions = evenlySpaced(run.partitions, countAt(run.partitions[0].assignedRows));
     // Visiting two old rows for each new one keeps the time per row bounded.
     const visited = random.permutation(rowCount(rows)).subarray(0, 2 * order.length);
@@ -159,7 +156,8 @@ export function allocationEngine(
     },
     posterior(state, random) {
       const partitions = evenlySpaced(state.particles, FEWEST_PARTICLES).map(restore);
-      const counts = clusterCounts(form, partitions, learnedRows(state), random);
+      const learned = bufferedRows({ ...state.window, length: partitions[0].labels.length });
+      const counts = clusterCounts(form, partitions, learned, random);
       const concentrations = new Float64Array(state.particles.map(({ concentration }) => concentration));
       return [
         ['clusters', intervalOfDraws(new Float64Array(counts))],
@@ -172,12 +170,10 @@ export function allocationEngine(
       const parts = partitions.flatMap((partition) => {
         const shares: number[] = [];
         priorShares(form, partition, shares);
-        return shares.map((share, cluster) =>
-          (form.forecast?.(partition.clusters, cluster) ?? []).map((each) => ({
-            ...each,
-            weight: share / partitions.length,
-          })),
-        );
+        return shares.map((share, cluster) => {
+          const components = form.forecast?.(partition.clusters, cluster) ?? [];
+          return components.map((each) => ({ ...each, weight: share / partitions.length }));
+        });
       });
       return Array.from({ length: responses }, (_, response) => parts.flatMap((each) => each[response] ?? []));
     },

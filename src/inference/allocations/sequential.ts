@@ -2,7 +2,7 @@ import type { AllocationForm } from '../../models/allocation.js';
 import { type Columns, rowCount } from '../../numerics/columns.js';
 import { logMeanExp, softmax } from '../../numerics/log-space.js';
 import type { Random } from '../../numerics/random.js';
-import { ancestors } from '../particles.js';
+import { ancestors, resampled } from '../particles.js';
 import { effectiveSampleSize, logMeanVariance } from '../weights.js';
 import { copyPartition, emptyPartition, type Partition, redrawConcentration, sampleAssignment } from './partition.js';
 
@@ -56,5 +56,5 @@ export function assignAll(form: AllocationForm, rows: Columns, count: number, ra
 export function poolPartitions(runs: readonly SequentialRun[], count: number, random: Random): Partition[] {
   const logWeights = runs.flatMap(({ logEvidence, partitions }) => partitions.map(() => logEvidence));
   const all = runs.flatMap(({ partitions }) => partitions);
-  return ancestors(softmax(new Float64Array(logWeights)), count, random.uniform()).map((at) => copyPartition(all[at]));
+  return resampled(all, logWeights, count, random.uniform()).map(copyPartition);
 }

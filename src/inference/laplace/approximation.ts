@@ -1,9 +1,12 @@
+import { Matrix } from 'ml-matrix';
 import type { ParametricForm } from '../../models/model.js';
 import { type Cholesky, logDeterminant, nearestCholesky, solve } from '../../numerics/cholesky.js';
-import { bufferedRows, type Columns, type RowBuffer } from '../../numerics/columns.js';
+import { bufferedRows, type RowBuffer } from '../../numerics/columns.js';
 import { maximise } from '../../numerics/maximise.js';
 import { evaluateQuadratic, expand, type Quadratic, type Smooth, zeroQuadratic } from '../../numerics/quadratic.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
+import { likelihoodOf, logPriorOf } from '../densities.js';
+import type { Context } from '../sampler.js';
 import type { Archive } from './archive.js';
 import { evaluateExpansion } from './expansion.js';
 
@@ -26,18 +29,12 @@ const PROXIMAL_WEIGHT = 0.01;
 
 export function startApproximation(mode: Float64Array): Approximation {
   const windowExpansion = zeroQuadratic(mode);
-  return {
-    mode,
-    windowExpansion,
-    archive: null,
-    precision: nearestCholesky(windowExpansion.curvature, mode.length),
-    peak: 0,
-    converged: false,
-  };
+  const precision = nearestCholesky(windowExpansion.curvature, mode.length);
+  return { mode, windowExpansion, archive: null, precision, peak: 0, converged: false };
 }
 
-export function likelihoodOf(form: ParametricForm, rows: Columns): Smooth {
-  return (theta, into) => form.evaluate(theta, rows, into);
+export function rowsSeen({ archive }: Approximation, window: RowBuffer): number {
+  return window.length + (archive?.reservoir.offered ?? 0);
 }
 
 /** The log posterior, with `likelihood` for the window's rows. */
@@ -56,7 +53,7 @@ export function logPosterior(form: ParametricForm, { archive }: Approximation, l
 function withProximalPenalty(form: ParametricForm, { archive }: Approximation, smooth: Smooth): Smooth {
   if (!archive || form.guess) return smooth;
   const penalty = zeroQuadratic(archive.checked);
-  const { curvature } = expand((theta, into) => form.logPrior(theta, into), archive.checked);
+  const { curvature } = expand(logPriorOf(form), archive.checked);
   for (let cell = 0; cell < curvature.length; cell += form.dimension + 1) {
     penalty.curvature[cell] = PROXIMAL_WEIGHT * archive.reservoir.offered * Math.abs(curvature[cell]);
   }
@@ -65,13 +62,9 @@ function withProximalPenalty(form: ParametricForm, { archive }: Approximation, s
 
 /** The square of a point's distance from the mode, in posterior standard deviations. */
 export function squaredDistance({ mode, precision: { size, lower } }: Approximation, point: Float64Array): number {
-  let total = 0;
-  for (let column = 0; column < size; column++) {
-    let along = 0;
-    for (let row = column; row < size; row++) along += lower[row * size + column] * (point[row] - mode[row]);
-    total += along * along;
-  }
-  return total;
+  const offset = Matrix.rowVector(point.map((value, at) => value - mode[at]));
+  const whitened = offset.mmul(Matrix.from1DArray(size, size, lower));
+  return whitened.dot(whitened);
 }
 
 /** Laplace's approximation to the log evidence, for one labelling: peak + ½ (d log 2π − log |precision|). */
@@ -102,21 +95,12 @@ export function moveMode(form: ParametricForm, laplace: Approximation, expansion
 }
 
 /** Runs Newton's method on the window's true likelihood and re-expands it at the mode. Returns the passes taken. */
-export function refit(
-  form: ParametricForm,
-  laplace: Approximation,
-  window: RowBuffer,
-  start: Float64Array,
-  passes: number,
-): number {
+export function refit({ form, window }: Context, laplace: Approximation, start: Float64Array, passes: number): number {
   const likelihood = likelihoodOf(form, bufferedRows(window));
   let last = laplace.windowExpansion;
   const remembered: Smooth = (theta, into) => evaluateQuadratic((last = expand(likelihood, theta)), theta, into);
-  const { expansion, mode, converged, evaluations } = maximise(
-    withProximalPenalty(form, laplace, logPosterior(form, laplace, remembered)),
-    start,
-    passes,
-  );
+  const posterior = withProximalPenalty(form, laplace, logPosterior(form, laplace, remembered));
+  const { expansion, mode, converged, evaluations } = maximise(posterior, start, passes);
   laplace.converged = converged;
   moveMode(form, laplace, converged ? last : expand(likelihood, expansion.anchor), mode);
   return evaluations;

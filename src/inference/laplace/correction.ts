@@ -1,6 +1,6 @@
-import type { ParametricForm } from '../../models/model.js';
+import { Matrix } from 'ml-matrix';
 import { solveUpper } from '../../numerics/cholesky.js';
-import { type Columns, pickRows, rowCount } from '../../numerics/columns.js';
+import { bufferedRows, type Columns, pickRows, rowCount } from '../../numerics/columns.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import { evaluateQuadratic, type Quadratic } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
@@ -8,7 +8,7 @@ import { standardDeviation } from '../../numerics/statistics.js';
 import { anneal, equallyWeighted, type Path } from '../anneal.js';
 import { labellingWeight } from '../labellings.js';
 import { splitParticles } from '../particles.js';
-import type { Tuning } from '../settings.js';
+import type { Context } from '../sampler.js';
 import { firstStepSize, sghmcMove, type Target } from '../sghmc.js';
 import { effectiveSampleSize, logMeanVariance } from '../weights.js';
 import { type Approximation, logPosterior } from './approximation.js';
@@ -54,13 +54,8 @@ export function gaussianDraws({ mode, precision }: Approximation, count: number,
 
 /** The log of the Laplace Gaussian, scaled to equal the unnormalised posterior at the mode. */
 function gaussianOf({ mode, precision: { size, lower }, peak }: Approximation): Quadratic {
-  const curvature = new Float64Array(size * size);
-  for (let row = 0; row < size; row++) {
-    for (let column = 0; column <= row; column++) {
-      for (let at = 0; at <= column; at++)
-        curvature[row * size + column] += lower[row * size + at] * lower[column * size + at];
-    }
-  }
+  const root = Matrix.from1DArray(size, size, lower);
+  const curvature = new Float64Array(root.mmul(root.transpose()).to1DArray());
   return { anchor: mode, value: peak, gradient: new Float64Array(size), curvature };
 }
 
@@ -70,13 +65,7 @@ interface ResidualPath extends Path {
 }
 
 /** The annealing path from the Laplace Gaussian to the posterior with the window's true likelihood. */
-function residualPath(
-  form: ParametricForm,
-  laplace: Approximation,
-  window: Columns,
-  tuning: Tuning,
-  random: Random,
-): ResidualPath {
+function residualPath({ form, settings, random }: Context, laplace: Approximation, window: Columns): ResidualPath {
   const { dimension } = form;
   const gaussian = gaussianOf(laplace);
   const rest = logPosterior(form, laplace, () => 0);
@@ -93,15 +82,11 @@ function residualPath(
 
   /** The window's expansion is the gradient's control variate: a mini-batch estimates only what it leaves over. */
   function target(temperature: number): Target {
-    const positions = random.permutation(rowCount(window)).subarray(0, tuning.miniBatchSize ?? DEFAULT_MINI_BATCH);
+    const positions = random.permutation(rowCount(window)).subarray(0, settings.miniBatchSize ?? DEFAULT_MINI_BATCH);
     const batch = pickRows(window, positions);
     const weight = rowCount(window) / positions.length;
-    const control = addExpansions(
-      form,
-      laplace.windowExpansion,
-      expandRows(form, batch, laplace.windowExpansion.anchor),
-      -weight,
-    );
+    const sampled = expandRows(form, batch, laplace.windowExpansion.anchor);
+    const control = addExpansions(form, laplace.windowExpansion, sampled, -weight);
     return {
       logDensities(particles) {
         const points = splitParticles(particles, dimension);
@@ -131,7 +116,7 @@ function residualPath(
     increments,
     move(particles, temperature) {
       for (let move = 0; move < 2 && temperature < 1; move++) {
-        stepSize = sghmcMove(particles, target(temperature), laplace.precision, stepSize, tuning, random);
+        stepSize = sghmcMove(particles, target(temperature), laplace.precision, stepSize, settings, random);
       }
     },
   };
@@ -141,25 +126,11 @@ function inflated(variance: number): number {
   return VARIANCE_INFLATION * variance + UNSEEN_VARIANCE;
 }
 
-function expandedLikelihoods(
-  form: ParametricForm,
-  { windowExpansion }: Approximation,
-  particles: Float64Array,
-): Float64Array {
-  return new Float64Array(
-    splitParticles(particles, form.dimension).map((theta) => evaluateExpansion(form, windowExpansion, theta)),
-  );
-}
-
 /** Estimates the correction with particles, spending only as much as the posterior's shape calls for. */
-export function importanceCorrection(
-  form: ParametricForm,
-  laplace: Approximation,
-  window: Columns,
-  tuning: Tuning,
-  random: Random,
-): Correction {
-  const path = residualPath(form, laplace, window, tuning, random);
+export function importanceCorrection(context: Context, laplace: Approximation): Correction {
+  const { form, settings, random } = context;
+  const window = bufferedRows(context.window);
+  const path = residualPath(context, laplace, window);
   const weighed = (logWeights: Float64Array, close: boolean, more = 0): Correction => ({
     logRatio: logMeanExp(logWeights),
     variance: inflated(logMeanVariance(logWeights) + more),
@@ -172,19 +143,23 @@ export function importanceCorrection(
   const pilotWeights = path.given(pilot, likelihoods);
   if (standardDeviation(pilotWeights) < CLOSE_FIT) return weighed(pilotWeights, true);
 
-  const draws = gaussianDraws(laplace, tuning.particles ?? DEFAULT_PARTICLES, random);
+  const draws = gaussianDraws(laplace, settings.particles ?? DEFAULT_PARTICLES, random);
   const population = equallyWeighted(draws, form.dimension);
   const count = population.logWeights.length;
-  const targetEss = Math.min(tuning.targetEss ?? TARGET_ESS_SHARE * count, 0.99 * count);
+  const targetEss = Math.min(settings.targetEss ?? TARGET_ESS_SHARE * count, 0.99 * count);
   const anneals = !laplace.archive && rowCount(window) <= MOST_ROWS_ANNEALED;
   const suffices = (logWeights: Float64Array): boolean =>
     effectiveSampleSize(logWeights) >= (anneals ? targetEss : targetEss / 3);
 
   // Where only the prior is far from Gaussian, the window's expansion can stand in for a pass over its rows.
-  const errors = expandedLikelihoods(form, laplace, pilot).map((value, index) => likelihoods[index] - value);
+  const expandedLikelihoods = (particles: Float64Array): Float64Array =>
+    Float64Array.from(splitParticles(particles, form.dimension), (theta) =>
+      evaluateExpansion(form, laplace.windowExpansion, theta),
+    );
+  const errors = expandedLikelihoods(pilot).map((value, index) => likelihoods[index] - value);
   if (standardDeviation(errors) < CLOSE_FIT) {
     const offset = logMeanExp(errors);
-    const logWeights = path.given(draws, expandedLikelihoods(form, laplace, draws)).map((value) => value + offset);
+    const logWeights = path.given(draws, expandedLikelihoods(draws)).map((value) => value + offset);
     if (suffices(logWeights)) return weighed(logWeights, false, logMeanVariance(errors));
   }
   if (anneals) {

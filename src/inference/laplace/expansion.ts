@@ -1,10 +1,11 @@
 import type { ParametricForm } from '../../models/model.js';
 import type { Columns } from '../../numerics/columns.js';
 import { type Derivatives, evaluateQuadratic, expand, type Quadratic } from '../../numerics/quadratic.js';
+import { likelihoodOf } from '../densities.js';
 
 /** The value and first two derivatives of the rows' log likelihood at `anchor`. */
 export function expandRows(form: ParametricForm, rows: Columns, anchor: Float64Array): Quadratic {
-  return expand((theta, into) => form.evaluate(theta, rows, into), anchor);
+  return expand(likelihoodOf(form, rows), anchor);
 }
 
 /**

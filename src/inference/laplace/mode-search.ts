@@ -1,9 +1,11 @@
 import type { ParametricForm } from '../../models/model.js';
-import { bufferedRows, type Columns, pickRows, type RowBuffer, rowCount } from '../../numerics/columns.js';
+import { bufferedRows, type Columns, pickRows, rowCount } from '../../numerics/columns.js';
 import { maximise } from '../../numerics/maximise.js';
 import { evaluateQuadratic, type Smooth } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
-import type { Approximation } from './approximation.js';
+import { logJointOf } from '../densities.js';
+import type { Context } from '../sampler.js';
+import { type Approximation, rowsSeen } from './approximation.js';
 import { reservoirGroups, reservoirWeight, samplingVariance } from './archive.js';
 import { expandRows } from './expansion.js';
 
@@ -23,14 +25,13 @@ export interface Search {
 
 /** The log posterior anywhere, at the price of noise: the reservoir, weighted, stands for the archive. */
 function globalPosterior(form: ParametricForm, { archive }: Approximation, window: Columns): Smooth {
+  const logJoint = logJointOf(form, window);
+  if (!archive) return logJoint;
+  const sample = bufferedRows(archive.reservoir.rows);
+  const weight = reservoirWeight(archive);
   return (theta, into) => {
-    const value = form.logPrior(theta, into) + form.evaluate(theta, window, into);
-    if (!archive) return value;
-    const sample = bufferedRows(archive.reservoir.rows);
-    const weight = reservoirWeight(archive);
-    if (!into) return value + weight * form.evaluate(theta, sample);
-    const expansion = expandRows(form, sample, theta);
-    return value + evaluateQuadratic(expansion, theta, into, weight);
+    if (!into) return logJoint(theta) + weight * form.evaluate(theta, sample);
+    return logJoint(theta, into) + evaluateQuadratic(expandRows(form, sample, theta), theta, into, weight);
   };
 }
 
@@ -55,7 +56,7 @@ function noiseMargin(form: ParametricForm, { archive, mode }: Approximation, poi
 }
 
 /** Runs Newton's method from the most promising of the form's `proposeModes`. */
-export function searchModes(form: ParametricForm, laplace: Approximation, window: RowBuffer, random: Random): Search {
+export function searchModes({ form, window, random }: Context, laplace: Approximation): Search {
   if (!form.proposeModes) return { better: null, multimodal: false };
   const rows = bufferedRows(window);
   const sample = sampleRows(laplace, rows, random);
@@ -65,7 +66,7 @@ export function searchModes(form: ParametricForm, laplace: Approximation, window
   const posterior = globalPosterior(form, laplace, rows);
   const current = posterior(laplace.mode);
   // A start fitted to the sample falls short of its own peak on the whole by about this much.
-  const shortfall = (form.dimension * (window.length + (laplace.archive?.reservoir.offered ?? 0))) / rowCount(sample);
+  const shortfall = (form.dimension * rowsSeen(laplace, window)) / rowCount(sample);
   const peaks = starts
     .map((start) => ({ start, value: posterior(start) }))
     .filter(({ value }) => value > current - 2 * shortfall - COMPARABLE_PEAK)

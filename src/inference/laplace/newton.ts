@@ -1,7 +1,8 @@
-import type { ParametricForm } from '../../models/model.js';
-import { bufferedRows, type RowBuffer } from '../../numerics/columns.js';
+import { bufferedRows } from '../../numerics/columns.js';
 import { argMax } from '../../numerics/statistics.js';
-import { type Approximation, likelihoodOf, logPosterior, refit } from './approximation.js';
+import { likelihoodOf } from '../densities.js';
+import type { Context } from '../sampler.js';
+import { type Approximation, logPosterior, refit } from './approximation.js';
 import { ControlVariate, type ResidualEstimate } from './archive.js';
 
 /** In nats. If the archive's expansion errs by less than this at the new mode, it is left unchanged. */
@@ -23,15 +24,10 @@ function errorOf({ residual, variance }: ResidualEstimate): number {
  * The archive's quadratic can be arbitrarily wrong far from its centre, above all along a ridge. So a step to where it
  * errs is cut back by a line search, which maximises the reservoir's estimate less two standard errors.
  */
-export function updateMode(
-  form: ParametricForm,
-  laplace: Approximation,
-  window: RowBuffer,
-  start: Float64Array,
-  passes: number,
-): number {
+export function updateMode(context: Context, laplace: Approximation, start: Float64Array, passes: number): number {
+  const { form, window } = context;
   const { archive } = laplace;
-  let spent = refit(form, laplace, window, start, passes);
+  let spent = refit(context, laplace, start, passes);
   for (let move = 1, from = start; archive; move++) {
     const control = new ControlVariate(form, archive);
     const fullStep = control.estimateAt(laplace.mode);
@@ -41,7 +37,7 @@ export function updateMode(
     }
     if (errorOf(fullStep) < TRUSTED_ERROR) {
       control.recentre(fullStep);
-      return spent + refit(form, laplace, window, fullStep.point, FINISHING_PASSES);
+      return spent + refit(context, laplace, fullStep.point, FINISHING_PASSES);
     }
 
     const logJoint = logPosterior(form, laplace, likelihoodOf(form, bufferedRows(window)));
@@ -55,7 +51,7 @@ export function updateMode(
     control.recentre(estimates[best]);
     from = estimates[best].point;
     const last = best === 0 || move === MOST_MOVES;
-    spent += 2 + refit(form, laplace, window, from, last ? 1 : passes);
+    spent += 2 + refit(context, laplace, from, last ? 1 : passes);
     if (last) break;
   }
   return spent;

@@ -1,22 +1,15 @@
 import type { ParametricForm } from '../../models/model.js';
-import {
-  appendRows,
-  bufferedRows,
-  type Columns,
-  dropRows,
-  type RowBuffer,
-  rowCount,
-  sliceRows,
-} from '../../numerics/columns.js';
-import type { Random } from '../../numerics/random.js';
+import { appendRows, bufferedRows, type Columns, dropRows, rowCount, sliceRows } from '../../numerics/columns.js';
 import { logGamma } from '../../numerics/special.js';
+import { logJointOf } from '../densities.js';
 import type { RunningEstimate } from '../engine.js';
-import type { SgaisSettings } from '../settings.js';
+import type { Context } from '../sampler.js';
 import {
   type Approximation,
   impliedMode,
   laplaceEvidence,
   moveMode,
+  rowsSeen,
   squaredDistance,
   startApproximation,
 } from './approximation.js';
@@ -76,16 +69,10 @@ const FULL_REFIT_PASSES = 100;
 /** What a search for other modes is charged, in passes over the window. */
 const SEARCH_PASSES = 60;
 
-function rowsSeen({ laplace }: LaplacePhase, window: RowBuffer): number {
-  return window.length + (laplace.archive?.reservoir.offered ?? 0);
-}
-
 export function startLaplacePhase(mode: Float64Array): LaplacePhase {
-  const correction = { logRatio: 0, variance: 0, steps: 0, close: false, rough: false };
-  const laplace = startApproximation(mode);
   return {
-    laplace,
-    correction,
+    laplace: startApproximation(mode),
+    correction: { logRatio: 0, variance: 0, steps: 0, close: false, rough: false },
     multimodal: false,
     unexplained: 0,
     rowsAtCorrection: 0,
@@ -99,8 +86,7 @@ export function startLaplacePhase(mode: Float64Array): LaplacePhase {
 }
 
 /** Adds a chunk's expansion and follows the mode. False, with nothing changed, if the expansions no longer hold. */
-function extend(form: ParametricForm, phase: LaplacePhase, window: RowBuffer, chunk: Columns): boolean {
-  const { laplace, anchor } = phase;
+function extend({ form, window }: Context, { laplace, anchor }: LaplacePhase, chunk: Columns): boolean {
   const expansion = expandRows(form, chunk, laplace.mode);
   const extended = addExpansions(form, laplace.windowExpansion, expansion);
   const mode = impliedMode(form, laplace, extended);
@@ -114,47 +100,36 @@ function extend(form: ParametricForm, phase: LaplacePhase, window: RowBuffer, ch
   return true;
 }
 
-function refresh(
-  form: ParametricForm,
-  phase: LaplacePhase,
-  window: RowBuffer,
-  start: Float64Array,
-  passes: number,
-): void {
-  phase.expansionBudget -= window.length * updateMode(form, phase.laplace, window, start, passes);
+function refresh(context: Context, phase: LaplacePhase, start: Float64Array, passes: number): void {
+  phase.expansionBudget -= context.window.length * updateMode(context, phase.laplace, start, passes);
   phase.anchor = phase.laplace.mode;
   phase.unfittedRows = 0;
 }
 
 /** Refits the mode to convergence, searches for a higher one, and estimates the importance correction. */
-export function refitAndCorrect(
-  form: ParametricForm,
-  phase: LaplacePhase,
-  window: RowBuffer,
-  settings: SgaisSettings,
-  random: Random,
-): void {
+export function refitAndCorrect(context: Context, phase: LaplacePhase): void {
+  const { form, window } = context;
   const { laplace, expansionBudget } = phase;
   const guess = laplace.archive ? undefined : form.guess?.(sliceRows(bufferedRows(window), -ROWS_GUESSED_FROM));
-  const logJoint = (theta: Float64Array): number => form.logPrior(theta) + form.evaluate(theta, bufferedRows(window));
+  const logJoint = logJointOf(form, bufferedRows(window));
   const start = guess && !(logJoint(laplace.mode) > logJoint(guess)) ? guess : laplace.mode;
-  refresh(form, phase, window, start, FULL_REFIT_PASSES);
+  refresh(context, phase, start, FULL_REFIT_PASSES);
   for (let round = 0; round < (form.interchangeableBlocks ?? 1); round++) {
-    const { better, multimodal } = searchModes(form, laplace, window, random);
+    const { better, multimodal } = searchModes(context, laplace);
     // The reservoir is too noisy to resolve modes of similar height, so the flag is kept until the mode changes.
     if (better || !laplace.archive) phase.multimodal = multimodal;
     if (!better) break;
     const control = laplace.archive && new ControlVariate(form, laplace.archive);
     control?.recentre(control.estimateAt(better));
-    refresh(form, phase, window, better, FULL_REFIT_PASSES);
+    refresh(context, phase, better, FULL_REFIT_PASSES);
   }
-  const correction = importanceCorrection(form, laplace, bufferedRows(window), settings, random);
+  const correction = importanceCorrection(context, laplace);
   // A mixture's weights can look even by chance, so once it is rough, only a close fit clears the flag.
   const staysRough = phase.correction.rough && form.proposeModes && laplace.archive && !correction.close;
   phase.correction = staysRough ? { ...correction, variance: form.dimension, rough: true } : correction;
   phase.annealingSteps = phase.correction.steps;
   if (phase.correction.close && phase.rowsAtCorrection > 0) phase.unexplained = 0;
-  phase.rowsAtCorrection = rowsSeen(phase, window);
+  phase.rowsAtCorrection = rowsSeen(laplace, window);
   phase.peakAtCorrection = laplace.peak;
   phase.shortfall = 0;
   phase.expansionBudget = expansionBudget;
@@ -178,13 +153,8 @@ function isModeStable(form: ParametricForm, { laplace, unfittedRows }: LaplacePh
 }
 
 /** Archives the older part of a full window. The newer part stays, so that refits have exact rows to use. */
-function archiveOldest(
-  form: ParametricForm,
-  phase: LaplacePhase,
-  window: RowBuffer,
-  history: number,
-  random: Random,
-): void {
+function archiveOldest(context: Context, phase: LaplacePhase, history: number): void {
+  const { form, window, random } = context;
   const { laplace } = phase;
   const capacity = Math.floor(RESERVOIR_SHARE * history);
   const count = window.length - capacity;
@@ -199,22 +169,15 @@ function archiveOldest(
     return;
   }
   // Expansions add up accurately only about nearby points, so the mode and the archive's centre are updated first.
-  if (laplace.archive && isYoung) refresh(form, phase, window, laplace.mode, REFIT_PASSES);
+  if (laplace.archive && isYoung) refresh(context, phase, laplace.mode, REFIT_PASSES);
   laplace.archive ??= emptyArchive(laplace.mode);
   archiveRows(form, laplace.archive, leaving, expandRows(form, leaving, laplace.mode), capacity, random);
   dropRows(window, count);
-  refresh(form, phase, window, laplace.mode, REFIT_PASSES);
+  refresh(context, phase, laplace.mode, REFIT_PASSES);
 }
 
-export function learnByLaplace(
-  form: ParametricForm,
-  phase: LaplacePhase,
-  window: RowBuffer,
-  chunk: Columns,
-  thorough: boolean,
-  settings: SgaisSettings,
-  random: Random,
-): void {
+export function learnByLaplace(context: Context, phase: LaplacePhase, chunk: Columns, thorough: boolean): void {
+  const { form, settings, window } = context;
   const { laplace } = phase;
   const history = settings.history ?? DEFAULT_HISTORY;
   // With no new rows, a correction is worthwhile only if the estimate may be inaccurate or a higher mode may exist.
@@ -228,26 +191,26 @@ export function learnByLaplace(
   phase.expansionBudget = Math.min(phase.expansionBudget + BUDGET_PER_ROW * rowCount(chunk), mostBudget);
   phase.annealingSteps = 1;
   const full = window.length + (laplace.archive?.reservoir.rows.length ?? 0) > history;
-  const seen = rowsSeen(phase, window);
+  const seen = rowsSeen(laplace, window);
 
   if (seen >= nextCorrection(form, phase) || (thorough && seen > phase.rowsAtCorrection)) {
     const hasFewRows = thorough && form.dimension >= MANY_PARAMETERS && seen <= FEW_ROWS;
     const particles = settings.particles ?? (hasFewRows ? EXTRA_PARTICLES : undefined);
-    refitAndCorrect(form, phase, window, { ...settings, particles }, random);
-  } else if (rowCount(chunk) > 0 && (phase.unfittedRows > 0 || !extend(form, phase, window, chunk))) {
+    refitAndCorrect({ ...context, settings: { ...settings, particles } }, phase);
+  } else if (rowCount(chunk) > 0 && (phase.unfittedRows > 0 || !extend(context, phase, chunk))) {
     if (form.proposeModes && phase.expansionBudget >= SEARCH_PASSES * window.length) {
-      refitAndCorrect(form, phase, window, settings, random);
+      refitAndCorrect(context, phase);
       phase.expansionBudget -= SEARCH_PASSES * window.length;
     } else if (phase.expansionBudget >= 0 || full) {
       const before = phase.expansionBudget;
-      refresh(form, phase, window, laplace.mode, REFIT_PASSES);
+      refresh(context, phase, laplace.mode, REFIT_PASSES);
       phase.annealingSteps = Math.round((before - phase.expansionBudget) / window.length);
     } else {
       laplace.peak += form.evaluate(laplace.mode, chunk);
       phase.unfittedRows += rowCount(chunk);
     }
   }
-  if (full) archiveOldest(form, phase, window, history, random);
+  if (full) archiveOldest(context, phase, history);
   const shortfall = (phase.peakAtCorrection * seen) / phase.rowsAtCorrection - laplace.peak;
   const isNotable =
     seen > phase.rowsAtCorrection && shortfall > NOTABLE_SHORTFALL * Math.sqrt(seen - phase.rowsAtCorrection);
