@@ -1,6 +1,7 @@
 import { ConfigurationError, InputError } from '../errors.js';
+import { likelihoodOf, logJointOf, logPriorOf } from '../inference/densities.js';
 import { priorParticles, splitParticles } from '../inference/particles.js';
-import type { Factor, ParametricForm } from '../models/model.js';
+import type { ParametricForm } from '../models/model.js';
 import type { MonitorEvent } from '../monitor/events.js';
 import { type DataRecord, Monitor } from '../monitor/monitor.js';
 import { type ModelSpecification, type MonitorOptions, parseOptions } from '../monitor/options.js';
@@ -24,23 +25,21 @@ export interface CheckResult {
   problem?: string;
 }
 
-/** A model's parametric factors, each with the complete rows among the stream's first. */
-function formsOf(
-  records: readonly DataRecord[],
-  given: MonitorOptions,
-): { factor: Factor; form: ParametricForm; rows: Columns }[] {
+/** A parametric factor, with the complete rows among the stream's first and some points to test it at. */
+interface Case {
+  readonly form: ParametricForm;
+  readonly rows: Columns;
+  readonly points: Float64Array[];
+}
+
+function casesOf(records: readonly DataRecord[], given: MonitorOptions, random: Random): Case[] {
   const options = parseOptions(given);
   const stream = startStream(null);
   const ignore = (): void => undefined;
-  const listener = {
-    options,
-    specifications: given.models,
-    refuse(error: Error) {
-      throw error;
-    },
-    emit: ignore,
-    notify: ignore,
+  const refuse = (error: Error): never => {
+    throw error;
   };
+  const listener = { options, specifications: given.models, refuse, emit: ignore, notify: ignore };
   pushRows(stream, tableFromRecords(records.slice(0, 2 * WARM_UP_ROWS)), listener);
   const { settled } = stream;
   if (!settled?.run.segment) throw new InputError(`checkModel needs at least ${WARM_UP_ROWS} readable records.`);
@@ -50,7 +49,8 @@ function formsOf(
   return modelSetOf(segment, setup).candidates[0].parts.flatMap(({ factor }) => {
     const all = factor.select(batch);
     const complete = [...all[0].keys()].filter((row) => all.every((column) => !Number.isNaN(column[row])));
-    return factor.parametric ? [{ factor, form: factor.parametric, rows: pickRows(all, complete) }] : [];
+    const [form, rows] = [factor.parametric, pickRows(all, complete)];
+    return form ? { form, rows, points: testPoints(form, rows, random) } : [];
   });
 }
 
@@ -58,7 +58,7 @@ function formsOf(
 function testPoints(form: ParametricForm, rows: Columns, random: Random): Float64Array[] {
   const particles = priorParticles(form, 200, random);
   const start = splitParticles(particles, form.dimension)[argMax(form.logLikelihood(particles, rows))];
-  const { mode } = maximise((theta, into) => form.logPrior(theta, into) + form.evaluate(theta, rows, into), start, 30);
+  const { mode } = maximise(logJointOf(form, rows), start, 30);
   return [0, 1, 2].map(() => mode.map((value) => value + 0.2 * random.normal()));
 }
 
@@ -91,12 +91,8 @@ export function checkModel(
 ): CheckResult[] {
   const options: MonitorOptions = { ...given, onChange: 'continue', models: [model] };
   const random = new Random(`conformance ${given.seed ?? 1}`);
-  const forms = formsOf(records, options).map((each) => ({
-    ...each,
-    points: testPoints(each.form, each.rows, random),
-  }));
-  const firstProblem = (check: (each: (typeof forms)[number]) => Problem[]): Problem =>
-    forms.flatMap(check).find(Boolean) ?? null;
+  const cases = casesOf(records, options, random);
+  const firstProblem = (check: (each: Case) => Problem[]): Problem => cases.flatMap(check).find(Boolean) ?? null;
   const whole = eventsOf(records, options, records.length, false);
   const sameEvents = (size: number, restoring: boolean): Problem => {
     try {
@@ -116,8 +112,8 @@ export function checkModel(
     'the prior integrates to one and matches its draws': firstProblem(({ form }) => [checkPrior(form, random)]),
     'derivatives match finite differences': firstProblem(({ form, rows, points }) =>
       points.flatMap((theta) => [
-        checkDerivatives((point, into) => form.evaluate(point, rows, into), theta, rowCount(rows)),
-        checkDerivatives((point, into) => form.logPrior(point, into), theta, 1),
+        checkDerivatives(likelihoodOf(form, rows), theta, rowCount(rows)),
+        checkDerivatives(logPriorOf(form), theta, 1),
       ]),
     ),
     'a batch is the sum of its rows': firstProblem(({ form, rows, points }) => [checkBatches(form, points, rows)]),

@@ -1,3 +1,4 @@
+import { logPriorOf } from '../inference/densities.js';
 import { joinParticles } from '../inference/particles.js';
 import type { ParametricForm } from '../models/model.js';
 import { type Columns, rowCount, sliceRows } from '../numerics/columns.js';
@@ -62,7 +63,7 @@ export function checkPrior(form: ParametricForm, random: Random): Problem {
   const draws = Array.from({ length: DRAWS }, () => form.samplePrior(random));
   if (!draws.every((theta) => Number.isFinite(form.logPrior(theta))))
     return 'a draw from the prior has no finite density';
-  const biased = biasedEntry(draws.map((theta) => expand((point, into) => form.logPrior(point, into), theta).gradient));
+  const biased = biasedEntry(draws.map((theta) => expand(logPriorOf(form), theta).gradient));
   if (biased >= 0) return `the draws of parameter ${biased} do not follow the prior's density`;
 
   const normals = Array.from(draws[0], (_, index) => {

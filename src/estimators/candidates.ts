@@ -34,12 +34,8 @@ export interface Candidate {
 function partOf(factor: Factor, batch: Batch, settings: SgaisSettings, keepsGaps: boolean): Part {
   const rows = factor.select(batch);
   const positions = keepsGaps ? null : rowsWithResponse(rows, factor.responses.length);
-  return {
-    factor,
-    settings,
-    rows: positions ? pickRows(rows, positions) : rows,
-    positions: positions ?? [...batch.position],
-  };
+  if (!positions) return { factor, settings, rows, positions: [...batch.position] };
+  return { factor, settings, rows: pickRows(rows, positions), positions };
 }
 
 /** The part's rows among the data set's first `count`. */

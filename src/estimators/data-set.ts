@@ -37,7 +37,7 @@ export class DataSetBuilder {
   private readonly names = new Set<string>();
   private waiting: Table[] = [];
   private readonly sample: Table[] = [];
-  private setup: { setup: Setup; categories: string[][]; questions: UndecidedColumns } | undefined;
+  private settled: { setup: Setup; categories: string[][]; undecided: UndecidedColumns } | undefined;
   private readonly buffer = emptyBuffer();
 
   constructor(
@@ -53,12 +53,12 @@ export class DataSetBuilder {
 
   /** Whether later rows could change nothing. */
   get isComplete(): boolean {
-    return this.rows >= (this.options.rows?.end ?? Infinity) && this.setup !== undefined;
+    return this.rows >= (this.options.rows?.end ?? Infinity) && this.settled !== undefined;
   }
 
   add(given: Table): void {
     const table = this.ownRows(given);
-    if (this.setup) return this.decode(table);
+    if (this.settled) return this.decode(table);
     this.waiting.push(table);
     for (let position = 0; position < table.length && this.sample.length < WARM_UP_ROWS; position++) {
       if (!table.faults?.has(position)) this.sample.push(selectRows(table, [position]));
@@ -68,7 +68,7 @@ export class DataSetBuilder {
 
   finish(): DataSet {
     const { key: column, keyValue, rows: range } = this.options;
-    if (!this.setup && this.sample.length > 0) this.setUp();
+    if (!this.settled && this.sample.length > 0) this.setUp();
     if (column !== undefined && this.names.size > 0 && resolveName(column, [...this.names]) === undefined) {
       throw unknownKey(column, [...this.names]);
     }
@@ -76,13 +76,13 @@ export class DataSetBuilder {
       const keys = listSome([this.key ?? '', ...this.otherKeys].map(quote));
       throw new ConfigurationError(`keyValue: each key is a stream of its own, so choose one of ${keys}`);
     }
-    if (this.otherKeys.size > 0 && !this.setup) {
+    if (this.otherKeys.size > 0 && !this.settled) {
       throw new ConfigurationError(`keyValue: no row has it. ${suggestion(this.key, [...this.otherKeys])}`);
     }
-    if (!this.setup) throw new InputError('There are no readable rows to compare models on.');
+    if (!this.settled) throw new InputError('There are no readable rows to compare models on.');
     if (this.buffer.length === 0)
       throw new ConfigurationError(`rows: the stream ends at row ${this.rows}, before the range begins`);
-    const { setup } = this.setup;
+    const { setup } = this.settled;
     const columns = bufferedRows(this.buffer);
     this.rescale(setup, columns);
     return { setup, key: this.key, firstRow: range?.first ?? 0, raw: columns.slice(1), time: columns[0] };
@@ -90,7 +90,7 @@ export class DataSetBuilder {
 
   private ownRows(table: Table): Table {
     if (this.options.key === undefined) return table;
-    for (const name of this.setup ? [] : table.names) this.names.add(name);
+    for (const name of this.settled ? [] : table.names) this.names.add(name);
     const { groups } = splitByKey(table, this.options.key, () => true);
     for (const key of groups.keys()) {
       this.key ??= key;
@@ -104,7 +104,7 @@ export class DataSetBuilder {
     const { chosen, ...base } = chooseSetup(sample, this.options, this.specifications);
     const setup = setupOf(base, this.options);
     const { layout, categories } = base;
-    this.setup = { setup, categories, questions: startUndecided(sample, layout) };
+    this.settled = { setup, categories, undecided: startUndecided(sample, layout) };
     const target = base.target === null ? null : layout.columns[base.target].name;
     const models = setup.models.map(({ name }) => name);
     this.notify({ type: 'setup', key: this.key, layout, target, models, specifications: [...chosen] });
@@ -112,19 +112,19 @@ export class DataSetBuilder {
   }
 
   private decode(whole: Table): void {
-    const { setup, key } = this;
+    const { settled, key } = this;
     const { first = 0, end = Infinity } = this.options.rows ?? {};
     const start = this.rows;
     this.rows += whole.length;
-    if (!setup || start >= end) return;
-    const layout = settleMarks(setup.questions, whole, setup.setup.layout, (message, position) =>
+    if (!settled || start >= end) return;
+    const layout = settleMarks(settled.undecided, whole, settled.setup.layout, (message, position) =>
       this.notify({ type: 'remark', key, row: start + position, message }),
     );
-    setup.setup = { ...setup.setup, layout };
+    settled.setup = { ...settled.setup, layout };
     const skipped = Math.max(first - start, 0);
     if (skipped >= whole.length) return;
     const table = sliceTable(whole, skipped, Math.min(end - start, whole.length));
-    const frame = decodeTable(table, layout, setup.categories);
+    const frame = decodeTable(table, layout, settled.categories);
     for (const { position, column, reason } of frame.skipped) {
       const row = start + skipped + position;
       this.notify({ type: 'bad-row', key, row, line: table.lines?.[position], source: table.source, column, reason });

@@ -2,7 +2,7 @@ import type { SgaisSettings } from '../inference/settings.js';
 import type { AllocationForm } from '../models/allocation.js';
 import type { Factor, ParametricForm } from '../models/model.js';
 import type { Columns } from '../numerics/columns.js';
-import type { Runner } from './runner.js';
+import type { Runner, RunnerOptions } from './runner.js';
 
 /** One factor of a model, and the rows whose evidence is wanted. */
 export interface Target {
@@ -36,7 +36,7 @@ export interface Estimator {
   /** It takes a closed form where a model has one, and every row. The others get the rows that have a response. */
   readonly closedForm?: boolean;
   /** Why it does not suit this factor, to follow "because", or null. */
-  whyUnsuitable(factor: Factor, runner: Pick<Runner, 'options'>): string | null;
+  whyUnsuitable(factor: Factor, options: RunnerOptions): string | null;
   estimate(target: Target, runner: Runner): Result;
 }
 

@@ -10,7 +10,7 @@ import { isExactOnly, partsFor } from './suitability.js';
 /** Makes the runner for task `index` of `count`, which gets 1 / `count` of the budget. */
 export type RunnerFactory = (index: number, count: number) => Runner;
 
-const NOTHING: Result = { logEvidence: 0, variance: 0 };
+export const ZERO_RESULT: Result = { logEvidence: 0, variance: 0 };
 
 /** The product of independent factors. An alternative stands only if every factor that was estimated has it. */
 function product(results: readonly Result[]): Result {
@@ -41,12 +41,14 @@ export function evidenceOf(estimator: Estimator, candidate: Candidate, runners: 
   const parts = partsFor(estimator, candidate);
   const count = parts.length * (conditioningRows > 0 ? 2 : 1);
   const estimate = (part: Part, index: number): Result =>
-    rowCount(part.rows) === 0 ? NOTHING : (isExactOnly(part) ? exact : estimator).estimate(part, runners(index, count));
+    rowCount(part.rows) === 0
+      ? ZERO_RESULT
+      : (isExactOnly(part) ? exact : estimator).estimate(part, runners(index, count));
   const results = parts.map(estimate);
   const whole = product(results);
   const shift = sum(logJacobians.subarray(conditioningRows));
 
-  if (results.every((result) => result.terms ?? result === NOTHING)) {
+  if (results.every((result) => result.terms ?? result === ZERO_RESULT)) {
     const terms = logJacobians.slice();
     results.forEach((result, index) =>
       result.terms?.forEach((term, row) => (terms[parts[index].positions[row]] += term)),
@@ -74,7 +76,7 @@ export function evidenceOf(estimator: Estimator, candidate: Candidate, runners: 
 export function bayesFactorOf(pair: readonly [Candidate, Candidate], runners: RunnerFactory): Result {
   const { conditioningRows, logJacobians } = pair[0];
   const ends = conditioningRows > 0 ? [logJacobians.length, conditioningRows] : [logJacobians.length];
-  const [whole, given = NOTHING] = ends.map((end, index): Result => {
+  const [whole, given = ZERO_RESULT] = ends.map((end, index): Result => {
     const runner = runners(index, ends.length);
     const parts = pair.map((candidate) => candidate.parts.sgais.map((part) => firstRows(part, end)));
     const [first, second] = parts.map((each) =>

@@ -8,7 +8,7 @@ import { type Candidate, candidatesOf } from './candidates.js';
 import type { Comparison, Driver, Estimate, Sandwich } from './comparison.js';
 import type { DataSet } from './data-set.js';
 import type { Result } from './estimator.js';
-import { bayesFactorOf, evidenceOf, type RunnerFactory } from './evidence.js';
+import { bayesFactorOf, evidenceOf, type RunnerFactory, ZERO_RESULT } from './evidence.js';
 import type { ComparisonOptions } from './options.js';
 import { caveatOf, disagreements, rank } from './ranking.js';
 import { type EstimatorName, estimators, type Method } from './registry.js';
@@ -51,13 +51,11 @@ export class ModelComparison {
         : defaultMethods(candidate, options),
     );
     const results = candidates.flatMap((candidate, place) =>
-      chosen[place].map((method) => [candidate, method, this.estimate(method, candidate)] as const),
+      chosen[place].map((method) => ({ candidate, method, result: this.estimate(method, candidate) })),
     );
-    const estimates = results.map(([candidate, method, result]) => this.estimateOf(candidate, method, result));
-    this.addDrivers(
-      estimates,
-      results.map(([, , { terms }]) => terms),
-    );
+    const estimates = results.map(({ candidate, method, result }) => this.estimateOf(candidate, method, result));
+    const terms = results.map(({ result }) => result.terms);
+    this.addDrivers(estimates, terms);
     if (methods.includes('neti')) estimates.push(...this.bayesFactors());
     const finite = estimates.filter((estimate) => this.isFinite(estimate));
     if (finite.length === 0)
@@ -102,13 +100,11 @@ export class ModelComparison {
 
   /** The seed depends on the names alone, so an estimate is the same whatever else is asked for. */
   private runners(model: string, method: Progress['method'], purpose = ''): RunnerFactory {
-    return (index, count) =>
-      new Runner(
-        new Random(`${this.options.seed}/${model}/${method}/${purpose}/${index}`),
-        this.options,
-        1 / count,
-        (share) => this.onProgress?.({ model, method, share: (index + share) / count }),
-      );
+    return (index, count) => {
+      const random = new Random(`${this.options.seed}/${model}/${method}/${purpose}/${index}`);
+      const onProgress = (share: number): void => this.onProgress?.({ model, method, share: (index + share) / count });
+      return new Runner(random, this.options, 1 / count, onProgress);
+    };
   }
 
   private estimate(method: EstimatorName, candidate: Candidate, purpose?: string): Result {
@@ -171,9 +167,8 @@ export class ModelComparison {
     }
     const anchor = this.estimate(defaultMethods(first, this.options)[0], first, 'neti');
     return [first, ...others].map((candidate) => {
-      const factor =
-        candidate === first ? undefined : bayesFactorOf([first, candidate], this.runners(candidate.name, 'neti'));
-      const { logEvidence = 0, variance = 0 } = factor ?? {};
+      const { logEvidence, variance } =
+        candidate === first ? ZERO_RESULT : bayesFactorOf([first, candidate], this.runners(candidate.name, 'neti'));
       const result = { logEvidence: anchor.logEvidence + logEvidence, variance: anchor.variance + variance };
       return { ...this.estimateOf(candidate, 'neti', result), against: first.name, logBayesFactor: logEvidence };
     });

@@ -19,6 +19,8 @@ export function passCost(form: ParametricForm, rows: Columns): number {
   return 500 + 80 * form.dimension + rowCount(rows) * (form.rowCost ?? 4 + 2 * form.dimension);
 }
 
+export type RunnerOptions = Pick<ComparisonOptions, 'effort' | 'start' | 'weighting'>;
+
 export interface Replicated {
   readonly logEvidence: number;
   readonly variance: number;
@@ -35,7 +37,7 @@ export class Runner {
   /** @param share Of a whole estimate's budget. */
   constructor(
     readonly random: Random,
-    readonly options: Pick<ComparisonOptions, 'effort' | 'start' | 'weighting'>,
+    readonly options: RunnerOptions,
     share: number,
     private readonly onProgress: (share: number) => void,
   ) {

@@ -40,10 +40,10 @@ export function bounds(part: Simulated, runner: Runner): [lower: Result, upper: 
   const ladder = pilot(target, 0.6, runner.random);
   const { path } = ladder;
   const forwards = stepsFor(ladder, VARIANCE_SHARE);
-  const backwards = [...forwards.slice(0, -1).reverse(), { temperature: 0, move: forwards[0].move }];
+  const backwards = [...forwards.slice(0, -1).reverse(), { ...forwards[0], temperature: 0 }];
   const { figures } = runner.replicate(() => [
-    annealChain(path, forwards, priorPoints(target.form, path, 1, runner.random)[0]),
-    -annealChain(path, backwards, pointAt(path, part.theta), 1),
+    annealChain(forwards, priorPoints(target.form, path, 1, runner.random)[0]),
+    -annealChain(backwards, pointAt(path, part.theta), 1),
   ]);
   return [meanOf(figures[0]), meanOf(figures[1])];
 }

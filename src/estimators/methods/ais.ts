@@ -12,6 +12,6 @@ export const ais = sampling({ summary: 'Annealed importance sampling (Neal, 2001
   runner.extend(1.75);
   return runner.replicate(() => {
     const starts = priorPoints(target.form, ladder.path, CHAINS, runner.random);
-    return [logMeanExp(starts.map((start) => annealChain(ladder.path, steps, start)))];
+    return [logMeanExp(starts.map((start) => annealChain(steps, start)))];
   });
 });

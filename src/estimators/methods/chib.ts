@@ -1,4 +1,5 @@
 import { logPartitionJoint, partitionKey } from '../../inference/allocations/partition.js';
+import { logJointOf } from '../../inference/densities.js';
 import type { FiniteAllocation } from '../../models/allocation.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import { maximise } from '../../numerics/maximise.js';
@@ -7,7 +8,6 @@ import { type Posterior, type Result, sampling } from '../estimator.js';
 import { partitionChains, sweepCost } from '../parts/posterior.js';
 import { finiteAllocationOf, labellingCost, needsWeighting, weightingFor } from '../parts/weighting.js';
 import type { Runner } from '../runner.js';
-import { logJointOf } from '../samplers/path.js';
 
 const PILOT_CHAINS = 8;
 /** A partition must recur this often for its frequency to mean anything. */

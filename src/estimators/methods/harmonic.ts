@@ -9,12 +9,12 @@ export const harmonic = sampling(
     caveat: 'is unreliable: it comes out too high, by more than its standard error shows, and hardly feels the prior',
   },
   (target, runner) => {
-    const { path, rungs, points } = pilot(target, 0.5, runner.random);
-    const { move } = rungs[rungs.length - 1];
+    const { rungs, points } = pilot(target, 0.5, runner.random);
+    const posterior = rungs[rungs.length - 1];
     const length = chainLength(target, runner);
     const once = (): number[] => {
       let point = points[runner.random.integer(points.length)];
-      return [logMeanExp(Array.from({ length }, () => -(point = move(point, { path, temperature: 1 })).increment))];
+      return [logMeanExp(Array.from({ length }, () => -(point = posterior.move(point, posterior)).increment))];
     };
     return runner.replicate(once, ([reciprocals]) => -logMeanExp(reciprocals));
   },

@@ -1,8 +1,7 @@
 import { dot } from '../../numerics/statistics.js';
 import { sampling } from '../estimator.js';
-import { annealUnadjusted, needsStartingDensity, type Schedule } from '../parts/unadjusted.js';
+import { annealUnadjusted, forceAt, needsStartingDensity, type UnadjustedRung } from '../parts/unadjusted.js';
 import { kick } from '../samplers/hamiltonian.js';
-import { gradientAt } from '../samplers/path.js';
 
 const STEP_SIZES = [0.15, 0.07, 0.03];
 
@@ -12,14 +11,14 @@ export const langevinAis = sampling(
   (target, runner) => {
     const { dimension } = target.form;
     const sizes = STEP_SIZES.map((size) => size * dimension ** (-1 / 3));
-    const runChain = ({ path, steps }: Schedule, start: Float64Array, step: number): [Float64Array, number] => {
+    const runChain = (rungs: UnadjustedRung[], start: Float64Array, stepSize: number): [Float64Array, number] => {
       let [theta, logRatio] = [start, 0];
-      for (const { temperature, fit } of steps) {
+      for (const rung of rungs) {
         const noise = runner.random.normals(dimension);
         logRatio += 0.5 * dot(noise, noise);
-        kick(noise, fit.whitenGradient(gradientAt({ path, temperature }, theta).gradient), Math.sqrt(step / 2));
-        theta = fit.step(theta, noise, Math.sqrt(2 * step));
-        kick(noise, fit.whitenGradient(gradientAt({ path, temperature }, theta).gradient), Math.sqrt(step / 2));
+        kick(noise, forceAt(rung, theta), Math.sqrt(stepSize / 2));
+        theta = rung.fit.step(theta, noise, Math.sqrt(2 * stepSize));
+        kick(noise, forceAt(rung, theta), Math.sqrt(stepSize / 2));
         logRatio -= 0.5 * dot(noise, noise);
       }
       return [theta, logRatio];

@@ -1,3 +1,4 @@
+import { logJointOf } from '../../inference/densities.js';
 import { onEntries } from '../../models/parts/on-entries.js';
 import type { Proposal } from '../../numerics/proposal.js';
 import type { Smooth } from '../../numerics/quadratic.js';
@@ -6,7 +7,7 @@ import type { Posterior, Result } from '../estimator.js';
 import { fitGaussian } from '../parts/fit.js';
 import { type Ladder, lengthOf, pilotSize, refined, type Rung, temper } from '../parts/ladder.js';
 import type { Runner } from '../runner.js';
-import { logJointOf, pathBetween, type Point, pointAt } from '../samplers/path.js';
+import { pathBetween, type Point, pointAt } from '../samplers/path.js';
 
 export const NETI_SUMMARY = 'A direct Bayes factor, by thermodynamic integration from one posterior to another';
 
@@ -65,14 +66,13 @@ function endOf(own: readonly Member[], other: readonly Member[]): { logJoint: Sm
 }
 
 /** Integrates the increment by the trapezoid rule, with one move at each step. Returns the integral and the last point. */
-function integrate({ path }: Ladder, steps: readonly Rung[], start: Point): [number, Point] {
+function integrate(steps: readonly Rung[], start: Point): [number, Point] {
   let [point, total] = [start, 0];
-  for (let step = 0; step < WARM_UP_STEPS; step++)
-    point = steps[0].move(point, { path, temperature: steps[0].temperature });
+  for (let step = 0; step < WARM_UP_STEPS; step++) point = steps[0].move(point, steps[0]);
   for (let step = 1; step < steps.length; step++) {
     const { temperature, move } = steps[step];
     const before = point.increment;
-    point = move(point, { path, temperature });
+    point = move(point, steps[step]);
     total += ((temperature - steps[step - 1].temperature) * (before + point.increment)) / 2;
   }
   return [total, point];
@@ -99,8 +99,8 @@ export function neti(first: readonly Posterior[], second: readonly Posterior[], 
   const steps = [{ ...rungs[0], temperature: 0 }, ...rungs];
   // A chain lags behind its temperature. Averaging a forward and a reverse pass cancels the resulting bias.
   const once = (): number[] => {
-    const [there, point] = integrate(ladder, steps, draw());
-    return [(there - integrate(ladder, steps.toReversed(), point)[0]) / 2];
+    const [there, point] = integrate(steps, draw());
+    return [(there - integrate(steps.toReversed(), point)[0]) / 2];
   };
   return runner.replicate(once, ([estimates]) => mean(estimates));
 }

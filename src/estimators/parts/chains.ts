@@ -1,4 +1,4 @@
-import type { Move, Path, Point } from '../samplers/path.js';
+import type { Point } from '../samplers/path.js';
 import { type Ladder, lengthOf, refined, type Rung } from './ladder.js';
 
 const [FEWEST_STEPS, MOST_STEPS] = [16, 4000];
@@ -9,17 +9,12 @@ export function stepsFor(ladder: Ladder, share: number): Rung[] {
 }
 
 /** Neal's (2001) annealed importance weight: at each step, add to the log weight, and then move. */
-export function annealChain(
-  path: Path,
-  steps: readonly { readonly temperature: number; readonly move: Move }[],
-  start: Point,
-  from = 0,
-): number {
+export function annealChain(steps: readonly Rung[], start: Point, from = 0): number {
   let [point, logWeight, last] = [start, 0, from];
-  for (const { temperature, move } of steps) {
-    logWeight += (temperature - last) * point.increment;
-    point = move(point, { path, temperature });
-    last = temperature;
+  for (const step of steps) {
+    logWeight += (step.temperature - last) * point.increment;
+    point = step.move(point, step);
+    last = step.temperature;
   }
   return logWeight;
 }

@@ -1,3 +1,4 @@
+import { logJointOf } from '../../inference/densities.js';
 import { nearestCholesky, solve } from '../../numerics/cholesky.js';
 import { maximise, type Maximum } from '../../numerics/maximise.js';
 import { Proposal } from '../../numerics/proposal.js';
@@ -5,7 +6,7 @@ import { type Smooth, zeroQuadratic } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
 import { argMax, mean } from '../../numerics/statistics.js';
 import type { Posterior } from '../estimator.js';
-import { finite, logJointOf } from '../samplers/path.js';
+import { finite } from '../samplers/path.js';
 import { pilot } from './ladder.js';
 
 const MOST_NEWTON_STEPS = 300;

@@ -1,20 +1,20 @@
-import { ancestors } from '../../inference/particles.js';
+import { resampled } from '../../inference/particles.js';
 import { nextTemperatureStep } from '../../inference/weights.js';
 import type { ParametricForm } from '../../models/model.js';
-import { logMeanExp, softmax } from '../../numerics/log-space.js';
+import { logMeanExp } from '../../numerics/log-space.js';
 import { Proposal } from '../../numerics/proposal.js';
 import type { Random } from '../../numerics/random.js';
 import { clamp } from '../../numerics/statistics.js';
 import type { Posterior } from '../estimator.js';
 import { passCost } from '../runner.js';
-import { likelihoodPath, type Move, type Path, type Point, pointAt } from '../samplers/path.js';
+import { likelihoodPath, type Move, type Path, type Point, pointAt, type Tempered } from '../samplers/path.js';
 import { tune } from '../samplers/tune.js';
 
 const MOST_RUNGS = 400;
 const PILOT_WORK = 2e7;
 
-export interface Rung {
-  readonly temperature: number;
+/** A tempered density, with a Gaussian fitted to it and a move tuned for it. */
+export interface Rung extends Tempered {
   readonly fit: Proposal;
   readonly move: Move;
 }
@@ -39,22 +39,13 @@ export function priorPoints(form: ParametricForm, path: Path, count: number, ran
   return Array.from({ length: count }, () => pointAt(path, form.samplePrior(random)));
 }
 
-export function resampled<Item>(
-  items: readonly Item[],
-  logWeights: Float64Array,
-  count: number,
-  random: Random,
-): Item[] {
-  return ancestors(softmax(logWeights), count, random.uniform()).map((index) => items[index]);
-}
-
 export function incrementsOf(points: readonly Point[]): Float64Array {
   return new Float64Array(points.map(({ increment }) => increment));
 }
 
-export function rungAt(path: Path, temperature: number, points: readonly Point[], random: Random): Rung {
+export function rungAt(tempered: Tempered, points: readonly Point[], random: Random): Rung {
   const fit = Proposal.ofPoints(points.map(({ theta }) => theta));
-  return { temperature, fit, move: tune({ path, temperature }, fit, points, random) };
+  return { ...tempered, fit, move: tune(tempered, fit, points, random) };
 }
 
 /** For runs whose evidence is used. Resampling copies a particle that failed to move, which inflates the variance. */
@@ -69,9 +60,8 @@ export function temper(
   visit?: (rung: number, increments: Float64Array) => void,
 ): { logRatio: number; points: readonly Point[] } {
   let [points, logRatio] = [start, 0];
-  for (let index = 0, temperature = 0; ; index++) {
+  for (let index = 0, temperature = 0; temperature !== 1; index++) {
     const increments = incrementsOf(points);
-    if (temperature === 1) return { logRatio, points };
     const room = 1 - temperature;
     const planned = (): number =>
       index < MOST_RUNGS ? nextTemperatureStep(increments, room, overlap * points.length) : room;
@@ -79,14 +69,14 @@ export function temper(
     temperature = rungs[index]?.temperature ?? (step === room ? 1 : temperature + step);
     const logWeights = increments.map((increment) => step * increment);
     logRatio += logMeanExp(logWeights);
-    points = resampled(points, logWeights, points.length, random);
-    const { move } = (rungs[index] ??= rungAt(path, temperature, points, random));
-    const tempered = { path, temperature };
+    points = resampled(points, logWeights, points.length, random.uniform());
+    const rung = (rungs[index] ??= rungAt({ path, temperature }, points, random));
     for (let count = 0; count < moves; count++) {
-      points = points.map((point) => move(point, tempered));
+      points = points.map((point) => rung.move(point, rung));
       visit?.(index, incrementsOf(points));
     }
   }
+  return { logRatio, points };
 }
 
 /** A ladder from the prior to the posterior, and the posterior draws that came of choosing it. */

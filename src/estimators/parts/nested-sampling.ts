@@ -1,11 +1,10 @@
+import { resampled } from '../../inference/particles.js';
 import { logSumExp } from '../../numerics/log-space.js';
-import { Proposal } from '../../numerics/proposal.js';
 import type { Random } from '../../numerics/random.js';
 import type { Posterior } from '../estimator.js';
 import { passCost } from '../runner.js';
 import { likelihoodPath, type Move, type Point } from '../samplers/path.js';
-import { tune } from '../samplers/tune.js';
-import { pilotSize, priorPoints, resampled } from './ladder.js';
+import { pilotSize, priorPoints, rungAt } from './ladder.js';
 
 /** The share of the live points that is replaced at once. */
 const REPLACED = 0.2;
@@ -53,10 +52,8 @@ export function nestedSampler({ form, rows }: Posterior, random: Random): (live:
       if (survivors.length === 0 || remainder < LOG_REMAINDER || round === MOST_ROUNDS) break;
       retire(live.slice(0, count - survivors.length));
       const tempered = { path, temperature: 0, threshold };
-      if (isPilot && round % ROUNDS_PER_TUNING === 0) {
-        const fit = Proposal.ofPoints(survivors.map(({ theta }) => theta));
-        moves.push({ threshold, move: tune(tempered, fit, survivors, random) });
-      }
+      if (isPilot && round % ROUNDS_PER_TUNING === 0)
+        moves.push({ threshold, move: rungAt(tempered, survivors, random).move });
       const move = (moves.findLast((each) => each.threshold <= threshold) ?? moves.at(0))?.move;
       const fresh = Array.from({ length: count - survivors.length }, () => {
         let point = survivors[random.integer(survivors.length)];
@@ -68,7 +65,7 @@ export function nestedSampler({ form, rows }: Posterior, random: Random): (live:
     retire(live);
     return {
       logEvidence,
-      draws: (wanted) => resampled(dead, new Float64Array(logWeights), wanted, random).map(({ theta }) => theta),
+      draws: (wanted) => resampled(dead, logWeights, wanted, random.uniform()).map(({ theta }) => theta),
     };
   }
 

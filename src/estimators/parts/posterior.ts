@@ -1,6 +1,7 @@
 import { gibbsSweep } from '../../inference/allocations/gibbs.js';
 import { everyRow, type Partition } from '../../inference/allocations/partition.js';
 import { assignAll } from '../../inference/allocations/sequential.js';
+import { resampled } from '../../inference/particles.js';
 import type { AllocationForm } from '../../models/allocation.js';
 import { type Columns, rowCount } from '../../numerics/columns.js';
 import type { Proposal } from '../../numerics/proposal.js';
@@ -8,7 +9,6 @@ import type { Posterior } from '../estimator.js';
 import { passCost, type Runner } from '../runner.js';
 import { likelihoodPath, type Move, type Point, pointAt } from '../samplers/path.js';
 import { heavyTailed, tune } from '../samplers/tune.js';
-import { resampled } from './ladder.js';
 
 /** A chain starts from one of this many draws, chosen by weight, so a short burn-in is enough. */
 const INITIAL_DRAWS = 24;
@@ -45,7 +45,7 @@ export function parameterChains({ form, rows }: Posterior, fit: Proposal, { rand
   const starts = (count: number): Point[] => {
     const points = Array.from({ length: INITIAL_DRAWS }, () => pointAt(tempered.path, proposal.draw(random)));
     const logWeights = points.map(({ theta, start, increment }) => start + increment - proposal.logDensity(theta));
-    return resampled(points, new Float64Array(logWeights), count, random);
+    return resampled(points, logWeights, count, random.uniform());
   };
   const { sweep } = form;
   const move: Move = sweep

@@ -1,10 +1,12 @@
+import { logJointOf } from '../../inference/densities.js';
+import { resampled } from '../../inference/particles.js';
 import { effectiveSampleSize } from '../../inference/weights.js';
 import { rowCount, sliceRows } from '../../numerics/columns.js';
 import { logMeanExp } from '../../numerics/log-space.js';
 import type { Random } from '../../numerics/random.js';
 import type { Posterior } from '../estimator.js';
-import { finite, likelihoodPath, logJointOf, type Move, pathBetween, pointAt } from '../samplers/path.js';
-import { type Ladder, resampled, rungAt, temper } from './ladder.js';
+import { finite, likelihoodPath, type Move, pathBetween, pointAt } from '../samplers/path.js';
+import { type Ladder, rungAt, temper } from './ladder.js';
 
 /** The draws are resampled and moved when ESS / count falls below this. */
 const RESAMPLING_ESS_SHARE = 0.6;
@@ -76,10 +78,9 @@ export function predictiveFactors(
       totals.forEach((total, row) => (terms[start + row] = total - (totals[row - 1] ?? 0)));
       if (end === length) break;
       const tempered = { path: likelihoodPath(form, sliceRows(rows, 0, end)), temperature: 1 };
-      const points = resampled(draws, byRow[byRow.length - 1], draws.length, random).map((theta) =>
-        pointAt(tempered.path, theta),
-      );
-      const move = (stage.move ??= rungAt(tempered.path, 1, points, random).move);
+      const survivors = resampled(draws, byRow[byRow.length - 1], draws.length, random.uniform());
+      const points = survivors.map((theta) => pointAt(tempered.path, theta));
+      const move = (stage.move ??= rungAt(tempered, points, random).move);
       draws = points.map((point) => move(move(point, tempered), tempered).theta);
     }
     return terms;

@@ -1,3 +1,4 @@
+import { logJointOf } from '../../inference/densities.js';
 import type { AllocationForm, FiniteAllocation } from '../../models/allocation.js';
 import type { Factor, Marginal, ParametricForm } from '../../models/model.js';
 import { fromKernel } from '../../models/parts/kernel.js';
@@ -10,7 +11,7 @@ import type { Random } from '../../numerics/random.js';
 import { dot, mean } from '../../numerics/statistics.js';
 import { needsParameters, type Posterior, type Result } from '../estimator.js';
 import type { Runner } from '../runner.js';
-import { finite, logJointOf } from '../samplers/path.js';
+import { finite } from '../samplers/path.js';
 import { heavyTailed } from '../samplers/tune.js';
 import { findMode, fitGaussian } from './fit.js';
 import { chainLength, type Chains, parameterChains, partitionChains, sweepCost } from './posterior.js';

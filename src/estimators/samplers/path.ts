@@ -1,6 +1,7 @@
+import { likelihoodOf, logPriorOf } from '../../inference/densities.js';
 import type { ParametricForm } from '../../models/model.js';
 import type { Columns } from '../../numerics/columns.js';
-import type { Derivatives, Smooth } from '../../numerics/quadratic.js';
+import type { Smooth } from '../../numerics/quadratic.js';
 
 /** Stands in for the log of 0, so that a temperature can multiply it. */
 const IMPOSSIBLE = -1e100;
@@ -28,29 +29,19 @@ export interface Point {
 
 /** From the prior to the posterior. */
 export function likelihoodPath(form: ParametricForm, rows: Columns): Path {
-  return {
-    start: (theta, into) => form.logPrior(theta, into),
-    increment: (theta, into) => form.evaluate(theta, rows, into),
-    traits: form,
-  };
+  return { start: logPriorOf(form), increment: likelihoodOf(form, rows), traits: form };
 }
 
-/** Adds `weight` times the function's gradient to `into`, and returns as many times its value. */
-export function weighted(smooth: Smooth, weight: number, theta: Float64Array, into?: Derivatives): number {
-  if (!into) return weight * smooth(theta);
-  const gradient = new Float64Array(theta.length);
-  const value = smooth(theta, { gradient });
-  for (let at = 0; at < theta.length; at++) into.gradient[at] += weight * gradient[at];
-  return weight * value;
-}
-
-/** From one density to another, each given by its log. */
+/** From one density to another, each given by its log. The increment has a gradient, but no curvature. */
 export function pathBetween(start: Smooth, end: Smooth, traits: Path['traits']): Path {
-  return { start, increment: (theta, into) => end(theta, into) + weighted(start, -1, theta, into), traits };
-}
-
-export function logJointOf(form: ParametricForm, rows: Columns): Smooth {
-  return (theta, into) => form.logPrior(theta, into) + form.evaluate(theta, rows, into);
+  const increment: Smooth = (theta, into) => {
+    if (!into) return end(theta) - start(theta);
+    const gradient = new Float64Array(theta.length);
+    const value = end(theta, into) - start(theta, { gradient });
+    for (let at = 0; at < theta.length; at++) into.gradient[at] -= gradient[at];
+    return value;
+  };
+  return { start, increment, traits };
 }
 
 export function finite(logDensity: number): number {
