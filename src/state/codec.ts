@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { ConfigurationError, InputError } from '../errors.js';
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 export type JsonObject = Record<string, Json>;
@@ -28,7 +28,7 @@ export function sizeOf<Context, Parent>(size: Size<Context, Parent>, context: Co
   return typeof size === 'number' ? size : size(context, parent);
 }
 
-/** What is wrong with a stored value. The path is filled in as the error rises, so a sound read pays nothing for it. */
+/** What is wrong with a stored value. The path is built as the error propagates, so a valid read never builds one. */
 export class Damage extends Error {
   readonly path: (string | number)[];
 
@@ -49,6 +49,15 @@ export function unexpected(expected: string, stored: unknown): Damage {
   const isShown = stored === null || typeof stored === 'number' || typeof stored === 'boolean';
   const kind = Array.isArray(stored) ? 'a list' : typeof stored === 'string' ? 'text' : 'an object';
   return new Damage(`expected ${expected}, found ${isShown ? String(stored) : kind}`);
+}
+
+/** Runs `read`, and turns its ConfigurationError into `Damage`, since the options that it parses were stored. */
+export function parsingStored<Value>(read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof ConfigurationError ? new Damage(error.message.replace(/\.$/, '')) : error;
+  }
 }
 
 export function isObject(stored: unknown): stored is Record<string, unknown> {

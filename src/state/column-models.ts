@@ -6,11 +6,11 @@ import type { Cycle } from '../models/series/cycle.js';
 import { Cell, type Levels, type Shape } from '../models/series/filter.js';
 import type { Joint } from '../models/series/joint.js';
 import { type ColumnModels, hasModel, jointPlaces } from '../monitor/column-models.js';
-import type { RunningScatter } from '../numerics/running-scatter.js';
 import type { Codec } from './codec.js';
 import { array, checked, given, named, nullable, struct } from './combinators.js';
+import { runningScatter } from './exact-forms.js';
 import { count, floats, integer, literal, number } from './primitives.js';
-import type { RunContext } from './run-context.js';
+import { type RunContext, streamRow, widthOf } from './run-context.js';
 
 /** The place of one of a column's models. */
 export const seriesModel: Codec<number> = integer(0, SERIES_MODELS.length - 1);
@@ -87,14 +87,7 @@ const columnModel = checked(
 );
 
 const joint = struct<Joint, number>({
-  scatter: struct<RunningScatter, number>({
-    size: integer(
-      (size) => size,
-      (size) => size,
-    ),
-    diagonal: floats((size) => size),
-    upper: floats((size) => size ** 2),
-  }),
+  scatter: runningScatter,
   rows: count,
   odds: floats((size) => size),
 });
@@ -104,11 +97,8 @@ export const columnModels = struct<ColumnModels, RunContext>({
     checked<ColumnModel | null, RunContext, number>(nullable(columnModel), (model, { setup }, place) =>
       (model !== null) === hasModel(setup, place) ? null : 'it does not suit the kind of its column',
     ),
-    ({ setup }) => setup.layout.columns.length,
+    widthOf,
   ),
   joint: given(({ setup }) => jointPlaces(setup).length, joint),
-  cursor: named(
-    'examinedTo',
-    integer(0, ({ rows }) => rows),
-  ),
+  cursor: named('examinedTo', streamRow),
 });

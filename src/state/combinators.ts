@@ -80,7 +80,7 @@ export function nullable<Value, Context, Parent>(
   };
 }
 
-/** It also serves a field whose array is read-only. */
+/** Its `write` takes a read-only array, so it also serves a field of that type. */
 export interface ArrayCodec<Item, Context, Parent> extends Codec<Item[], Context, Parent> {
   readonly write: (items: readonly Item[]) => Json;
 }
@@ -105,6 +105,12 @@ export function array<Item, Context, Parent>(
       return items;
     },
   };
+}
+
+/** A list with one item for each of the contexts, each read in its own. */
+export function arrayAlong<Item, Context>(item: Codec<Item, Context>): Codec<Item[], Context[]> {
+  const inOwnContext = given((contexts: Context[], index: number) => contexts[index], item);
+  return array<Item, Context[], unknown>(inOwnContext, ({ length }) => length);
 }
 
 /** A list of exactly two. */
@@ -175,6 +181,12 @@ export function checked<Value, Context, Parent>(
       return value;
     },
   };
+}
+
+/** A list of at least one. */
+export function nonEmpty<Item, Context>(item: Codec<Item, Context>): ArrayCodec<Item, Context, unknown> {
+  const list = array<Item, Context, unknown>(item);
+  return { ...checked(list, ({ length }) => (length > 0 ? null : 'there are none')), write: list.write };
 }
 
 /** A value that is stored in another shape than it has in memory. */

@@ -14,12 +14,11 @@ import type { Ranked, Statistic } from '../detection/statistic.js';
 import type { RankSample } from '../numerics/rank-sample.js';
 import type { Codec } from './codec.js';
 import { seriesModel } from './column-models.js';
-import { array, checked, type Fields, mapped, named, nullable, pair, struct } from './combinators.js';
+import { array, checked, type Fields, mapped, named, nonEmpty, nullable, pair, struct } from './combinators.js';
 import { boolean, bytes, count, floats, integer, literal, number, random } from './primitives.js';
-import type { RunContext } from './run-context.js';
+import { type RunContext, widthOf } from './run-context.js';
 
-const widthOf = ({ setup }: RunContext): number => setup.layout.columns.length;
-const place = integer<RunContext, unknown>(0, (context) => widthOf(context) - 1);
+const lastPlace = (context: RunContext): number => widthOf(context) - 1;
 
 const statistic = (...names: AlternativeSetName[]): Codec<Statistic> =>
   struct<Statistic>({
@@ -74,11 +73,8 @@ const column = struct<ColumnState>({
 
 const feature = struct<Feature, RunContext>({
   kind: literal('pair', 'share', 'vector', 'surprise'),
-  first: integer(
-    (_, { kind }) => (kind === 'pair' || kind === 'share' ? 0 : -1),
-    (context) => widthOf(context) - 1,
-  ),
-  second: integer(0, (context, { kind }) => (kind === 'pair' ? widthOf(context) - 1 : Infinity)),
+  first: integer((_, { kind }) => (kind === 'pair' || kind === 'share' ? 0 : -1), lastPlace),
+  second: integer(0, (context, { kind }) => (kind === 'pair' ? lastPlace(context) : Infinity)),
   ...ranked('shifts', 'shares', 'rises'),
 });
 
@@ -103,6 +99,13 @@ const changePoint = struct<ChangePoint>({
 
 type Burst = NonNullable<Detector['burst']>;
 
+const extreme = struct<Burst['extremes'][number], RunContext>({
+  place: integer(0, lastPlace),
+  value: number,
+  residual: named('miss', number),
+  surprise: number,
+});
+
 export const detector = struct<Detector, RunContext>({
   random,
   columns: array(column, widthOf),
@@ -119,23 +122,7 @@ export const detector = struct<Detector, RunContext>({
       ? null
       : 'one is of a series that is not watched',
   ),
-  burst: nullable(
-    struct<Burst, RunContext>({
-      start: count,
-      last: count,
-      extremes: checked(
-        array(
-          struct<Burst['extremes'][number], RunContext>({
-            place,
-            value: number,
-            residual: named('miss', number),
-            surprise: number,
-          }),
-        ),
-        ({ length }) => (length > 0 ? null : 'there are none'),
-      ),
-    }),
-  ),
+  burst: nullable(struct<Burst, RunContext>({ start: count, last: count, extremes: nonEmpty(extreme) })),
   reported: nullable(struct({ start: count, row: count, size: number, source: nullable(count) })),
   minorChanges: count,
 });

@@ -4,7 +4,7 @@ import type { ExactState } from '../inference/engine.js';
 import type { RecurrentState } from '../inference/recurrent.js';
 import type { SgaisState } from '../inference/sgais.js';
 import type { Codec } from './codec.js';
-import { array, checked, given, named, nullable, optional, struct, union } from './combinators.js';
+import { array, checked, given, named, nonEmpty, nullable, optional, struct, union } from './combinators.js';
 import { exactPosterior } from './exact-forms.js';
 import { dimensionOf, type FactorContext, factorRows, point } from './factor-context.js';
 import { count, floats, integer, number, random } from './primitives.js';
@@ -37,7 +37,7 @@ const recurrent = struct<RecurrentState, FactorContext>({
   ),
   age: count,
   plugIn: particle,
-  particles: checked(array(particle), ({ length }) => (length > 0 ? null : 'there are none')),
+  particles: nonEmpty(particle),
   logWeights: floats((_, { particles }) => particles.length),
   archive: nullable(
     struct<NonNullable<RecurrentState['archive']>, FactorContext>({
@@ -68,8 +68,7 @@ const partition = struct<PartitionsState['particles'][number], FactorContext>({
 const partitions = struct<PartitionsState, FactorContext>({
   random,
   window: factorRows,
-  particles: checked(array(partition), (all, _, { window }) => {
-    if (all.length === 0) return 'there are none';
+  particles: checked(nonEmpty(partition), (all, _, { window }) => {
     const { length } = all[0].labels;
     const agree = length <= window.length && all.every((each) => each.labels.length === length);
     return agree ? null : 'their labels are not of the same rows of the window';

@@ -10,15 +10,18 @@ import type { Codec } from './codec.js';
 import { array, caseOf, given, named, nullable, pair, struct, union } from './combinators.js';
 import { count, floats, integer, number, text } from './primitives.js';
 
+const sizeGiven = (size: number): number => size;
+
+/** Its context is its size. */
+export const runningScatter = struct<RunningScatter, number>({
+  size: integer(sizeGiven, sizeGiven),
+  diagonal: floats(sizeGiven),
+  upper: floats((size) => size ** 2),
+});
+
 // The context of each posterior is the form's prior, which is of the same shape and so gives the sizes.
 
-const sizeOfPrior = ({ scatter }: { scatter: RunningScatter }): number => scatter.size;
-
-const scatter = struct<RunningScatter, { scatter: RunningScatter }>({
-  size: integer(sizeOfPrior, sizeOfPrior),
-  diagonal: floats(sizeOfPrior),
-  upper: floats((prior) => sizeOfPrior(prior) ** 2),
-});
+const scatter = given((prior: { scatter: RunningScatter }) => prior.scatter.size, runningScatter);
 
 const regression = struct<RegressionPosterior, RegressionPosterior>({
   scatter,

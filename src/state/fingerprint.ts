@@ -29,7 +29,7 @@ interface Evaluation {
   readonly logLikelihood: number;
 }
 
-/** What a custom model computes, which its closures affect and the layout of its source does not. */
+/** A custom model's outputs. Unlike its source text, they change with captured variables and not with formatting. */
 interface Fingerprint {
   readonly parameterNames: string[];
   readonly evaluations: Evaluation[];
@@ -59,7 +59,7 @@ const MODERATE: Record<Support, (draw: number) => number> = {
   probability: (draw) => 1 / (1 + Math.exp(-draw)),
 };
 
-/** A point that a model rules out counts alike, whether it gives −∞, gives NaN or throws. */
+/** A point that a model rules out gives −∞, whether the model returns that, returns NaN or throws. */
 function orImpossible(logDensity: () => number): number {
   try {
     const value = logDensity();
@@ -85,7 +85,7 @@ function rowsFor({ responses, inputs: columns }: Factor, retained: RetainedRows)
   });
 }
 
-/** Half the points are draws from the prior, which finds a narrow one. The rest are moderate, in case it is vague. */
+/** Half the points are prior draws, for a narrow prior. The rest are moderate values, in case the prior is vague. */
 function fingerprintOf(definition: ModelDefinition, rows: readonly (Row | undefined)[]): Fingerprint {
   const random = new Random('fingerprint');
   const supports = Object.values(definition.parameters);

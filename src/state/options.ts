@@ -1,7 +1,7 @@
 import { ConfigurationError } from '../errors.js';
 import type { ModelDefinition } from '../models/define-model.js';
 import { parseOptions, type ResolvedOptions } from '../monitor/options.js';
-import { Damage, isObject, type Json, type JsonObject, unexpected } from './codec.js';
+import { isObject, type Json, type JsonObject, parsingStored, unexpected } from './codec.js';
 import { changedCode } from './fingerprint.js';
 
 /** These bear only on what is done with the evidence, so they may differ after a restore. */
@@ -32,11 +32,7 @@ function readOptions(stored: unknown): ResolvedOptions {
         : model,
     );
   }
-  try {
-    return parseOptions(options);
-  } catch (error) {
-    throw error instanceof ConfigurationError ? new Damage(error.message.replace(/\.$/, '')) : error;
-  }
+  return parsingStored(() => parseOptions(options));
 }
 
 /** JSON with its keys in order, since a database may have shuffled them. */

@@ -1,5 +1,5 @@
 import { Random } from '../numerics/random.js';
-import { type Codec, Damage, isObject, type Size, sizeOf, unexpected } from './codec.js';
+import { type Codec, Damage, isObject, type Json, type Size, sizeOf, unexpected } from './codec.js';
 import { checked, mapped, struct } from './combinators.js';
 
 const BEYOND_JSON: readonly unknown[] = ['NaN', 'Infinity', '-Infinity', '-0'];
@@ -35,33 +35,24 @@ export function integer<Context, Parent>(
 
 export const count: Codec<number> = integer(0);
 
-export const boolean: Codec<boolean> = {
-  write: (value) => value,
-  read(stored) {
-    if (typeof stored === 'boolean') return stored;
-    throw unexpected('true or false', stored);
-  },
-};
+/** A value that JSON holds as it is. */
+function plain<Value extends Json>(expected: string, isValid: (stored: unknown) => stored is Value): Codec<Value> {
+  return {
+    write: (value) => value,
+    read(stored) {
+      if (isValid(stored)) return stored;
+      throw unexpected(expected, stored);
+    },
+  };
+}
 
-export const text: Codec<string> = {
-  write: (value) => value,
-  read(stored) {
-    if (typeof stored === 'string') return stored;
-    throw unexpected('text', stored);
-  },
-};
+export const boolean = plain('true or false', (stored) => typeof stored === 'boolean');
+export const text = plain('text', (stored) => typeof stored === 'string');
 
 /** One of some strings. */
 export function literal<const Value extends string>(...values: Value[]): Codec<Value> {
   const fits = (value: unknown): value is Value => values.includes(value as Value);
-  return {
-    fits,
-    write: (value) => value,
-    read(stored) {
-      if (fits(stored)) return stored;
-      throw unexpected(values.map((value) => `"${value}"`).join(' or '), stored);
-    },
-  };
+  return { ...plain(values.map((value) => `"${value}"`).join(' or '), fits), fits };
 }
 
 /** A typed array's bytes in base64, as `{ [tag]: text }`. */

@@ -1,7 +1,7 @@
 import type { Quality } from '../monitor/data-quality.js';
 import { array, nullable, struct } from './combinators.js';
 import { boolean, count, number, text } from './primitives.js';
-import type { RunContext } from './run-context.js';
+import { type RunContext, widthOf } from './run-context.js';
 
 type Column = Quality['columns'][number];
 
@@ -28,8 +28,5 @@ const repeat = struct<NonNullable<Column['repeat']>>({
 
 export const quality = struct<Quality, RunContext>({
   badRows: cusum,
-  columns: array(
-    struct<Column>({ name: text, missing: cusum, repeat: nullable(repeat) }),
-    ({ setup }) => setup.layout.columns.length,
-  ),
+  columns: array(struct<Column>({ name: text, missing: cusum, repeat: nullable(repeat) }), widthOf),
 });

@@ -6,7 +6,7 @@ import type { Notation } from '../records/table.js';
 import type { FrozenTable } from '../records/tables.js';
 import type { UndecidedColumns } from '../records/undecided-columns.js';
 import type { Codec } from './codec.js';
-import { array, checked, mapped, nullable, optional, pair, struct } from './combinators.js';
+import { array, mapped, nonEmpty, nullable, optional, pair, struct } from './combinators.js';
 import { boolean, count, integer, literal, number, text } from './primitives.js';
 
 const decimal = optional(literal('point', 'comma'));
@@ -23,10 +23,7 @@ export const layout = struct<Layout>({
       clock: optional(text),
     }),
   ),
-  columns: checked<Layout['columns'], unknown, Layout>(
-    array(struct<ColumnLayout>({ name: text, kind: literal('number', 'category', 'empty'), decimal })),
-    ({ length }) => (length > 0 ? null : 'there are none'),
-  ),
+  columns: nonEmpty(struct<ColumnLayout>({ name: text, kind: literal('number', 'category', 'empty'), decimal })),
   leftOut: array(struct({ name: text, reason: text })),
 });
 
@@ -66,7 +63,7 @@ const oneRow = struct<FrozenTable>({
   source: optional(text),
 });
 
-/** The rows before the columns are settled. Each is a table of its own, so that how they were pushed leaves no mark. */
+/** The rows before the columns are settled. Each is stored as its own table, so chunking changes nothing. */
 export const firstRows: Codec<Waiting[], { readonly rows: number }> = mapped(
   array(struct<Waiting, { readonly rows: number }>({ row: integer(0, ({ rows }) => rows - 1), table: oneRow })),
   separateWaiting,

@@ -2,8 +2,7 @@ import { retainedEnd, type RetainedRows, retainedRows } from '../monitor/row-buf
 import type { Codec } from './codec.js';
 import { column, columns, type Extent } from './columns.js';
 import { given, mapped, nullable, struct } from './combinators.js';
-import { integer } from './primitives.js';
-import type { RunContext } from './run-context.js';
+import { type RunContext, streamRow } from './run-context.js';
 
 interface StoredRows {
   readonly firstRow: number;
@@ -23,7 +22,7 @@ function extentOf({ setup, rows }: RunContext, { firstRow }: StoredRows): Extent
 /** A stream's retained rows. */
 export const rowBuffer: Codec<RetainedRows, RunContext> = mapped(
   struct<StoredRows, RunContext>({
-    firstRow: integer(0, ({ rows }) => rows),
+    firstRow: streamRow,
     values: given(extentOf, columns(column)),
     monitored: given(extentOf, columns(nullable(column))),
     time: given(extentOf, column),
@@ -31,14 +30,10 @@ export const rowBuffer: Codec<RetainedRows, RunContext> = mapped(
     columnDensity: given(extentOf, column),
   }),
   (retained) => {
-    const { raw, watched, time, surprise, columnDensity } = retainedRows(
-      retained,
-      retained.start,
-      retainedEnd(retained),
-    );
+    const { raw, watched, ...rest } = retainedRows(retained, retained.start, retainedEnd(retained));
     const arrays = retained.rows.columns;
     const monitored = watched.map((each, place) => (arrays[retained.width + place] === arrays[place] ? null : each));
-    return { firstRow: retained.start, values: raw, monitored, time, surprise, columnDensity };
+    return { firstRow: retained.start, values: raw, monitored, ...rest };
   },
   ({ firstRow, values, monitored, time, surprise, columnDensity }) => ({
     start: firstRow,

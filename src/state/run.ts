@@ -5,10 +5,10 @@ import { columnModels } from './column-models.js';
 import { array, checked, type Fields, named, nullable, optional, pair, struct } from './combinators.js';
 import { detector } from './detector.js';
 import { finding } from './findings.js';
-import { boolean, count, integer, literal, number, text } from './primitives.js';
+import { boolean, count, literal, number, text } from './primitives.js';
 import { quality } from './quality.js';
 import { rowBuffer } from './row-buffer.js';
-import type { RunContext } from './run-context.js';
+import { type RunContext, streamRow } from './run-context.js';
 import { segment } from './segment.js';
 
 /** In the order of the event's keys, since a summary repeats these. */
@@ -31,7 +31,7 @@ export const runFields: Fields<Run, RunContext> = {
   unraised: array(finding),
   leadership: struct<LeaderState>({ leader: nullable(text), aheadUntil: count }),
   segment: nullable(segment),
-  restartAt: checked(nullable(integer(0, ({ rows }) => rows)), (row, _, read) =>
+  restartAt: checked(nullable(streamRow), (row, _, read) =>
     row === null && !read.segment ? 'there is no segment to go on with' : null,
   ),
   lastRowRead: count,

@@ -8,16 +8,13 @@ import type { Segment } from '../monitor/segment.js';
 import { withTemporaries } from '../numerics/pool.js';
 import { type Codec, Damage } from './codec.js';
 import { column, columns } from './columns.js';
-import { array, checked, given, named, nullable, optional, struct } from './combinators.js';
+import { array, arrayAlong, checked, given, named, nullable, optional, struct } from './combinators.js';
 import { engineState } from './engines.js';
 import type { FactorContext } from './factor-context.js';
 import { boolean, count, floats, integer, number, text } from './primitives.js';
-import type { RunContext } from './run-context.js';
+import { rowsOf, type RunContext, streamRow, widthOf } from './run-context.js';
 
 const NO_CELLS = new Float64Array(0);
-
-const widthOf = ({ setup }: RunContext): number => setup.layout.columns.length;
-const rowsOf = ({ rows }: RunContext): number => rows;
 
 const profile = checked<ColumnProfile, unknown, number>(
   struct<ColumnProfile>({
@@ -65,13 +62,7 @@ function factorsOf(setup: Setup, { profiles, sample }: Segment): FactorContext[]
 }
 
 const candidate = struct<CandidateState, FactorContext[]>({
-  parts: named(
-    'factors',
-    array(
-      given((factors, place) => factors[place], engineState),
-      (factors) => factors.length,
-    ),
-  ),
+  parts: named('factors', arrayAlong(engineState)),
   logJacobianScored: number,
   logJacobianLearned: number,
   conditioningLogEvidence: number,
@@ -80,10 +71,7 @@ const candidate = struct<CandidateState, FactorContext[]>({
   diagnostic: nullable(text),
 });
 
-const candidates = array<CandidateState, FactorContext[][], unknown>(
-  given((models, place) => models[place], candidate),
-  (models) => models.length,
-);
+const candidates = arrayAlong(candidate);
 
 /**
  * When a stream's last numeric column turns out to hold categories, its default models are replaced at once. The
@@ -99,10 +87,13 @@ const currentCandidates: Codec<CandidateState[], RunContext, Segment> = {
     hasFormerModels(context, read) ? [] : candidates.read(stored, factorsOf(context.setup, read), read),
 };
 
+const startOf = (_: unknown, { start }: Segment): number => start;
+const cursorOf = (_: unknown, { cursor }: Segment): number => cursor;
+
 export const segment = struct<Segment, RunContext>({
   index: count,
-  start: integer(0, rowsOf),
-  scoredFrom: integer((_, { start }) => start),
+  start: streamRow,
+  scoredFrom: integer(startOf),
   profiles: array(profile, widthOf),
   ditherSeed: count,
   sample: optional(sample),
@@ -112,16 +103,7 @@ export const segment = struct<Segment, RunContext>({
       ? null
       : `expected length ${read.candidates.length}, found ${length}`,
   ),
-  cursor: named(
-    'scoredTo',
-    integer((_, { start }) => start, rowsOf),
-  ),
-  learned: named(
-    'learnedTo',
-    integer(
-      (_, { start }) => start,
-      (_, { cursor }) => cursor,
-    ),
-  ),
+  cursor: named('scoredTo', integer(startOf, rowsOf)),
+  learned: named('learnedTo', integer(startOf, cursorOf)),
   reported: named('reportedTo', count),
 });

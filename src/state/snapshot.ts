@@ -39,7 +39,7 @@ const FORMAT = 'evidence-monitor snapshot';
 const VERSION = 2;
 
 const stream = streamWith(run);
-const headings = array(struct({ key: nullable(text), rows: count }));
+const headers = array(struct({ key: nullable(text), rows: count }));
 
 export function storeStream(state: Stream, options: ResolvedOptions): StoredStream {
   const stored = stream.write(state) as StoredStream & JsonObject;
@@ -68,7 +68,7 @@ export function takeSnapshot(options: ResolvedOptions, streams: StoredStream[], 
 
 function listStreams({ version, streams }: Snapshot): UnreadStream[] {
   const keys = new Set<string | null>();
-  return headings.read(streams, undefined, undefined).map(({ key, rows }, index) => {
+  return headers.read(streams, undefined, undefined).map(({ key, rows }, index) => {
     if (keys.has(key)) throw new Damage('an earlier stream has the same one', index, 'key');
     keys.add(key);
     const stored = (streams as JsonObject[])[index];
@@ -77,7 +77,7 @@ function listStreams({ version, streams }: Snapshot): UnreadStream[] {
 }
 
 /**
- * Checks all of a snapshot but the insides of its streams, which `reviveStream` reads. The remarks are for the user,
+ * Checks all of a snapshot but the state of its streams, which `reviveStream` reads. The remarks are for the user,
  * once it has been restored.
  */
 export function readSnapshot(

@@ -1,9 +1,9 @@
-import { ConfigurationError } from '../errors.js';
 import { resolveDefault } from '../monitor/choose-setup.js';
 import type { ModelSpecification, ResolvedModel, ResolvedOptions } from '../monitor/options.js';
 import type { Run } from '../monitor/run.js';
 import { type Settled, setupOf, type Stream } from '../monitor/stream-state.js';
-import { type Codec, Damage, type Json } from './codec.js';
+import type { Layout } from '../records/layout.js';
+import { type Codec, type Json, parsingStored } from './codec.js';
 import { array, checked, given, named, nullable, struct } from './combinators.js';
 import { count, integer, text } from './primitives.js';
 import { firstRows, layout, schemaDrift, undecidedColumns } from './records.js';
@@ -17,14 +17,10 @@ interface SettledContext {
 /** An entry of the `models` option. It is resolved again, so an option that the type has gained takes its default. */
 const defaultModel: Codec<ResolvedModel> = {
   write: (model) => JSON.parse(JSON.stringify(model)) as Json,
-  read(stored) {
-    try {
-      return resolveDefault(stored as ModelSpecification);
-    } catch (error) {
-      throw error instanceof ConfigurationError ? new Damage(error.message.replace(/\.$/, '')) : error;
-    }
-  },
+  read: (stored) => parsingStored(() => resolveDefault(stored as ModelSpecification)),
 };
+
+const layoutOf = (_: unknown, read: Settled): Layout => read.layout;
 
 /** All the state of one key, with its run in the form given. */
 export function streamWith(run: Codec<Run, RunContext>): Codec<Stream, ResolvedOptions> {
@@ -39,14 +35,8 @@ export function streamWith(run: Codec<Run, RunContext>): Codec<Stream, ResolvedO
         return models?.length ? null : 'there are none';
       }),
     ),
-    drift: named(
-      'departures',
-      given((_, read) => read.layout, schemaDrift),
-    ),
-    undecided: named(
-      'questions',
-      given((_, read) => read.layout, undecidedColumns),
-    ),
+    drift: named('departures', given(layoutOf, schemaDrift)),
+    undecided: named('questions', given(layoutOf, undecidedColumns)),
     run: given(({ options, rows }, read) => ({ setup: setupOf(read, options), rows }), run),
   });
   return struct<Stream, ResolvedOptions>({

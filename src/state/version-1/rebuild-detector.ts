@@ -27,9 +27,9 @@ export interface FormerDetector {
   readonly burst: { readonly start: number; readonly last: number; readonly reported: boolean } | null;
 }
 
-/** That release took starts this close for one change, and a change that began this far into an alert for a new one. */
+/** In rows. Version 1 merged changes that began this close, and took one this near the last alert for a new one. */
 const START_TOLERANCE = 10;
-/** A change found longer ago than this is one that the release had passed over, and not one that it was about to tell. */
+/** A change found more rows ago than this was missed by version 1, and was not about to be reported by it. */
 const RECENT_ROWS = 128;
 
 function isUnsent(finding: Finding, { breaks, alerted, frontier, burst }: FormerDetector): boolean {
@@ -41,11 +41,11 @@ function isUnsent(finding: Finding, { breaks, alerted, frontier, burst }: Former
   return !isKnown && row >= frontier - RECENT_ROWS;
 }
 
-/** Examines all the retained rows. Returns the run, whose `unraised` are the findings that the release had not sent. */
+/** Examines all the retained rows. Returns the run, whose `unraised` are the findings that version 1 had not sent. */
 function reexamine(old: Run, former: FormerDetector, setup: Setup): Run {
   const { retained, segment } = old;
   const [end, { layout, seed, target }] = [retainedEnd(retained), setup];
-  // The target's cells were not yet overwritten by its errors there.
+  // From the frontier on, version 1 had not yet replaced the target's values by its prediction errors.
   if (target !== null) {
     const { surprise } = retainedRows(retained, former.frontier, end);
     storeSurprise(retained, former.frontier, target, { surprise, errors: surprise.map(() => NaN) });
@@ -77,7 +77,7 @@ function reexamine(old: Run, former: FormerDetector, setup: Setup): Run {
   return { ...old, columns, detector, unraised };
 }
 
-/** Brings in the default models that version 1 lacked, as a seasonal one joins. */
+/** Adds the default models that version 1 lacked, in the way that a seasonal model is added mid-segment. */
 function addDefaults(settled: Settled, options: ResolvedOptions): Settled {
   const { defaults, target, layout, run } = settled;
   const width = layout.columns.filter(({ kind }) => kind !== 'category').length;
@@ -92,7 +92,7 @@ function addDefaults(settled: Settled, options: ResolvedOptions): Settled {
   return { ...settled, defaults: setup.models };
 }
 
-/** Gives a stream of version 1 its detector. All of it has been restored but the fields that a new run begins with. */
+/** Gives a stream of version 1 its detector. The fields that version 1 lacks are still as in a new run. */
 export function rebuildDetector(
   stream: Stream & { readonly settled: Settled },
   former: FormerDetector,

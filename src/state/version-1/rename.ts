@@ -14,7 +14,7 @@ function object(changes: Readonly<Record<string, Change>>, added: object = {}): 
   });
   return (stored) => {
     if (!isObject(stored)) return stored;
-    // The old names stay behind, and the schema passes over them.
+    // The old names stay behind, and the schema ignores them.
     const fields: Record<string, unknown> = { ...added, ...stored };
     for (const { from, to, step } of steps) if (from in stored) fields[to] = step ? step(stored[from]) : stored[from];
     return fields;
@@ -103,14 +103,14 @@ const segment = object({
 });
 
 /** Version 1 has one list: the columns as read, the same as the detector saw them, the time and the surprise. */
-const rowBuffer: Step = (held) => {
-  if (!isObject(held) || !isObject(held.rows) || !Array.isArray(held.rows.columns)) return held;
-  const columns: unknown[] = held.rows.columns;
-  const width = Number(held.width);
+const rowBuffer: Step = (stored) => {
+  if (!isObject(stored) || !isObject(stored.rows) || !Array.isArray(stored.rows.columns)) return stored;
+  const columns: unknown[] = stored.rows.columns;
+  const width = Number(stored.width);
   const [time, surprise] = columns.slice(2 * width);
   const [values, monitored] = [columns.slice(0, width), columns.slice(width, 2 * width)];
   // The columns' densities are worked out when the detector is rebuilt. Until then any column of that length will do.
-  return { firstRow: held.start, values, monitored, time, surprise, columnDensity: surprise };
+  return { firstRow: stored.start, values, monitored, time, surprise, columnDensity: surprise };
 };
 
 export const renameStream = object({
