@@ -142,10 +142,21 @@ export interface Factor {
   readonly allocation?: AllocationForm;
 }
 
-/** The rows of a factor that describes standardised columns and has no inputs. */
-export function describing(columns: readonly ColumnProfile[]): Pick<Factor, 'responses' | 'inputs' | 'select'> {
-  return { responses: columns, inputs: [], select: (batch) => columns.map(({ index }) => batch.values[index]) };
+/** The rows of a factor that describes standardised columns: those columns, and then the values of any `terms`. */
+export function describing(
+  responses: readonly ColumnProfile[],
+  terms: readonly Term[] = [],
+  inputs: readonly ColumnProfile[] = [],
+): Pick<Factor, 'responses' | 'inputs' | 'select'> {
+  const select: Factor['select'] = (batch) => [
+    ...responses.map(({ index }) => batch.values[index]),
+    ...terms.map((term) => term.values(batch)),
+  ];
+  return { responses, inputs, select };
 }
+
+/** The values that a set of option schemas parse to. */
+export type OptionsOf<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
 
 /** A kind of model that a configuration can name. */
 export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
@@ -164,15 +175,15 @@ export interface ModelType<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly ordersColumns?: boolean;
   readonly options: Shape;
   /** Whether `per-column` contains it as a special case, and so watches its parameters already. */
-  isPerColumn?(options: z.output<z.ZodObject<Shape>>): boolean;
+  isPerColumn?(options: OptionsOf<Shape>): boolean;
   /** Whether `factors` reads the context's sample. */
-  needsSample?(options: z.output<z.ZodObject<Shape>>): boolean;
+  needsSample?(options: OptionsOf<Shape>): boolean;
   /** The columns that the options name. They are neither responses nor ordinary inputs. */
-  roles?(options: z.output<z.ZodObject<Shape>>): (string | undefined)[];
+  roles?(options: OptionsOf<Shape>): (string | undefined)[];
   /** Those of them that only label a row, and so are not watched for changes. */
-  labels?(options: z.output<z.ZodObject<Shape>>): (string | undefined)[];
+  labels?(options: OptionsOf<Shape>): (string | undefined)[];
   /** Category responses that no factor covers are given a `categorical` one. */
-  factors(options: z.output<z.ZodObject<Shape>>, context: ModelContext): Factor[];
+  factors(options: OptionsOf<Shape>, context: ModelContext): Factor[];
 }
 
 /** Lets the compiler infer `factors`' options from the schema beside it. */

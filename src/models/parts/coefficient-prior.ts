@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { cholesky, type Cholesky, logDeterminant, nearestCholesky, solveUpper } from '../../numerics/cholesky.js';
+import { cholesky, logDeterminant, nearestCholesky, solveUpper } from '../../numerics/cholesky.js';
 import { pickRows } from '../../numerics/columns.js';
 import { gram } from '../../numerics/gram.js';
 import { evaluateQuadratic, zeroQuadratic } from '../../numerics/quadratic.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
 import type { ModelContext } from '../context.js';
-import type { ParametricForm } from '../model.js';
+import type { OptionsOf, ParametricForm } from '../model.js';
 import { normalPrior, positive } from './priors.js';
 import type { Term } from './terms.js';
 
@@ -18,18 +18,10 @@ export const coefficientOptions = {
   prior: z.enum(['independent', 'g']).optional().describe("g is Zellner's prior, worth one row, in place of priorSd"),
 };
 
-type CoefficientOptions = z.output<z.ZodObject<typeof coefficientOptions>>;
+type CoefficientOptions = OptionsOf<typeof coefficientOptions>;
 
 export function usesGPrior({ prior }: CoefficientOptions): boolean {
   return prior === 'g';
-}
-
-function isWellDetermined(precision: Float64Array, factor: Cholesky | null): boolean {
-  const size = factor?.size ?? 0;
-  return (
-    factor !== null &&
-    precision.every((value, cell) => cell % (size + 1) !== 0 || factor.lower[cell] ** 2 > DEPENDENT * value)
-  );
 }
 
 /** XᵀX / n over the sample. If that is singular, the independent prior's precision is added to it. */
@@ -38,8 +30,11 @@ function unitInformation(terms: readonly Term[], priorSd: number, context: Model
   const all = terms.map((term) => term.values(sample));
   const complete = [...sample.position.keys()].filter((row) => all.every((column) => !Number.isNaN(column[row])));
   const precision = gram(pickRows(all, complete)).map((product) => product / Math.max(complete.length, 1));
-  if (isWellDetermined(precision, cholesky(precision, terms.length))) return precision;
-  return precision.map((value, cell) => (cell % (terms.length + 1) === 0 ? value + priorSd ** -2 : value));
+  const diagonal = terms.map((_, at) => at * (terms.length + 1));
+  const factor = cholesky(precision, terms.length);
+  if (factor && diagonal.every((cell) => factor.lower[cell] ** 2 > DEPENDENT * precision[cell])) return precision;
+  for (const cell of diagonal) precision[cell] += priorSd ** -2;
+  return precision;
 }
 
 /** The prior of `blocks` vectors of coefficients, which are independent of one another. */

@@ -1,7 +1,9 @@
+import { type Columns, rowCount } from '../../numerics/columns.js';
 import {
   decorrelate,
   diagonalScatter,
   fittedCoefficients,
+  residualProduct,
   rotateIn,
   type RunningScatter,
 } from '../../numerics/running-scatter.js';
@@ -15,7 +17,7 @@ import type { Rescaling } from './terms.js';
 
 /** With `noiseSd`, each coefficient is N(0, priorSd²). Without, it is N(0, priorSd² σ²), which keeps it conjugate. */
 export interface RegressionPrior {
-  readonly priorSd: number;
+  readonly priorSd?: number;
   readonly noiseSd?: number;
   readonly prior: VariancePrior;
   /** One for each coefficient, in place of 0 and `priorSd`. */
@@ -30,18 +32,22 @@ export interface RegressionPosterior {
   degrees: number;
 }
 
-export function startRegression(
-  terms: number,
-  { priorSd, noiseSd, prior, laws }: RegressionPrior,
-): RegressionPosterior {
-  const precisions = Array.from({ length: terms }, (_, term) => ((noiseSd ?? 1) / (laws?.[term].sd ?? priorSd)) ** 2);
+export function startRegression(count: number, options: RegressionPrior): RegressionPosterior {
+  const { priorSd = 1, noiseSd, prior, laws } = options;
+  const precisions = Array.from({ length: count }, (_, term) => ((noiseSd ?? 1) / (laws?.[term].sd ?? priorSd)) ** 2);
   const scatter = diagonalScatter([...precisions, 2 * prior.rate]);
-  laws?.forEach(({ mean }, term) => (scatter.upper[term * scatter.size + terms] = mean));
-  return {
-    scatter,
-    noiseVariance: noiseSd === undefined ? null : noiseSd ** 2,
-    degrees: 2 * prior.shape,
-  };
+  laws?.forEach(({ mean }, term) => (scatter.upper[term * scatter.size + count] = mean));
+  return { scatter, noiseVariance: noiseSd === undefined ? null : noiseSd ** 2, degrees: 2 * prior.shape };
+}
+
+/** Calls `visit` with each complete row, in an array that it may overwrite. The `width` responses come last there. */
+export function eachRow(rows: Columns, width: number, visit: (cells: Float64Array, row: number) => void): void {
+  const cells = new Float64Array(rows.length);
+  for (let row = 0; row < rowCount(rows); row++) {
+    if (Number.isNaN(rows[0][row])) continue;
+    for (let at = 0; at < cells.length; at++) cells[at] = rows[(at + width) % cells.length][row];
+    visit(cells, row);
+  }
 }
 
 /**
@@ -61,31 +67,37 @@ export function absorbRow(posterior: RegressionPosterior, row: Float64Array, wei
   return constant - 0.5 * (degrees + 1) * Math.log1p(square / squares);
 }
 
-/** The Student-t law of a weighted sum of the coefficients, plus `noise` times the noise variance. */
-export function linearLaw(posterior: RegressionPosterior, weights: ArrayLike<number>, noise: number): Component {
-  const { scatter, noiseVariance, degrees } = posterior;
-  const last = scatter.size - 1;
+/** That of one response, or the normal-Wishart posterior of several. */
+type Posterior = Omit<RegressionPosterior, 'noiseVariance'> & Partial<RegressionPosterior>;
+
+/** The Student-t law of a weighted sum of one response's coefficients, plus `noise` times its noise variance. */
+export function linearLaw(posterior: Posterior, weights: ArrayLike<number>, noise: number, series = 0): Component {
+  const { scatter, noiseVariance = null, degrees } = posterior;
+  const count = weights.length;
   const row = new Float64Array(scatter.size);
   row.set(weights);
-  const variance = (noiseVariance ?? scatter.diagonal[last] / degrees) * (noise + decorrelate(scatter, row, 0, last));
+  const variance = noiseVariance ?? residualProduct(scatter, count, count + series, count + series) / degrees;
   return {
     weight: 1,
-    location: dot(fittedCoefficients(scatter, last, last), weights),
-    scale: Math.sqrt(variance),
+    location: dot(fittedCoefficients(scatter, count, count + series), weights),
+    scale: Math.sqrt(variance * (noise + decorrelate(scatter, row, 0, count))),
     degrees: noiseVariance === null ? degrees : Infinity,
   };
 }
 
 export function regressionIntervals(
-  posterior: RegressionPosterior,
+  posterior: Posterior,
   rescalings: readonly Rescaling[],
   response: ColumnProfile,
+  series = 0,
 ): [string, Interval][] {
+  const { scatter, noiseVariance = null, degrees } = posterior;
   const intervals = rescalings.map(({ name, weights, offset }): [string, Interval] => {
-    const law = linearLaw(posterior, weights, 0);
+    const law = linearLaw(posterior, weights, 0, series);
     return [name, studentInterval({ ...law, location: offset + law.location })];
   });
-  if (posterior.noiseVariance !== null) return intervals;
-  const squares = posterior.scatter.diagonal[posterior.scatter.size - 1] * response.scale ** 2;
-  return [...intervals, ['noiseSd', spreadInterval(squares, posterior.degrees)]];
+  if (noiseVariance !== null) return intervals;
+  const count = rescalings.length;
+  const squares = residualProduct(scatter, count, count + series, count + series) * response.scale ** 2;
+  return [...intervals, ['noiseSd', spreadInterval(squares, degrees)]];
 }

@@ -5,6 +5,7 @@ import { logGamma } from '../../numerics/special.js';
 import { type Component, pointMass } from '../component.js';
 import type { Batch, ColumnProfile } from '../context.js';
 import { LOG_RULED_OUT } from './link-kernel.js';
+import type { Term } from './terms.js';
 
 /** Above this mean, a forecast is a normal rather than a list of counts, and above the next so is a draw. */
 const LARGEST_LISTED_MEAN = 100;
@@ -16,7 +17,7 @@ export const exposureOption = z
   .describe('a column, such as a duration, that the mean is proportional to');
 
 /** The counts, and −log count!. A value that is no count is taken for the nearest one, at a cost. */
-export function countColumns(values: Float64Array): Float64Array[] {
+function countColumns(values: Float64Array): Float64Array[] {
   const nearest = (value: number): number => Math.max(Math.round(value), 0);
   return [
     mapColumn(values, nearest),
@@ -24,10 +25,18 @@ export function countColumns(values: Float64Array): Float64Array[] {
   ];
 }
 
-/** An exposure of 0 would rule out every count but 0, so it is raised to 10⁻¹². */
-export function logExposures(batch: Batch, exposure: ColumnProfile | undefined): Float64Array {
-  if (!exposure) return new Float64Array(batch.position.length);
-  return mapColumn(batch.raw[exposure.index], (value) => Math.log(Math.max(value, 1e-12)));
+/** The rows of a Poisson regression: the `countColumns`, the log exposure and the terms. */
+export function countRows(
+  batch: Batch,
+  response: ColumnProfile,
+  terms: readonly Term[],
+  exposure?: ColumnProfile,
+): Columns {
+  // An exposure of 0 would rule out every count but 0, so it is raised to 10⁻¹².
+  const offsets = exposure
+    ? mapColumn(batch.raw[exposure.index], (value) => Math.log(Math.max(value, 1e-12)))
+    : new Float64Array(batch.position.length);
+  return [...countColumns(batch.raw[response.index]), offsets, ...terms.map((term) => term.values(batch))];
 }
 
 export function drawCounts(logMeans: Float64Array, random: Random): Columns {

@@ -5,36 +5,15 @@ import { dot } from '../../numerics/statistics.js';
 import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
 import type { Marginal, ParametricForm } from '../model.js';
-import { type RegressionPosterior, type RegressionPrior, startRegression } from './conjugate-regression.js';
-import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
+import { eachRow, type RegressionPosterior, type RegressionPrior, startRegression } from './conjugate-regression.js';
 import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, predictions, scratch } from './kernel-algebra.js';
-import {
-  logVariancePrior,
-  type NormalLaw,
-  normalPrior,
-  sampleLogVariance,
-  scaledNormalPrior,
-  type VariancePrior,
-} from './priors.js';
-import type { Rescaling } from './terms.js';
-
-export interface NormalRegression {
-  readonly response: ColumnProfile;
-  readonly rescalings: readonly Rescaling[];
-  /** One for each coefficient; in units of the noise's standard deviation where that is unknown. */
-  readonly laws: readonly NormalLaw[];
-  readonly noiseSd?: number;
-  readonly prior: VariancePrior;
-}
+import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
+import { logVariancePrior, normalPrior, sampleLogVariance, scaledNormalPrior } from './priors.js';
+import { rescaled, type Rescaling } from './terms.js';
 
 function fitted(rows: Columns, prior: RegressionPrior): RegressionPosterior {
-  const count = rows.length - 1;
-  const posterior = startRegression(count, prior);
-  const row = new Float64Array(count + 1);
-  for (let position = 0; position < rowCount(rows); position++) {
-    for (let index = 0; index <= count; index++) row[index] = rows[(index + 1) % (count + 1)][position];
-    rotateIn(posterior.scatter, row, 1, 0, count + 1);
-  }
+  const posterior = startRegression(rows.length - 1, prior);
+  eachRow(rows, 1, (cells) => rotateIn(posterior.scatter, cells, 1, 0, cells.length));
   return posterior;
 }
 
@@ -110,9 +89,12 @@ export function normalLikelihood(count: number, noiseSd: number | undefined): Re
 }
 
 /** Gaussian regression for SGAIS. θ is the coefficients, then log σ² unless the noise is known. */
-export function normalRegressionForm(regression: NormalRegression): ParametricForm {
-  const { response, rescalings, laws, noiseSd, prior } = regression;
-  const conjugate = { priorSd: 1, noiseSd, prior, laws };
+export function normalRegressionForm(
+  response: ColumnProfile,
+  rescalings: readonly Rescaling[],
+  conjugate: RegressionPrior & Required<Pick<RegressionPrior, 'laws'>>,
+): ParametricForm {
+  const { laws, noiseSd, prior } = conjugate;
   const count = laws.length;
   const dimension = noiseSd === undefined ? count + 1 : count;
   const noiseAt = (theta: Float64Array): number => noiseSd ?? Math.exp(theta[count] / 2);
@@ -140,10 +122,7 @@ export function normalRegressionForm(regression: NormalRegression): ParametricFo
       mapColumn(predictions(features, theta, response.length), (mean) => mean + noiseAt(theta) * random.normal()),
     ],
     report(theta) {
-      const entries = rescalings.map(({ name, weights, offset }): [string, number] => [
-        name,
-        offset + dot(weights, theta),
-      ]);
+      const entries = rescaled(rescalings, theta);
       return noiseSd === undefined ? [...entries, ['noiseSd', response.scale * noiseAt(theta)]] : entries;
     },
     forecast: (theta, [, ...features]) => [

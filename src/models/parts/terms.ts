@@ -1,4 +1,5 @@
 import { constantColumn, mapColumn } from '../../numerics/columns.js';
+import { dot } from '../../numerics/statistics.js';
 import type { Batch, ColumnProfile, ModelContext, Period } from '../context.js';
 
 /** One regressor. Models see (quantity − centre) / scale, from which a coefficient's own units are recovered. */
@@ -80,10 +81,7 @@ export interface Rescaling {
  * Converts the coefficients of standardised terms and a standardised response to the data's own units. Without an
  * intercept term, the constant that centring implies is not reported.
  */
-export function rescalingsOf(
-  terms: readonly Omit<Term, 'values'>[],
-  response: { readonly centre: number; readonly scale: number },
-): Rescaling[] {
+export function rescalingsOf(terms: readonly Omit<Term, 'values'>[], response = { centre: 0, scale: 1 }): Rescaling[] {
   return terms.map((term, index) => {
     const isIntercept = term === interceptTerm;
     const weights = Float64Array.from(terms, (other) =>
@@ -92,4 +90,14 @@ export function rescalingsOf(
     weights[index] = response.scale / term.scale;
     return { name: term.name, weights, offset: isIntercept ? response.centre : 0 };
   });
+}
+
+/** The coefficients, which come first in θ, in the data's own units. */
+export function rescaled(rescalings: readonly Rescaling[], theta: ArrayLike<number>): [name: string, number][] {
+  return rescalings.map(({ name, weights, offset }) => [name, offset + dot(weights, theta)]);
+}
+
+/** Puts a column's or a class's name before those of its own parameters. */
+export function prefixed<Value>(prefix: string, entries: readonly [string, Value][]): [string, Value][] {
+  return entries.map(([name, value]) => [`${prefix}.${name}`, value]);
 }

@@ -3,7 +3,7 @@ import { fittedCoefficients } from '../../numerics/running-scatter.js';
 import { dot } from '../../numerics/statistics.js';
 import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, type ModelContext, numeric } from '../context.js';
-import type { ExactForm, Factor } from '../model.js';
+import { describing, type ExactForm, type Factor } from '../model.js';
 import {
   absorbRow,
   linearLaw,
@@ -107,11 +107,9 @@ export function seriesFactors(
   prior: RegressionPrior,
 ): Factor[] {
   return numeric(context.responses).map((response) => ({
-    responses: [response],
-    inputs: [],
+    ...describing([response], terms),
     // The slope is left out: its score grows with the rows, so earlier rows cannot standardise it.
     regressors: [...terms.filter((term) => term !== trendTerm), ...lagTerms([response], order)],
-    select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
     exact: exactSeries(response, terms, order, prior),
   }));
 }

@@ -1,4 +1,4 @@
-import type { Cholesky } from '../../numerics/cholesky.js';
+import { type Cholesky, inverse } from '../../numerics/cholesky.js';
 import type { Derivatives } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
 import { LOG_TWO_PI, logGamma } from '../../numerics/special.js';
@@ -25,6 +25,12 @@ export function precisionFactor({ size, first }: Wishart, theta: Float64Array): 
       lower[row * size + column] = column < row ? theta[at] : Math.exp(theta[at]);
   }
   return { size, lower };
+}
+
+/** The square roots of Σ's diagonal. */
+export function standardDeviations(wishart: Wishart, theta: Float64Array): number[] {
+  const covariance = inverse(precisionFactor(wishart, theta));
+  return Array.from({ length: wishart.size }, (_, at) => Math.sqrt(covariance[at * (wishart.size + 1)]));
 }
 
 /** The inverse of `precisionFactor`. */

@@ -3,9 +3,10 @@ import { mapColumn } from '../../numerics/columns.js';
 import { normalQuantile } from '../../numerics/distributions.js';
 import { residualProduct } from '../../numerics/running-scatter.js';
 import { clamp, type Interval, UPPER_TAIL } from '../../numerics/statistics.js';
-import { type Component, componentInOwnUnits } from '../component.js';
+import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
-import { describing, type ExactForm, type Factor, modelType } from '../model.js';
+import { describing, type ExactForm, type Factor, modelType, type ParametricForm } from '../model.js';
+import { linearLaw } from '../parts/conjugate-regression.js';
 import { spreadInterval, studentInterval } from '../parts/intervals.js';
 import { normalRegressionForm } from '../parts/normal-regression-form.js';
 import { absorbPartial, absorbWhole, type NormalWishart, startNormalWishart } from '../parts/normal-wishart.js';
@@ -14,12 +15,6 @@ import { interceptTerm, rescalingsOf } from '../parts/terms.js';
 
 /** Beyond this many columns, the pairs are too many to list. */
 const MOST_COLUMNS_WITH_CORRELATIONS = 12;
-
-/** The law of a column's mean (`noise` 0) or of its next value (`noise` 1). */
-function marginal({ scatter, degrees }: NormalWishart, place: number, noise: number): Component {
-  const variance = (residualProduct(scatter, 1, place, place) / degrees) * (noise + 1 / scatter.diagonal[0]);
-  return { weight: 1, location: scatter.upper[place], scale: Math.sqrt(variance), degrees };
-}
 
 /** By Fisher's normal approximation. */
 function correlationInterval({ scatter, degrees }: NormalWishart, first: number, second: number): Interval {
@@ -51,7 +46,7 @@ function exactGaussian(columns: readonly ColumnProfile[], prior: NormalInverseGa
         const squares = residualProduct(posterior.scatter, 1, index + 1, index + 1) * column.scale ** 2;
         const earlier = columns.length <= MOST_COLUMNS_WITH_CORRELATIONS ? columns.slice(0, index) : [];
         return [
-          [`${prefix}mean`, studentInterval(componentInOwnUnits(column, marginal(posterior, index + 1, 0)))],
+          [`${prefix}mean`, studentInterval(componentInOwnUnits(column, linearLaw(posterior, [1], 0, index)))],
           [`${prefix}sd`, spreadInterval(squares, posterior.degrees)],
           ...earlier.map((other, place): [string, Interval] => [
             `${prefix}correlation.${other.name}`,
@@ -60,7 +55,7 @@ function exactGaussian(columns: readonly ColumnProfile[], prior: NormalInverseGa
         ];
       }),
     forecast: (posterior) =>
-      columns.map((column, index) => [componentInOwnUnits(column, marginal(posterior, index + 1, 1))]),
+      columns.map((column, index) => [componentInOwnUnits(column, linearLaw(posterior, [1], 1, index))]),
   };
 }
 
@@ -73,15 +68,14 @@ function chainFactors(columns: readonly ColumnProfile[], prior: NormalInverseGam
   const centred = columns.map((column) => ({ ...column, centre: column.centre + column.scale * prior.mean }));
   return centred.map((response, index) => {
     const earlier = centred.slice(0, index);
-    const form = normalRegressionForm({
-      response,
-      rescalings: rescalingsOf([interceptTerm, ...earlier], response),
-      laws: [prior.strength, ...earlier.map(() => 2 * prior.rate)].map((precision) => ({
-        mean: 0,
-        sd: precision ** -0.5,
-      })),
+    const precisions = [prior.strength, ...earlier.map(() => 2 * prior.rate)];
+    const form = normalRegressionForm(response, rescalingsOf([interceptTerm, ...earlier], response), {
+      laws: precisions.map((precision) => ({ mean: 0, sd: precision ** -0.5 })),
       prior: { shape: prior.shape + index / 2, rate: prior.rate },
     });
+    // The first column's regression has nothing to regress on, so its parameters are the plain mean and spread.
+    const report: ParametricForm['report'] = (theta) =>
+      form.report(theta).map(([, value], at) => [at === 0 ? 'mean' : 'sd', value]);
     return {
       responses: [columns[index]],
       inputs: columns.slice(0, index),
@@ -90,14 +84,7 @@ function chainFactors(columns: readonly ColumnProfile[], prior: NormalInverseGam
           mapColumn(batch.values[column.index], (value) => value - prior.mean);
         return [shifted(response), interceptTerm.values(batch), ...earlier.map(shifted)];
       },
-      // The first column's regression has nothing to regress on, so its parameters are the plain mean and spread.
-      parametric:
-        index > 0
-          ? form
-          : {
-              ...form,
-              report: (theta) => form.report(theta).map(([, value], at) => [at === 0 ? 'mean' : 'sd', value]),
-            },
+      parametric: index > 0 ? form : { ...form, report },
     };
   });
 }

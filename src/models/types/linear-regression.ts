@@ -3,7 +3,7 @@ import { ConfigurationError } from '../../errors.js';
 import { listSome, quote } from '../../records/text.js';
 import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
-import { type ExactForm, modelType } from '../model.js';
+import { describing, type ExactForm, modelType } from '../model.js';
 import {
   absorbRow,
   linearLaw,
@@ -71,12 +71,10 @@ export const linearRegression = modelType({
     }));
     return [
       {
-        responses: [response],
-        inputs: context.inputs,
+        ...describing([response], terms, context.inputs),
         regressors: terms,
-        select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
         exact: exactRegression(response, rescalings, { ...options, laws }),
-        parametric: normalRegressionForm({ ...options, response, rescalings, laws }),
+        parametric: normalRegressionForm(response, rescalings, { ...options, laws }),
       },
     ];
   },

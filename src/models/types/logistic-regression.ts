@@ -9,10 +9,10 @@ import { pointMass } from '../component.js';
 import type { ColumnProfile, ModelContext } from '../context.js';
 import { modelType } from '../model.js';
 import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coefficient-prior.js';
-import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
 import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from '../parts/kernel-algebra.js';
+import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
 import { interceptOption } from '../parts/regression.js';
-import { regressionTerms, type Rescaling, rescalingsOf } from '../parts/terms.js';
+import { prefixed, regressionTerms, rescaled, type Rescaling, rescalingsOf } from '../parts/terms.js';
 
 /** Rows of any further class go unscored. */
 export const MOST_CLASSES = 32;
@@ -79,7 +79,7 @@ export function reportOdds(
 ): [name: string, number][] {
   const labels = response.levels.map((level) => (response.category ? context.label(response, level) : level));
   const sign = labels[0] > labels[1] ? -1 : 1;
-  return rescalings.map(({ name, weights }) => [name, sign * dot(weights, theta)]);
+  return rescaled(rescalings, theta).map(([name, value]) => [name, sign * value]);
 }
 
 export const logisticRegression = modelType({
@@ -105,7 +105,7 @@ export const logisticRegression = modelType({
     const firstWeighted = classes === 2 ? 1 : 0;
     const terms = regressionTerms(context, intercept);
     const dimension = (classes - firstWeighted) * terms.length;
-    const rescalings = rescalingsOf(terms, { centre: 0, scale: 1 });
+    const rescalings = rescalingsOf(terms);
     const weightsOf = (theta: Float64Array, index: number): Float64Array =>
       index < firstWeighted ? new Float64Array(terms.length) : theta.subarray((index - firstWeighted) * terms.length);
     const classOf = (value: number): number => (levels.includes(value) ? levels.indexOf(value) : NaN);
@@ -139,10 +139,7 @@ export const logisticRegression = modelType({
           report(theta) {
             if (classes === 2) return reportOdds(rescalings, theta, response, context);
             return levels.flatMap((level, index) =>
-              rescalings.map(({ name, weights }): [string, number] => [
-                `${context.label(response, level)}.${name}`,
-                dot(weights, weightsOf(theta, index)),
-              ]),
+              prefixed(context.label(response, level), rescaled(rescalings, weightsOf(theta, index))),
             );
           },
           forecast(theta, [, ...features]) {

@@ -1,17 +1,24 @@
 import { z } from 'zod';
-import { inverse, solveUpper } from '../../numerics/cholesky.js';
+import { solveUpper } from '../../numerics/cholesky.js';
 import type { Columns } from '../../numerics/columns.js';
 import { dot } from '../../numerics/statistics.js';
 import type { ColumnProfile } from '../context.js';
 import { modelType, type ParametricForm } from '../model.js';
-import { countColumns, drawCounts, exposureOption, logExposures, poissonForecast } from '../parts/counts.js';
+import { countRows, drawCounts, exposureOption, poissonForecast } from '../parts/counts.js';
 import { groupColumn, groupedRecurrence, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
 import { effectIntegrator, type GroupTerms } from '../parts/groups/random-effects.js';
 import { normalPrior, positive } from '../parts/priors.js';
 import { fromRecurrence } from '../parts/recurrence.js';
 import { numericTarget } from '../parts/regression.js';
-import { columnTerms, interceptTerm, regressionTerms, rescalingsOf, type Term } from '../parts/terms.js';
-import { precisionFactor, sampleWishart, triangle, type Wishart, wishartPrior } from '../parts/wishart.js';
+import { columnTerms, interceptTerm, regressionTerms, rescaled, rescalingsOf, type Term } from '../parts/terms.js';
+import {
+  precisionFactor,
+  sampleWishart,
+  standardDeviations,
+  triangle,
+  type Wishart,
+  wishartPrior,
+} from '../parts/wishart.js';
 import { guessLogLinear } from './poisson-regression.js';
 
 /** The quadrature has five nodes for each, in every combination. */
@@ -24,7 +31,7 @@ const MOST_SLOPES = 2;
 function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: number, effects: Wishart): ParametricForm {
   const { size } = effects;
   const count = terms.length;
-  const rescalings = rescalingsOf(terms, { centre: 0, scale: 1 });
+  const rescalings = rescalingsOf(terms);
   const integrate = effectIntegrator(size);
   const featuresOf = (rows: Columns): Columns => rows.slice(3, -1);
   const recurrence = groupedRecurrence(
@@ -83,18 +90,13 @@ function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: num
       }
       return drawCounts(logMeans, random);
     },
-    report(theta) {
-      const covariance = inverse(precisionFactor(effects, theta));
-      return [
-        ...rescalings.map(({ name, weights }): [string, number] => [name, dot(weights, theta)]),
-        ...terms
-          .slice(0, size)
-          .map(({ name, scale }, at): [string, number] => [
-            `${name}.groupSd`,
-            Math.sqrt(covariance[at * (size + 1)]) / scale,
-          ]),
-      ];
-    },
+    report: (theta) => [
+      ...rescaled(rescalings, theta),
+      ...standardDeviations(effects, theta).map((sd, at): [string, number] => [
+        `${terms[at].name}.groupSd`,
+        sd / terms[at].scale,
+      ]),
+    ],
   };
 }
 
@@ -132,12 +134,7 @@ export const poissonPanel = modelType({
         responses: [response],
         inputs: [...context.inputs, ...slopes, ...[group ?? [], exposure ?? []].flat()],
         raw: true,
-        select: (batch) => [
-          ...countColumns(batch.raw[response.index]),
-          logExposures(batch, exposure),
-          ...terms.map((term) => term.values(batch)),
-          groupColumn(batch, group),
-        ],
+        select: (batch) => [...countRows(batch, response, terms, exposure), groupColumn(batch, group)],
         parametric: panelForm(response, terms, options.priorSd, effects),
       },
     ];

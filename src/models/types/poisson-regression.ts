@@ -2,13 +2,13 @@ import type { Columns } from '../../numerics/columns.js';
 import { dot } from '../../numerics/statistics.js';
 import { modelType } from '../model.js';
 import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coefficient-prior.js';
-import { countColumns, drawCounts, exposureOption, logExposures, poissonForecast } from '../parts/counts.js';
-import { fromKernel } from '../parts/kernel.js';
+import { countRows, drawCounts, exposureOption, poissonForecast } from '../parts/counts.js';
 import { predictions } from '../parts/kernel-algebra.js';
+import { fromKernel } from '../parts/kernel.js';
 import { linkKernel } from '../parts/link-kernel.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
 import { interceptOption, numericTarget } from '../parts/regression.js';
-import { regressionTerms, rescalingsOf } from '../parts/terms.js';
+import { regressionTerms, rescaled, rescalingsOf } from '../parts/terms.js';
 
 /** A least-squares fit to the log counts. From 0, Newton's method would overshoot large counts by far. */
 export function guessLogLinear([counts, , offsets]: Columns, features: Columns): number[] {
@@ -28,7 +28,7 @@ export const poissonRegression = modelType({
     const response = numericTarget(context);
     const exposure = context.numericColumn(options.exposure);
     const terms = regressionTerms(context, options.intercept);
-    const rescalings = rescalingsOf(terms, { centre: 0, scale: 1 });
+    const rescalings = rescalingsOf(terms);
     const kernel = linkKernel({
       logLikelihood(eta, count, slopes) {
         const mean = Math.exp(eta);
@@ -42,11 +42,7 @@ export const poissonRegression = modelType({
         responses: [response],
         inputs: exposure ? [...context.inputs, exposure] : context.inputs,
         raw: true,
-        select: (batch) => [
-          ...countColumns(batch.raw[response.index]),
-          logExposures(batch, exposure),
-          ...terms.map((term) => term.values(batch)),
-        ],
+        select: (batch) => countRows(batch, response, terms, exposure),
         parametric: {
           ...fromKernel(terms.length, kernel),
           ...coefficientPrior(terms, 1, options, context),
@@ -58,7 +54,7 @@ export const poissonRegression = modelType({
               predictions(features, theta, offsets.length).map((eta, row) => eta + offsets[row]),
               random,
             ),
-          report: (theta) => rescalings.map(({ name, weights }) => [name, dot(weights, theta)]),
+          report: (theta) => rescaled(rescalings, theta),
           forecast: (theta, [, , offset, ...features]) => [poissonForecast(offset + dot(features, theta))],
         },
       },

@@ -6,8 +6,8 @@ import { quote } from '../../records/text.js';
 import { pointMass } from '../component.js';
 import { modelType } from '../model.js';
 import { coefficientOptions, coefficientPrior } from '../parts/coefficient-prior.js';
-import { fromKernel } from '../parts/kernel.js';
 import { predictions } from '../parts/kernel-algebra.js';
+import { fromKernel } from '../parts/kernel.js';
 import { type Link, linkKernel, LOG_RULED_OUT } from '../parts/link-kernel.js';
 import { interceptOption } from '../parts/regression.js';
 import { regressionTerms, rescalingsOf } from '../parts/terms.js';
@@ -42,7 +42,7 @@ export const probitRegression = modelType({
       );
     }
     const terms = regressionTerms(context, options.intercept);
-    const rescalings = rescalingsOf(terms, { centre: 0, scale: 1 });
+    const rescalings = rescalingsOf(terms);
     return [
       {
         responses: [response],

@@ -7,7 +7,7 @@ import { resolveName } from '../../records/resolve-name.js';
 import { listSome, quote } from '../../records/text.js';
 import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
-import { type ExactForm, modelType } from '../model.js';
+import { describing, type ExactForm, modelType } from '../model.js';
 import { indicatorInterval } from '../parts/intervals.js';
 import { positive, variancePriorOption } from '../parts/priors.js';
 import { interceptOption } from '../parts/regression.js';
@@ -143,14 +143,9 @@ export const sparseVar = modelType({
     const graphs = parents ? { parents } : { edgeProbability: edgeProbability ?? 1 / Math.max(width, 2) };
     return [
       {
-        responses: columns,
-        inputs: columns,
+        ...describing(columns, terms, columns),
         leadRows: 1,
         regressors: terms,
-        select: (batch) => [
-          ...columns.map(({ index }) => batch.values[index]),
-          ...terms.map((term) => term.values(batch)),
-        ],
         exact: exactSparse(shape, graphs, columns, score === 'variational'),
         parametric: parents && graphForm(shape, parents, columns, terms),
       },

@@ -3,33 +3,27 @@ import { LOG_TWO_PI } from '../../numerics/special.js';
 import { dot } from '../../numerics/statistics.js';
 import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
-import { modelType, type ParametricForm } from '../model.js';
+import { describing, type Factor, modelType, type OptionsOf, type ParametricForm } from '../model.js';
 import { groupColumn, groupedRecurrence, groupOption, groupsOf, predictRow } from '../parts/groups/grouped.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
-import {
-  logVariancePrior,
-  normalPrior,
-  positive,
-  sampleLogVariance,
-  type VariancePrior,
-  variancePriorOption,
-} from '../parts/priors.js';
+import { logVariancePrior, normalPrior, positive, sampleLogVariance, variancePriorOption } from '../parts/priors.js';
 import { fromRecurrence } from '../parts/recurrence.js';
 import { interceptOption, numericTarget } from '../parts/regression.js';
-import { regressionTerms, rescalingsOf, type Term } from '../parts/terms.js';
+import { regressionTerms, rescaled, rescalingsOf, type Term } from '../parts/terms.js';
 
-interface Options {
-  readonly priorSd: number;
-  readonly prior: VariancePrior;
-  readonly shortfall: VariancePrior;
-}
+const frontierOptions = {
+  group: groupOption,
+  intercept: interceptOption,
+  priorSd: positive.default(10).describe('prior standard deviation of each coefficient'),
+  prior: variancePriorOption(0.1),
+  shortfall: variancePriorOption(0.1335).describe('inverse-gamma prior of the mean shortfall, which is exponential'),
+};
+
+type Options = OptionsOf<typeof frontierOptions>;
 
 /** θ is the coefficients, log σ², and the log of the mean shortfall 1/λ. The rows are the target, features and group. */
-function frontierForm(
-  response: ColumnProfile,
-  terms: readonly Term[],
-  { priorSd, prior, shortfall }: Options,
-): ParametricForm {
+function frontierForm(response: ColumnProfile, terms: readonly Term[], options: Options): ParametricForm {
+  const { priorSd, prior, shortfall } = options;
   const count = terms.length;
   const [noiseAt, shortfallAt] = [count, count + 1];
   const rescalings = rescalingsOf(terms, response);
@@ -89,7 +83,7 @@ function frontierForm(
       return [values];
     },
     report: (theta) => [
-      ...rescalings.map(({ name, weights, offset }): [string, number] => [name, offset + dot(weights, theta)]),
+      ...rescaled(rescalings, theta),
       ['noiseSd', response.scale * Math.exp(theta[noiseAt] / 2)],
       ['meanShortfall', response.scale * Math.exp(theta[shortfallAt])],
     ],
@@ -102,28 +96,13 @@ export const stochasticFrontier = modelType({
   inputs: 'required',
   roles: ({ group }) => [group],
   labels: ({ group }) => [group],
-  options: {
-    group: groupOption,
-    intercept: interceptOption,
-    priorSd: positive.default(10).describe('prior standard deviation of each coefficient'),
-    prior: variancePriorOption(0.1),
-    shortfall: variancePriorOption(0.1335).describe('inverse-gamma prior of the mean shortfall, which is exponential'),
-  },
+  options: frontierOptions,
   factors(options, context) {
     const response = numericTarget(context);
     const group = context.column(options.group);
     const terms = regressionTerms(context, options.intercept);
-    return [
-      {
-        responses: [response],
-        inputs: group ? [...context.inputs, group] : context.inputs,
-        select: (batch) => [
-          batch.values[response.index],
-          ...terms.map((term) => term.values(batch)),
-          groupColumn(batch, group),
-        ],
-        parametric: frontierForm(response, terms, options),
-      },
-    ];
+    const rows = describing([response], terms, group ? [...context.inputs, group] : context.inputs);
+    const select: Factor['select'] = (batch) => [...rows.select(batch), groupColumn(batch, group)];
+    return [{ ...rows, select, parametric: frontierForm(response, terms, options) }];
   },
 });

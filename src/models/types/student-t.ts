@@ -4,8 +4,7 @@ import { digamma, logGammaHalfStep, trigamma } from '../../numerics/special.js';
 import { clamp, dot } from '../../numerics/statistics.js';
 import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
-import { modelType, type ParametricForm } from '../model.js';
-import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
+import { describing, modelType, type OptionsOf, type ParametricForm } from '../model.js';
 import {
   addProjection,
   addWeightedGram,
@@ -14,25 +13,21 @@ import {
   predictions,
   scratch,
 } from '../parts/kernel-algebra.js';
+import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
-import {
-  logVariancePrior,
-  normalPrior,
-  positive,
-  sampleLogVariance,
-  type VariancePrior,
-  variancePriorOption,
-} from '../parts/priors.js';
-import { regressionTerms, rescalingsOf, type Term } from '../parts/terms.js';
+import { logVariancePrior, normalPrior, positive, sampleLogVariance, variancePriorOption } from '../parts/priors.js';
+import { regressionTerms, rescaled, rescalingsOf, type Term } from '../parts/terms.js';
 
 /** Unless the degrees of freedom ν are given, log(ν − 1) is normal: nine times in ten, ν is between 2 and 60. */
 const TAIL_PRIOR = { mean: Math.log(7), sd: 1.25 };
 
-interface Options {
-  readonly priorSd: number;
-  readonly prior: VariancePrior;
-  readonly degreesOfFreedom?: number;
-}
+const studentOptions = {
+  degreesOfFreedom: positive.optional().describe('fixes the weight of the tails, which is otherwise learned'),
+  priorSd: positive.default(2).describe('prior standard deviation of the location, or of each coefficient'),
+  prior: variancePriorOption(0.1),
+};
+
+type Options = OptionsOf<typeof studentOptions>;
 
 /** −½ (ν + 1) Σ log(1 + error² / νσ²). θ is `count` coefficients, s = log σ², and log(ν − 1) unless ν is fixed. */
 function studentKernel(count: number, fixedDegrees: number | undefined): Kernel {
@@ -132,7 +127,7 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
   const { priorSd, prior, degreesOfFreedom } = options;
   const count = terms.length;
   const dimension = degreesOfFreedom === undefined ? count + 2 : count + 1;
-  const rescalings = rescalingsOf(terms, response);
+  const rescalings = rescalingsOf(terms, response).map((each) => (count === 1 ? { ...each, name: 'location' } : each));
   const degreesAt = (theta: Float64Array): number => degreesOfFreedom ?? 1 + Math.exp(theta[count + 1]);
   const pack = (values: number[]): Float64Array => Float64Array.from(values.slice(0, dimension));
   return {
@@ -165,10 +160,7 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
       ];
     },
     report: (theta) => [
-      ...rescalings.map(({ name, weights, offset }): [string, number] => [
-        count === 1 ? 'location' : name,
-        offset + dot(weights, theta),
-      ]),
+      ...rescaled(rescalings, theta),
       ['scale', response.scale * Math.exp(theta[count] / 2)],
       ['degreesOfFreedom', degreesAt(theta)],
     ],
@@ -183,18 +175,12 @@ export const studentT = modelType({
   summary: 'Each column has heavy tails. With a target, a linear regression with heavy-tailed noise.',
   engines: ['sgais'],
   inputs: 'optional',
-  options: {
-    degreesOfFreedom: positive.optional().describe('fixes the weight of the tails, which is otherwise learned'),
-    priorSd: positive.default(2).describe('prior standard deviation of the location, or of each coefficient'),
-    prior: variancePriorOption(0.1),
-  },
+  options: studentOptions,
   isPerColumn: () => true,
   factors(options, context) {
     const terms = regressionTerms(context, true);
     return numeric(context.responses).map((response) => ({
-      responses: [response],
-      inputs: context.inputs,
-      select: (batch) => [batch.values[response.index], ...terms.map((term) => term.values(batch))],
+      ...describing([response], terms, context.inputs),
       parametric: studentForm(response, terms, options),
     }));
   },

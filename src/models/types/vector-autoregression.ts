@@ -1,16 +1,13 @@
 import { z } from 'zod';
-import { decorrelate, fittedCoefficients, residualProduct } from '../../numerics/running-scatter.js';
-import { dot, type Interval } from '../../numerics/statistics.js';
-import { type Component, componentInOwnUnits } from '../component.js';
+import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
-import { type ExactForm, modelType } from '../model.js';
-import { spreadInterval, studentInterval } from '../parts/intervals.js';
+import { describing, type ExactForm, modelType } from '../model.js';
+import { eachRow, linearLaw, regressionIntervals } from '../parts/conjugate-regression.js';
 import { absorbWhole, type NormalWishart } from '../parts/normal-wishart.js';
 import { positive } from '../parts/priors.js';
-import { interceptTerm, lagTerms, type Rescaling, rescalingsOf, trendTerm } from '../parts/terms.js';
-import { eachRow, startConjugate } from '../parts/var/conjugate.js';
+import { interceptTerm, lagTerms, prefixed, type Rescaling, rescalingsOf, trendTerm } from '../parts/terms.js';
 import { varForm } from '../parts/var/form.js';
-import type { VarShape } from '../parts/var/shape.js';
+import { startConjugate, type VarShape } from '../parts/var/shape.js';
 
 function exactVar(
   shape: VarShape,
@@ -18,35 +15,20 @@ function exactVar(
   rescalings: readonly Rescaling[][],
 ): ExactForm<NormalWishart> {
   const { width, count } = shape;
-  const squaresOf = ({ scatter }: NormalWishart, series: number): number =>
-    residualProduct(scatter, count, count + series, count + series);
-  /** The Student-t law of a weighted sum of one series' coefficients, plus `noise` times its noise variance. */
-  function law(posterior: NormalWishart, series: number, weights: ArrayLike<number>, noise: number): Component {
-    const { scatter, degrees } = posterior;
-    const row = new Float64Array(scatter.size);
-    row.set(weights);
-    const variance = (squaresOf(posterior, series) / degrees) * (noise + decorrelate(scatter, row, 0, count));
-    const location = dot(fittedCoefficients(scatter, count, count + series), weights);
-    return { weight: 1, location, scale: Math.sqrt(variance), degrees };
-  }
   return {
     start: () => startConjugate(shape),
     absorb: (posterior, rows, { logDensity, location, errors }) =>
-      eachRow(shape, rows, (cells, row) => {
+      eachRow(rows, width, (cells, row) => {
         logDensity[row] = absorbWhole(posterior, cells, count);
         if (location) location[row] = rows[0][row] - cells[count];
         for (let series = 0; errors && series < width; series++) errors[series][row] = cells[count + series];
       }),
     posterior: (posterior) =>
-      columns.flatMap(({ name, scale }, series): [string, Interval][] => [
-        ...rescalings[series].map((each): [string, Interval] => {
-          const own = law(posterior, series, each.weights, 0);
-          return [`${name}.${each.name}`, studentInterval({ ...own, location: each.offset + own.location })];
-        }),
-        [`${name}.noiseSd`, spreadInterval(squaresOf(posterior, series) * scale ** 2, posterior.degrees)],
-      ]),
+      columns.flatMap((column, series) =>
+        prefixed(column.name, regressionIntervals(posterior, rescalings[series], column, series)),
+      ),
     forecast: (posterior, row) =>
-      columns.map((column, series) => [componentInOwnUnits(column, law(posterior, series, row.slice(width), 1))]),
+      columns.map((column, series) => [componentInOwnUnits(column, linearLaw(posterior, row.slice(width), 1, series))]),
   };
 }
 
@@ -86,14 +68,9 @@ export const vectorAutoregression = modelType({
     const rescalings = columns.map((column) => rescalingsOf(terms, column));
     return [
       {
-        responses: columns,
-        inputs: columns,
+        ...describing(columns, terms, columns),
         leadRows: order,
         regressors: terms.filter((term) => term !== trendTerm),
-        select: (batch) => [
-          ...columns.map(({ index }) => batch.values[index]),
-          ...terms.map((term) => term.values(batch)),
-        ],
         exact: shape.conjugateFrom === 0 ? exactVar(shape, columns, rescalings) : undefined,
         parametric: varForm(shape, columns, rescalings),
       },

@@ -5,16 +5,19 @@ import { dot, sum } from '../../../numerics/statistics.js';
 import { componentInOwnUnits } from '../../component.js';
 import type { ColumnProfile } from '../../context.js';
 import type { ParametricForm } from '../../model.js';
+import { eachRow } from '../conjugate-regression.js';
 import { fromKernel } from '../kernel.js';
 import { ridgeGuess } from '../normal-regression-form.js';
+import { absorbWhole } from '../normal-wishart.js';
 import { normalPrior } from '../priors.js';
-import type { Rescaling } from '../terms.js';
-import { packFactor, precisionFactor, sampleWishart, triangle, wishartPrior } from '../wishart.js';
-import { absorbAll, startConjugate } from './conjugate.js';
+import { prefixed, rescaled, type Rescaling } from '../terms.js';
+import { packFactor, precisionFactor, sampleWishart, standardDeviations, triangle, wishartPrior } from '../wishart.js';
 import { errorsOf, varKernel } from './kernel.js';
 import { withoutCoefficients, withoutDynamics } from './marginals.js';
-import type { VarShape } from './shape.js';
+import { startConjugate, type VarShape } from './shape.js';
 import { aroundTrend, plainCoefficients } from './trend.js';
+
+const VAGUE_LINE = { priorSd: 1e3, prior: { shape: 1, rate: 1 } };
 
 /** A conjugate prior on a regressor's coefficients is the likelihood of one dummy observation. */
 function priorRows({ width, count, means, sds, conjugateFrom }: VarShape): Columns {
@@ -31,18 +34,12 @@ function priorRows({ width, count, means, sds, conjugateFrom }: VarShape): Colum
 function guessOf(shape: VarShape, rows: Columns): Float64Array {
   const { width, count, fixed, noise } = shape;
   const posterior = startConjugate(shape);
-  absorbAll(shape, posterior, rows);
+  eachRow(rows, width, (cells) => absorbWhole(posterior, cells, count));
   const theta = new Float64Array(noise.first + triangle(width));
   const covariance = new Float64Array(width * width);
   for (let series = 0; series < width; series++) {
     const fitted = fittedCoefficients(posterior.scatter, count, count + series);
-    if (fixed > 1) {
-      const line = ridgeGuess([rows[series], rows[width], rows[width + 1]], {
-        priorSd: 1e3,
-        prior: { shape: 1, rate: 1 },
-      });
-      fitted.set(line.slice(0, fixed));
-    }
+    if (fixed > 1) fitted.set(ridgeGuess([rows[series], rows[width], rows[width + 1]], VAGUE_LINE).slice(0, fixed));
     fitted.forEach((value, regressor) => (theta[regressor * width + series] = value));
     for (let other = 0; other <= series; other++) {
       covariance[series * width + other] =
@@ -66,16 +63,8 @@ export function varForm(
   const dummyLogScale = width * sum(sds.slice(conjugateFrom).map(Math.log));
   const equation = (theta: Float64Array, series: number): number[] =>
     sds.map((_, regressor) => theta[regressor * width + series]);
-  const spreads = (theta: Float64Array): number[] => {
-    const covariance = inverse(precisionFactor(noise, theta));
-    return columns.map((_, series) => Math.sqrt(covariance[series * (width + 1)]));
-  };
-  const marginalOf =
-    conjugateFrom === count && !hasTrend
-      ? withoutCoefficients
-      : conjugateFrom === fixed && hasTrend
-        ? withoutDynamics
-        : null;
+  const isCollapsible = conjugateFrom === (hasTrend ? fixed : count);
+  const marginalOf = hasTrend ? withoutDynamics : withoutCoefficients;
   return {
     ...fromKernel(noise.first + triangle(width), hasTrend ? aroundTrend(shape, kernel) : kernel),
     samplePrior(random) {
@@ -95,7 +84,7 @@ export function varForm(
       return total;
     },
     guess: (rows) => guessOf(shape, rows),
-    collapse: marginalOf ? (rows) => marginalOf(shape, rows) : undefined,
+    collapse: isCollapsible ? (rows) => marginalOf(shape, rows) : undefined,
     /** One step on from the lags as they were. */
     simulate(theta, rows, random) {
       const factor = precisionFactor(noise, theta);
@@ -107,23 +96,20 @@ export function varForm(
       return values;
     },
     report(theta) {
-      const [plain, noiseSds] = [toPlain(theta), spreads(theta)];
-      return columns.flatMap(({ name, scale }, series): [string, number][] => [
-        ...rescalings[series].map((each): [string, number] => [
-          `${name}.${each.name}`,
-          each.offset + dot(each.weights, equation(plain, series)),
+      const [plain, noiseSds] = [toPlain(theta), standardDeviations(noise, theta)];
+      return columns.flatMap(({ name, scale }, series) =>
+        prefixed(name, [
+          ...rescaled(rescalings[series], equation(plain, series)),
+          ['noiseSd', scale * noiseSds[series]],
         ]),
-        [`${name}.noiseSd`, scale * noiseSds[series]],
-      ]);
+      );
     },
     forecast(theta, row) {
-      const [plain, noiseSds] = [toPlain(theta), spreads(theta)];
-      return columns.map((column, series) => [
-        componentInOwnUnits(column, {
-          location: dot(equation(plain, series), row.slice(width)),
-          scale: noiseSds[series],
-        }),
-      ]);
+      const [plain, noiseSds] = [toPlain(theta), standardDeviations(noise, theta)];
+      return columns.map((column, series) => {
+        const location = dot(equation(plain, series), row.slice(width));
+        return [componentInOwnUnits(column, { location, scale: noiseSds[series] })];
+      });
     },
   };
 }

@@ -2,16 +2,16 @@ import { choleskyKernel, logDeterminant, solveLower } from '../../../numerics/ch
 import { type Columns, rowCount } from '../../../numerics/columns.js';
 import { eigen } from '../../../numerics/eigen.js';
 import { gram } from '../../../numerics/gram.js';
-import { rotateIn } from '../../../numerics/running-scatter.js';
+import { diagonalScatter, rotateIn } from '../../../numerics/running-scatter.js';
 import { LOG_TWO_PI, logGamma } from '../../../numerics/special.js';
 import { dot } from '../../../numerics/statistics.js';
 import type { Marginal } from '../../model.js';
+import { eachRow } from '../conjugate-regression.js';
 import { normalPrior } from '../priors.js';
 import { TREND_ROWS } from '../terms.js';
 import { precisionFactor, triangle, wishartPrior } from '../wishart.js';
-import { condense, startConjugate } from './conjugate.js';
 import { errorsOf } from './kernel.js';
-import type { VarShape } from './shape.js';
+import { startConjugate, type VarShape } from './shape.js';
 
 const range = (first: number, length: number): number[] => Array.from({ length }, (_, at) => first + at);
 
@@ -58,7 +58,10 @@ export function withoutCoefficients(shape: VarShape, rows: Columns): Marginal {
 export function withoutDynamics(shape: VarShape, rows: Columns): Marginal {
   const { width, count, fixed, sds, noise } = shape;
   const [length, lags] = [rowCount(rows), count - fixed];
-  const { size, diagonal, upper } = condense(shape, rows);
+  // A square-root form of the rows: as many weighted rows as columns, with the same cross products.
+  const root = diagonalScatter(new Array<number>(rows.length).fill(1e-100));
+  eachRow(rows, width, (cells) => rotateIn(root, cells, 1, 0, cells.length));
+  const { size, diagonal, upper } = root;
   let constant = -0.5 * length * width * Math.log(Math.PI) + 0.5 * noise.degrees * width * Math.log(noise.scale);
   for (let series = 0; series < width; series++) {
     constant += logGamma((noise.degrees + length - series) / 2) - logGamma((noise.degrees - series) / 2);

@@ -1,3 +1,5 @@
+import { diagonalScatter } from '../../../numerics/running-scatter.js';
+import type { NormalWishart } from '../normal-wishart.js';
 import type { Wishart } from '../wishart.js';
 
 /**
@@ -15,4 +17,15 @@ export interface VarShape {
   /** The first of the regressors whose standard deviations are in units of the noise, which makes them conjugate. */
   readonly conjugateFrom: number;
   readonly noise: Wishart;
+}
+
+/** The matrix-normal inverse-Wishart prior of the regressors from `first` on: the scatter of those and of the series. */
+export function startConjugate({ width, means, sds, noise }: VarShape, first = 0): NormalWishart {
+  const precisions = sds.slice(first).map((sd) => sd ** -2);
+  const scatter = diagonalScatter([...precisions, ...new Array<number>(width).fill(noise.scale)]);
+  for (let row = 0; row < precisions.length; row++) {
+    const start = (first + row) * width;
+    scatter.upper.set(means.subarray(start, start + width), row * scatter.size + precisions.length);
+  }
+  return { scatter, degrees: noise.degrees + 1 - width, logDeterminant: width * Math.log(noise.scale) };
 }
