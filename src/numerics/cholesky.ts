@@ -45,19 +45,20 @@ export function choleskyKernel(matrix: Float64Array, size: number): Cholesky | n
   return { size, lower };
 }
 
-/** The matrix with each diagonal entry raised by `damping` times its size, as Levenberg and Marquardt do. */
-export function damped(matrix: Float64Array, size: number, damping: number): Float64Array {
+/** Factorises with each diagonal entry raised by `damping` times its size, as Levenberg and Marquardt do. */
+export function dampedCholesky(matrix: Float64Array, size: number, damping: number): Cholesky | null {
+  if (damping === 0) return cholesky(matrix, size);
   const result = matrix.slice();
   for (let index = 0; index < result.length; index += size + 1) {
     result[index] += damping * (Math.abs(result[index]) + 1e-6);
   }
-  return result;
+  return cholesky(result, size);
 }
 
 /** Factorises with as little damping as it takes. The identity stands in for a matrix that is not finite. */
 export function nearestCholesky(matrix: Float64Array, size: number): Cholesky {
   for (let damping = 0; damping < 1e12; damping = Math.max(10 * damping, 1e-12)) {
-    const factor = cholesky(damping > 0 ? damped(matrix, size, damping) : matrix, size);
+    const factor = dampedCholesky(matrix, size, damping);
     if (factor) return factor;
   }
   return { size, lower: new Float64Array(size * size).map((_, cell) => Number(cell % (size + 1) === 0)) };
@@ -67,6 +68,17 @@ export function logDeterminant({ size, lower }: Cholesky): number {
   let total = 0;
   for (let index = 0; index < size; index++) total += 2 * Math.log(lower[index * (size + 1)]);
   return total;
+}
+
+/** ABᵀ, for flat matrices whose rows are `size` long. It runs for each particle, so it makes no `Matrix`. */
+export function timesTransposed(a: Float64Array, b: Float64Array, size: number): Float64Array {
+  const product = new Float64Array((a.length / size) * (b.length / size));
+  for (let first = 0, cell = 0; first < a.length; first += size) {
+    for (let second = 0; second < b.length; second += size, cell++) {
+      for (let at = 0; at < size; at++) product[cell] += a[first + at] * b[second + at];
+    }
+  }
+  return product;
 }
 
 /** L⁻¹v */

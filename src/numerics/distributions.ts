@@ -9,6 +9,12 @@ export function logGammaDensity(
   return shape * Math.log(rate) + (shape - 1) * Math.log(value) - rate * value - logGamma(shape);
 }
 
+/** Of a Poisson count whose mean is Gamma(`shape`, `rate`). */
+export function logNegativeBinomial(count: number, shape: number, rate: number): number {
+  const ways = count === 0 ? 0 : logGamma(shape + count) - logGamma(shape) - logGamma(count + 1);
+  return ways - shape * Math.log1p(1 / rate) - count * Math.log1p(rate);
+}
+
 /** Infinite `degrees` give the normal. */
 export function studentCdf(t: number, degrees: number): number {
   if (degrees > 1e6) return normalCdf(t);

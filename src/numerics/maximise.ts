@@ -1,4 +1,4 @@
-import { cholesky, damped, solve } from './cholesky.js';
+import { dampedCholesky, solve } from './cholesky.js';
 import { evaluateQuadratic, expand, type Quadratic, type Smooth } from './quadratic.js';
 
 export interface Maximum {
@@ -15,9 +15,8 @@ const TOLERANCE = 0.01;
 const FIRST_DAMPING = 1e-7;
 const LARGEST_DAMPING = 1e16;
 
-function step(expansion: Quadratic, damping: number): Float64Array | null {
-  const { anchor, gradient, curvature } = expansion;
-  const factor = cholesky(damping > 0 ? damped(curvature, anchor.length, damping) : curvature, anchor.length);
+function step({ anchor, gradient, curvature }: Quadratic, damping: number): Float64Array | null {
+  const factor = dampedCholesky(curvature, anchor.length, damping);
   return factor && solve(factor, gradient).map((distance, index) => anchor[index] + distance);
 }
 

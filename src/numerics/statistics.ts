@@ -73,6 +73,11 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return total;
 }
 
+/** `length` whole numbers, from `first` on. */
+export function range(length: number, first = 0): number[] {
+  return Array.from({ length }, (_, at) => first + at);
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }

@@ -2,32 +2,29 @@ import type { Columns } from '../../numerics/columns.js';
 
 const scratchSpace: Float64Array[] = [];
 
-/** Working memory shared by all kernels, which never run inside one another. It may be longer than asked, and dirty. */
+/**
+ * Working memory shared by all kernels, which never run inside one another. It may be longer than asked, and dirty.
+ * Slot 0 is reserved for `addWeightedGram`.
+ */
 export function scratch(slot: number, length: number): Float64Array {
   if (!(scratchSpace[slot]?.length >= length)) scratchSpace[slot] = new Float64Array(length);
   return scratchSpace[slot];
 }
 
-/** Writes Xβ to `result`, where β starts at `theta[first]`. */
+/** Xβ, where β starts at `theta[first]`. It is written to `result`, by default a column of its own. */
 export function linearPredictor(
   features: Columns,
   theta: Float64Array,
-  first: number,
-  result: Float64Array,
   length: number,
-): void {
+  result: Float64Array = new Float64Array(length),
+  first = 0,
+): Float64Array {
   result.fill(0, 0, length);
   for (let index = 0; index < features.length; index++) {
     const feature = features[index];
     const coefficient = theta[first + index];
     for (let row = 0; row < length; row++) result[row] += coefficient * feature[row];
   }
-}
-
-/** Xβ as a column of its own. */
-export function predictions(features: Columns, theta: Float64Array, length: number, first = 0): Float64Array {
-  const result = new Float64Array(length);
-  linearPredictor(features, theta, first, result, length);
   return result;
 }
 
@@ -55,10 +52,6 @@ export function addProjection(features: Columns, weights: Float64Array, target: 
   }
 }
 
-const WEIGHTED_FEATURE_SLOT = 0;
-/** The first scratch slot that kernels may use for themselves. */
-export const FREE_SLOT = 1;
-
 /** Adds Xᵀ diag(w) X to the block of a curvature whose corner is at row `top`, column `left`. */
 export function addWeightedGram(
   features: Columns,
@@ -70,7 +63,7 @@ export function addWeightedGram(
   const size = Math.sqrt(curvature.length);
   for (let first = 0; first < features.length; first++) {
     const feature = features[first];
-    const weighted = scratch(WEIGHTED_FEATURE_SLOT, feature.length);
+    const weighted = scratch(0, feature.length);
     for (let row = 0; row < feature.length; row++) weighted[row] = weights[row] * feature[row];
     for (let second = 0; second <= first; second++) {
       const value = innerProduct(weighted, features[second], feature.length);

@@ -13,12 +13,10 @@ export interface KernelParts {
   readonly constant?: (theta: Float64Array, count: number, into?: Derivatives) => number;
 }
 
-/** The likelihood half of a parametric form, from its one kernel. */
-export function fromKernel(
-  dimension: number,
-  kernel: Kernel,
-  { vector, constant }: KernelParts = {},
-): Pick<ParametricForm, 'dimension' | 'logLikelihood' | 'evaluate' | 'scoreRows'> {
+/** The likelihood half of a parametric form. */
+export type Likelihood = Pick<ParametricForm, 'dimension' | 'logLikelihood' | 'evaluate' | 'scoreRows'>;
+
+export function fromKernel(dimension: number, kernel: Kernel, { vector, constant }: KernelParts = {}): Likelihood {
   const evaluate: Kernel = (theta, rows, into, scores) => {
     const value = (vector && evaluateVector(vector, theta, rows, into, scores)) ?? kernel(theta, rows, into, scores);
     const count = rowCount(rows);

@@ -1,5 +1,5 @@
+import { addProjection, addWeightedGram, linearPredictor, scratch } from './kernel-algebra.js';
 import type { Kernel } from './kernel.js';
-import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from './kernel-algebra.js';
 
 /** The log density of a value that a model rules out, such as a count of −1. It is finite, so the model can recover. */
 export const LOG_RULED_OUT = Math.log(1e-12);
@@ -16,8 +16,8 @@ export function linkKernel(link: Link): Kernel {
   const slopes = new Float64Array(2);
   return (theta, [response, constants, offsets, ...features], into, scores) => {
     const { length } = response;
-    const [etas, curvatures] = [scratch(FREE_SLOT, length), scratch(FREE_SLOT + 1, length)];
-    linearPredictor(features, theta, 0, etas, length);
+    const etas = linearPredictor(features, theta, length, scratch(1, length));
+    const curvatures = scratch(2, length);
     let value = 0;
     for (let row = 0; row < length; row++) {
       const eta = etas[row] + offsets[row];

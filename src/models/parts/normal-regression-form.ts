@@ -6,8 +6,8 @@ import { componentInOwnUnits } from '../component.js';
 import type { ColumnProfile } from '../context.js';
 import type { Marginal, ParametricForm } from '../model.js';
 import { eachRow, type RegressionPosterior, type RegressionPrior, startRegression } from './conjugate-regression.js';
-import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, predictions, scratch } from './kernel-algebra.js';
-import { fromKernel, type Kernel, type KernelParts } from './kernel.js';
+import { addProjection, addWeightedGram, linearPredictor, scratch } from './kernel-algebra.js';
+import { fromKernel, type Kernel, type Likelihood } from './kernel.js';
 import { logVariancePrior, normalPrior, sampleLogVariance, scaledNormalPrior } from './priors.js';
 import { rescaled, type Rescaling } from './terms.js';
 
@@ -46,8 +46,7 @@ function normalKernel(count: number, noiseSd: number | undefined): Kernel {
     const length = response.length;
     const logVariance = noiseSd === undefined ? theta[count] : 2 * Math.log(noiseSd);
     const precision = Math.exp(-logVariance);
-    const slopes = scratch(FREE_SLOT, length);
-    linearPredictor(features, theta, 0, slopes, length);
+    const slopes = linearPredictor(features, theta, length, scratch(1, length));
     scores?.location?.set(slopes.subarray(0, length));
     let halfSquares = 0;
     for (let row = 0; row < length; row++) {
@@ -71,21 +70,16 @@ function normalKernel(count: number, noiseSd: number | undefined): Kernel {
   };
 }
 
-function normalParts(count: number, noiseSd: number | undefined): KernelParts {
+export function normalLikelihood(count: number, noiseSd?: number): Likelihood {
   const knownPrecision = (noiseSd ?? NaN) ** -2;
-  return {
+  return fromKernel(noiseSd === undefined ? count + 1 : count, normalKernel(count, noiseSd), {
     vector: { workColumns: 3, run: (kernels, level) => kernels.normalRegression(level, count, knownPrecision) },
     constant(theta, rows, into) {
       if (noiseSd !== undefined) return -0.5 * LOG_TWO_PI - Math.log(noiseSd);
       if (into) into.gradient[count] -= rows / 2;
       return -0.5 * (LOG_TWO_PI + theta[count]);
     },
-  };
-}
-
-export function normalLikelihood(count: number, noiseSd: number | undefined): ReturnType<typeof fromKernel> {
-  const dimension = noiseSd === undefined ? count + 1 : count;
-  return fromKernel(dimension, normalKernel(count, noiseSd), normalParts(count, noiseSd));
+  });
 }
 
 /** Gaussian regression for SGAIS. θ is the coefficients, then log σ² unless the noise is known. */
@@ -119,7 +113,7 @@ export function normalRegressionForm(
     names: [...rescalings.map(({ name }) => name), 'log variance'].slice(0, dimension),
     collapse: noiseSd === undefined && count > 0 ? (rows) => withoutCoefficients(rows, conjugate) : undefined,
     simulate: (theta, [response, ...features], random) => [
-      mapColumn(predictions(features, theta, response.length), (mean) => mean + noiseAt(theta) * random.normal()),
+      mapColumn(linearPredictor(features, theta, response.length), (mean) => mean + noiseAt(theta) * random.normal()),
     ],
     report(theta) {
       const entries = rescaled(rescalings, theta);

@@ -1,13 +1,13 @@
 import { type Columns, rowCount } from '../../numerics/columns.js';
 import { addNumericalDerivatives } from '../../numerics/finite-differences.js';
 import type { ParametricForm, Recurrence, RowScores } from '../model.js';
-import { fromKernel } from './kernel.js';
+import { fromKernel, type Likelihood } from './kernel.js';
 
 /** The likelihood half of a parametric form whose rows come in order, from their first on. */
 export function fromRecurrence(
   dimension: number,
   recurrence: Recurrence,
-): Pick<ParametricForm, keyof ReturnType<typeof fromKernel> | 'recurrence' | 'forecast' | 'numericalDerivatives'> {
+): Likelihood & Pick<ParametricForm, 'recurrence' | 'forecast' | 'numericalDerivatives'> {
   const total = (theta: Float64Array, rows: Columns, scores?: RowScores): number =>
     recurrence.advance(theta, recurrence.start(theta), rows, 0, scores);
   return {

@@ -1,5 +1,5 @@
 import { constantColumn, mapColumn } from '../../numerics/columns.js';
-import { dot } from '../../numerics/statistics.js';
+import { dot, range } from '../../numerics/statistics.js';
 import type { Batch, ColumnProfile, ModelContext, Period } from '../context.js';
 
 /** One regressor. Models see (quantity − centre) / scale, from which a coefficient's own units are recovered. */
@@ -29,7 +29,7 @@ export const trendTerm: Term = {
 
 /** A sine and a cosine for each harmonic. A row without a time has no phase, so both are 0 there. */
 export function harmonicTerms({ length, unit }: Period, harmonics: number): Term[] {
-  return Array.from({ length: harmonics }, (_, index) => index + 1).flatMap((harmonic) =>
+  return range(harmonics, 1).flatMap((harmonic) =>
     [Math.sin, Math.cos].map((wave) => ({
       name: `${wave.name}${harmonic}`,
       centre: 0,
@@ -45,7 +45,7 @@ export function harmonicTerms({ length, unit }: Period, harmonics: number): Term
 
 /** Every column at lag 1, then every column at lag 2, and so on. */
 export function lagTerms(columns: readonly ColumnProfile[], order: number): Term[] {
-  return Array.from({ length: order }, (_, index) => index + 1).flatMap((lag) =>
+  return range(order, 1).flatMap((lag) =>
     columns.map((column) => ({
       ...column,
       name: `${column.name}.lag${lag}`,

@@ -2,6 +2,7 @@ import { type Cholesky, inverse } from '../../numerics/cholesky.js';
 import type { Derivatives } from '../../numerics/quadratic.js';
 import type { Random } from '../../numerics/random.js';
 import { LOG_TWO_PI, logGamma } from '../../numerics/special.js';
+import { range } from '../../numerics/statistics.js';
 
 /**
  * Σ ~ InverseWishart(`scale` · I, `degrees`). Among θ, from `first` on, Σ⁻¹ = LLᵀ is the lower triangle of L, row by
@@ -30,19 +31,19 @@ export function precisionFactor({ size, first }: Wishart, theta: Float64Array): 
 /** The square roots of Σ's diagonal. */
 export function standardDeviations(wishart: Wishart, theta: Float64Array): number[] {
   const covariance = inverse(precisionFactor(wishart, theta));
-  return Array.from({ length: wishart.size }, (_, at) => Math.sqrt(covariance[at * (wishart.size + 1)]));
+  return range(wishart.size).map((at) => Math.sqrt(covariance[at * (wishart.size + 1)]));
 }
 
 /** The inverse of `precisionFactor`. */
 export function packFactor({ size, lower }: Cholesky): number[] {
-  return Array.from({ length: size }).flatMap((_, row) => [
+  return range(size).flatMap((row) => [
     ...lower.subarray(row * size, row * (size + 1)),
     Math.log(lower[row * (size + 1)]),
   ]);
 }
 
 export function sampleWishart({ size, scale, degrees }: Wishart, random: Random): number[] {
-  return Array.from({ length: size }).flatMap((_, row) => [
+  return range(size).flatMap((row) => [
     ...random.normals(row).map((draw) => draw / Math.sqrt(scale)),
     0.5 * Math.log((2 * random.gamma((degrees - row) / 2)) / scale),
   ]);

@@ -64,7 +64,7 @@ export const LEAST_HAZARD = 3e-4;
 /** The odds at which a restart is taken where no false-alarm budget says otherwise. */
 export const USUAL_ODDS = 30;
 
-export const NO_SHAPE: Shape = { skew: null, mode: null, zero: null, levels: null };
+const NO_SHAPE: Shape = { skew: null, mode: null, zero: null, levels: null };
 const reading: Reading = { value: NaN, isRepeat: false, resolution: 1, holds: false, shape: NO_SHAPE };
 
 export function startColumnModel(): ColumnModel {

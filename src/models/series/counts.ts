@@ -1,5 +1,5 @@
 // Poisson counts of steps above the column's lowest value, with a gamma posterior for their mean.
-import { logGamma } from '../../numerics/special.js';
+import { logNegativeBinomial } from '../../numerics/distributions.js';
 import { Cell, type Reading } from './filter.js';
 
 const [SHAPE, RATE] = [Cell.Own, Cell.Own + 1];
@@ -21,9 +21,7 @@ export function forecastCounts(cells: Float64Array, at: number, reading: Reading
   cells[at + Cell.Location] = reading.shape.zero! + reading.resolution * mean;
   cells[at + Cell.Deviation] = reading.resolution * deviation;
   cells[at + Cell.Error] = (count - mean) / deviation;
-  if (!(count >= 0 && count < 1e9)) return 0;
-  const ways = count === 0 ? 0 : logGamma(shape + count) - logGamma(shape) - logGamma(count + 1);
-  return Math.exp(ways - shape * Math.log1p(1 / rate) - count * Math.log1p(rate)) / reading.resolution;
+  return count >= 0 && count < 1e9 ? Math.exp(logNegativeBinomial(count, shape, rate)) / reading.resolution : 0;
 }
 
 export function updateCounts(cells: Float64Array, at: number, reading: Reading, ordinary: number): void {

@@ -1,7 +1,7 @@
 // Switching between known levels: a hidden Markov model, run by the forward algorithm and frozen between fits.
 import { normalDensity } from '../../numerics/normal-tail.js';
 import { quantileOfSorted } from '../../numerics/quantiles.js';
-import { present } from '../../numerics/statistics.js';
+import { present, sum } from '../../numerics/statistics.js';
 import { Cell, type Levels, type Reading } from './filter.js';
 import { SERIES_PRIORS } from './priors.js';
 
@@ -25,7 +25,7 @@ function deviationOf(sorted: Float64Array): number {
 
 /** Cuts sorted values where that leaves the least variance (Otsu, 1979), for as long as the parts stand apart. */
 function clustersOf(sorted: Float64Array, depth: number): Float64Array[] {
-  const total = sorted.reduce((sum, value) => sum + value, 0);
+  const total = sum(sorted);
   let [cut, best, below] = [0, 0, 0];
   for (let count = 1; count < sorted.length; count++) {
     below += sorted[count - 1];
@@ -66,7 +66,7 @@ export function fitLevels(series: Float64Array, resolution: number): Levels | nu
   );
   if (known.length < 2) return null;
   const transitions = known.flatMap((from) => {
-    const leaving = known.reduce((sum, to) => sum + (to === from ? 0 : moves[from * count + to]), 0);
+    const leaving = known.reduce((total, to) => total + (to === from ? 0 : moves[from * count + to]), 0);
     const staying = Math.min(moves[from * (count + 1)], (SERIES_PRIORS.longestStay - 1) * leaving);
     return known.map((to) => (to === from ? staying : moves[from * count + to]) / (staying + leaving));
   });

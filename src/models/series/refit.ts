@@ -4,7 +4,7 @@ import type { Period } from '../context.js';
 import { cellOf, type ModelAverage, startAverage } from './average.js';
 import { type ColumnModel, resolutionOf, restartOf, runAfresh, runSegment } from './column.js';
 import { cycleAt, type FittedCycle, type Series, sliceSeries, withoutCycle } from './cycle.js';
-import { Cell, type Shape } from './filter.js';
+import { Cell, type Reading, type Shape } from './filter.js';
 import { fitLevels } from './levels.js';
 import { fitPeriod, proposeCycle } from './periods.js';
 import { RETAINED_ROWS, SERIES_PRIORS } from './priors.js';
@@ -127,7 +127,7 @@ export function weighRestart(
   const before =
     current && rerun(model, current, series, Math.max(current.start, start - LEAD_ROWS, end - RETAINED_ROWS), start);
   if (!before) return null;
-  const begin: Parameters<typeof runSegment>[4] = (row, next) => restartOf(before, row, next);
+  const begin = (row: number, next: Reading): ModelAverage => restartOf(before, row, next);
   const changed = runSegment(model, series, start, end, begin);
   const unchanged = runSegment(model, series, start, end, begin, before);
   return changed.average && { restart: changed.average, logBayesFactor: changed.logDensity - unchanged.logDensity };

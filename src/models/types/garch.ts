@@ -3,17 +3,19 @@ import { LOG_TWO_PI } from '../../numerics/special.js';
 import { present, variance } from '../../numerics/statistics.js';
 import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, inOwnUnits, numeric } from '../context.js';
-import { describing, modelType, type ParametricForm, type Recurrence } from '../model.js';
-import { type NormalLaw, normalLawOption, normalPrior, positive } from '../parts/priors.js';
+import { describing, modelType, type OptionsOf, type ParametricForm, type Recurrence } from '../model.js';
+import { normalLawOption, normalPrior, positive } from '../parts/priors.js';
 import { fromRecurrence } from '../parts/recurrence.js';
 
 export const meanSdOption = positive.default(0.1).describe('prior standard deviation of the mean return');
 
-interface Options {
-  readonly meanSd: number;
-  readonly logConstant: NormalLaw;
-  readonly firstVariance: number;
-}
+const garchOptions = {
+  meanSd: meanSdOption,
+  logConstant: normalLawOption(-6.8, 2.1972).describe('normal prior of the log of the constant in the variance'),
+  firstVariance: positive.optional().describe("the first row's variance; by default, that of the sample"),
+};
+
+type Options = OptionsOf<typeof garchOptions>;
 
 /** θ is the mean β, log α, and the logs of γ and δ over 1 − γ − δ. */
 function unpack(theta: Float64Array): { mean: number; constant: number; reaction: number; persistence: number } {
@@ -22,7 +24,7 @@ function unpack(theta: Float64Array): { mean: number; constant: number; reaction
   return { mean: theta[0], constant: Math.exp(theta[1]), reaction, persistence };
 }
 
-function garchForm(column: ColumnProfile, { meanSd, logConstant, firstVariance }: Options): ParametricForm {
+function garchForm(column: ColumnProfile, { meanSd, logConstant }: Options, firstVariance: number): ParametricForm {
   /** The state is the next row's variance. */
   const recurrence: Recurrence = {
     start: () => Float64Array.of(firstVariance),
@@ -99,14 +101,10 @@ export const garch = modelType({
   summary: "GARCH(1,1): each column's variance follows its last squared shock and its own last value.",
   engines: ['sgais'],
   needsSample: ({ firstVariance }) => firstVariance === undefined,
-  options: {
-    meanSd: meanSdOption,
-    logConstant: normalLawOption(-6.8, 2.1972).describe('normal prior of the log of the constant in the variance'),
-    firstVariance: positive.optional().describe("the first row's variance; by default, that of the sample"),
-  },
+  options: garchOptions,
   factors: (options, context) =>
     numeric(context.responses).map((column) => {
       const firstVariance = options.firstVariance ?? (variance(present(context.sample().values[column.index])) || 1);
-      return { ...describing([column]), parametric: garchForm(column, { ...options, firstVariance }) };
+      return { ...describing([column]), parametric: garchForm(column, options, firstVariance) };
     }),
 });

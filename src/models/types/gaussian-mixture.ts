@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Columns, rowCount } from '../../numerics/columns.js';
+import { rowCount } from '../../numerics/columns.js';
 import { softmax } from '../../numerics/log-space.js';
 import type { Derivatives } from '../../numerics/quadratic.js';
 import { Random } from '../../numerics/random.js';
@@ -13,7 +13,7 @@ import { conditionalOf, drawGiven } from '../parts/mixture/conditional.js';
 import { mixtureKernel, mixtureParts } from '../parts/mixture/kernel.js';
 import { NormalClusters } from '../parts/mixture/normal-clusters.js';
 import { proposeMixtureModes } from '../parts/mixture/propose-modes.js';
-import { blockSize, logWeights, type MixtureShape } from '../parts/mixture/shape.js';
+import { blockSize, type MixtureShape } from '../parts/mixture/shape.js';
 import { type MixtureForm, tieVariances } from '../parts/mixture/shared-variance.js';
 import { SufficientStatistics } from '../parts/mixture/sufficient-statistics.js';
 import { logVariancePrior, normalInverseGammaOption, positive, scaledNormalPrior } from '../parts/priors.js';
@@ -33,27 +33,17 @@ function logPrior(shape: MixtureShape, theta: Float64Array, into?: Derivatives):
   return total;
 }
 
-function simulate(shape: MixtureShape, theta: Float64Array, length: number, random: Random): Columns {
-  const weights = softmax(logWeights(shape, theta));
-  const blocks = Array.from({ length }, () => random.categorical(weights) * blockSize(shape));
-  return Array.from({ length: shape.width }, (_, column) =>
-    Float64Array.from(blocks, (block) => {
-      const at = block + 1 + column;
-      return theta[at] + Math.exp(theta[at + shape.width] / 2) * random.normal();
-    }),
-  );
-}
-
 function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): MixtureForm {
   const size = blockSize(shape);
   const dimension = shape.components * size;
+  const weightsOf = (theta: Float64Array): Float64Array => softmax(theta.filter((_, at) => at % size === 0));
   const statistics = new SufficientStatistics(shape);
   const sweep: MixtureForm['sweep'] = (theta, rows, random) =>
     drawGiven(shape, statistics.collect(theta, rows, random), random);
 
   /** Each column's components, in the order of their means in the first column. */
   function marginals(theta: Float64Array): Component[][] {
-    const weights = softmax(logWeights(shape, theta));
+    const weights = weightsOf(theta);
     const order = [...weights.keys()].sort((a, b) => theta[a * size + 1] - theta[b * size + 1]);
     return columns.map((column, place) =>
       order.map((component) => {
@@ -75,7 +65,12 @@ function mixtureForm(shape: MixtureShape, columns: readonly ColumnProfile[]): Mi
     proposeModes: (theta, rows, random) => proposeMixtureModes(shape, theta, rows, random),
     interchangeableBlocks: shape.components,
     unidentifiedParameters: 1,
-    simulate: (theta, rows, random) => simulate(shape, theta, rowCount(rows), random),
+    simulate(theta, rows, random) {
+      const weights = weightsOf(theta);
+      const blocks = Float64Array.from({ length: rowCount(rows) }, () => random.categorical(weights) * size);
+      const draw = (at: number): number => theta[at] + Math.exp(theta[at + shape.width] / 2) * random.normal();
+      return columns.map((_, column) => blocks.map((block) => draw(block + 1 + column)));
+    },
     forecast: marginals,
     report(theta) {
       const byColumn = marginals(theta);

@@ -3,14 +3,14 @@ import { ConfigurationError } from '../../errors.js';
 import { mapColumn } from '../../numerics/columns.js';
 import { softmax } from '../../numerics/log-space.js';
 import { BLOCK_ROWS } from '../../numerics/simd/layout.js';
-import { dot } from '../../numerics/statistics.js';
+import { dot, range } from '../../numerics/statistics.js';
 import { quote } from '../../records/text.js';
 import { pointMass } from '../component.js';
 import type { ColumnProfile, ModelContext } from '../context.js';
 import { modelType } from '../model.js';
 import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coefficient-prior.js';
-import { addProjection, addWeightedGram, FREE_SLOT, linearPredictor, scratch } from '../parts/kernel-algebra.js';
-import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
+import { addProjection, addWeightedGram, linearPredictor, scratch } from '../parts/kernel-algebra.js';
+import { fromKernel, type Kernel, type Likelihood } from '../parts/kernel.js';
 import { interceptOption } from '../parts/regression.js';
 import { prefixed, regressionTerms, rescaled, type Rescaling, rescalingsOf } from '../parts/terms.js';
 
@@ -24,11 +24,11 @@ export const MOST_CLASSES = 32;
 function softmaxKernel(count: number, classes: number, firstWeighted: number): Kernel {
   return (theta, [labels, ...features], into, scores) => {
     const length = labels.length;
-    const work = scratch(FREE_SLOT, length);
-    const shares = Array.from({ length: classes }, (_, index) => scratch(FREE_SLOT + 1 + index, length));
+    const work = scratch(1, length);
+    const shares = Array.from({ length: classes }, (_, index) => scratch(2 + index, length));
     shares.forEach((logits, index) => {
       if (index < firstWeighted) logits.fill(0, 0, length);
-      else linearPredictor(features, theta, (index - firstWeighted) * count, logits, length);
+      else linearPredictor(features, theta, length, logits, (index - firstWeighted) * count);
     });
     let value = 0;
     for (let row = 0; row < length; row++) {
@@ -65,9 +65,11 @@ function softmaxKernel(count: number, classes: number, firstWeighted: number): K
   };
 }
 
-function softmaxParts(count: number, classes: number, firstWeighted: number): KernelParts {
+function softmaxLikelihood(count: number, classes: number, firstWeighted: number): Likelihood {
   const workColumns = classes + 3 + Math.ceil(count / BLOCK_ROWS);
-  return { vector: { workColumns, run: (kernels, level) => kernels.softmax(level, count, classes, firstWeighted) } };
+  return fromKernel((classes - firstWeighted) * count, softmaxKernel(count, classes, firstWeighted), {
+    vector: { workColumns, run: (kernels, level) => kernels.softmax(level, count, classes, firstWeighted) },
+  });
 }
 
 /** The coefficients for the larger value or later label of two, whichever class came first in the stream. */
@@ -110,7 +112,7 @@ export const logisticRegression = modelType({
       index < firstWeighted ? new Float64Array(terms.length) : theta.subarray((index - firstWeighted) * terms.length);
     const classOf = (value: number): number => (levels.includes(value) ? levels.indexOf(value) : NaN);
     const sharesAt = (theta: Float64Array, features: readonly number[]): Float64Array =>
-      softmax(Array.from({ length: classes }, (_, index) => dot(features, weightsOf(theta, index))));
+      softmax(range(classes).map((index) => dot(features, weightsOf(theta, index))));
     return [
       {
         responses: [response],
@@ -119,17 +121,10 @@ export const logisticRegression = modelType({
         classes,
         select: (batch) => [mapColumn(batch.raw[response.index], classOf), ...terms.map((term) => term.values(batch))],
         parametric: {
-          ...fromKernel(
-            dimension,
-            softmaxKernel(terms.length, classes, firstWeighted),
-            softmaxParts(terms.length, classes, firstWeighted),
-          ),
+          ...softmaxLikelihood(terms.length, classes, firstWeighted),
           ...coefficientPrior(terms, classes - firstWeighted, options, context),
           guess: () => new Float64Array(dimension),
-          names: Array.from(
-            { length: dimension },
-            (_, at) => `${Math.floor(at / terms.length)} ${terms[at % terms.length].name}`,
-          ),
+          names: range(classes - firstWeighted).flatMap((block) => terms.map(({ name }) => `${block} ${name}`)),
           rowCost: classes === 2 ? 4 + dimension / 2 : undefined,
           unidentifiedParameters: classes === 2 ? 0 : terms.length,
           simulate(theta, [labels, ...features], random) {

@@ -38,7 +38,7 @@ function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: num
     (theta, rows) => {
       const [[counts, constants, offsets], features] = [rows, featuresOf(rows)];
       const prior = precisionFactor(effects, theta);
-      const logMean = (row: number): number => offsets[row] + predictRow(features, theta, 0, row);
+      const logMean = (row: number): number => offsets[row] + predictRow(features, theta, row);
       return {
         location: (row) => (Math.exp(Math.min(logMean(row), 200)) - response.centre) / response.scale,
         logLikelihood(members, known) {
@@ -86,7 +86,7 @@ function panelForm(response: ColumnProfile, terms: readonly Term[], priorSd: num
       for (const members of groupsOf(rows)) {
         const own = solveUpper(precisionFactor(effects, theta), random.normals(size));
         for (const row of members)
-          logMeans[row] += predictRow(features, theta, 0, row) + predictRow(features.slice(0, size), own, 0, row);
+          logMeans[row] += predictRow(features, theta, row) + predictRow(features.slice(0, size), own, row);
       }
       return drawCounts(logMeans, random);
     },

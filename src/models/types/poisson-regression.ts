@@ -3,7 +3,7 @@ import { dot } from '../../numerics/statistics.js';
 import { modelType } from '../model.js';
 import { coefficientOptions, coefficientPrior, usesGPrior } from '../parts/coefficient-prior.js';
 import { countRows, drawCounts, exposureOption, poissonForecast } from '../parts/counts.js';
-import { predictions } from '../parts/kernel-algebra.js';
+import { linearPredictor } from '../parts/kernel-algebra.js';
 import { fromKernel } from '../parts/kernel.js';
 import { linkKernel } from '../parts/link-kernel.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
@@ -51,7 +51,7 @@ export const poissonRegression = modelType({
           rowCost: 25 + 2 * terms.length,
           simulate: (theta, [, , offsets, ...features], random) =>
             drawCounts(
-              predictions(features, theta, offsets.length).map((eta, row) => eta + offsets[row]),
+              linearPredictor(features, theta, offsets.length).map((eta, row) => eta + offsets[row]),
               random,
             ),
           report: (theta) => rescaled(rescalings, theta),

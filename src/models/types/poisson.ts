@@ -1,7 +1,5 @@
-import { gammaQuantile, studentLogDensity } from '../../numerics/distributions.js';
-import { logGamma } from '../../numerics/special.js';
+import { gammaQuantile, logNegativeBinomial, studentLogDensity } from '../../numerics/distributions.js';
 import { LOWER_TAIL, UPPER_TAIL } from '../../numerics/statistics.js';
-import type { Component } from '../component.js';
 import { type ExactForm, modelType } from '../model.js';
 import { countForecast } from '../parts/counts.js';
 import { gridFactors } from '../parts/grid-factors.js';
@@ -14,11 +12,8 @@ export interface Rate {
   rate: number;
 }
 
-/** The negative binomial. */
 function logPredictive({ shape, rate }: Rate, count: number): number {
-  if (count < 0) return LOG_RULED_OUT + studentLogDensity(count, 1);
-  const ways = count === 0 ? 0 : logGamma(shape + count) - logGamma(shape) - logGamma(count + 1);
-  return ways - shape * Math.log1p(1 / rate) - count * Math.log1p(rate);
+  return count < 0 ? LOG_RULED_OUT + studentLogDensity(count, 1) : logNegativeBinomial(count, shape, rate);
 }
 
 function exactPoisson(prior: Rate, step: number): ExactForm<Rate> {
@@ -38,7 +33,7 @@ function exactPoisson(prior: Rate, step: number): ExactForm<Rate> {
       const at = (probability: number): number => (step * gammaQuantile(probability, shape)) / rate;
       return [['mean', { mean: (step * shape) / rate, lower: at(LOWER_TAIL), upper: at(UPPER_TAIL) }]];
     },
-    forecast(state): Component[][] {
+    forecast(state) {
       const mean = state.shape / state.rate;
       const spread = Math.sqrt(mean * (1 + 1 / state.rate));
       return [countForecast(mean, spread, (count) => logPredictive(state, count), step)];

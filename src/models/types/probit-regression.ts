@@ -6,7 +6,7 @@ import { quote } from '../../records/text.js';
 import { pointMass } from '../component.js';
 import { modelType } from '../model.js';
 import { coefficientOptions, coefficientPrior } from '../parts/coefficient-prior.js';
-import { predictions } from '../parts/kernel-algebra.js';
+import { linearPredictor } from '../parts/kernel-algebra.js';
 import { fromKernel } from '../parts/kernel.js';
 import { type Link, linkKernel, LOG_RULED_OUT } from '../parts/link-kernel.js';
 import { interceptOption } from '../parts/regression.js';
@@ -43,6 +43,7 @@ export const probitRegression = modelType({
     }
     const terms = regressionTerms(context, options.intercept);
     const rescalings = rescalingsOf(terms);
+    const labelOf = (value: number): number => (Number.isNaN(value) ? NaN : levels.indexOf(value));
     return [
       {
         responses: [response],
@@ -51,9 +52,7 @@ export const probitRegression = modelType({
         // A third class that comes late is ruled out, and needs no room.
         classes: Infinity,
         select(batch) {
-          const labels = mapColumn(batch.raw[response.index], (value) =>
-            Number.isNaN(value) ? NaN : levels.indexOf(value),
-          );
+          const labels = mapColumn(batch.raw[response.index], labelOf);
           const constants = mapColumn(labels, (label) => (label > 1 ? LOG_RULED_OUT : 0));
           return [labels, constants, new Float64Array(labels.length), ...terms.map((term) => term.values(batch))];
         },
@@ -64,7 +63,7 @@ export const probitRegression = modelType({
           names: terms.map(({ name }) => name),
           rowCost: 60,
           simulate: (theta, [labels, , , ...features], random) => [
-            predictions(features, theta, labels.length).map((eta) => Number(eta + random.normal() > 0)),
+            linearPredictor(features, theta, labels.length).map((eta) => Number(eta + random.normal() > 0)),
             new Float64Array(labels.length),
           ],
           report: (theta) => reportOdds(rescalings, theta, response, context),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { ConfigurationError } from '../../errors.js';
 import { rowCount } from '../../numerics/columns.js';
 import { LOG_TWO_PI } from '../../numerics/special.js';
-import { dot } from '../../numerics/statistics.js';
+import { dot, range } from '../../numerics/statistics.js';
 import { resolveName } from '../../records/resolve-name.js';
 import { listSome, quote } from '../../records/text.js';
 import { componentInOwnUnits } from '../component.js';
@@ -83,12 +83,10 @@ function exactSparse(
     },
     posterior: ({ edges }) => edges.map(([name, probability]) => [name, indicatorInterval(probability)]),
     forecast: ({ coefficients, variance }, row) =>
-      columns.map((column, series) => [
-        componentInOwnUnits(column, {
-          location: dot(coefficients[series], row.slice(width)),
-          scale: Math.sqrt(variance),
-        }),
-      ]),
+      columns.map((column, series) => {
+        const location = dot(coefficients[series], row.slice(width));
+        return [componentInOwnUnits(column, { location, scale: Math.sqrt(variance) })];
+      }),
   };
 }
 
@@ -100,7 +98,7 @@ function parentsOf(edges: readonly string[], columns: readonly ColumnProfile[], 
     if (ends.length === 2 && !ends.includes(-1)) return ends;
     throw new ConfigurationError(`edges: ${quote(edge)} is not "from -> to" for two of ${listSome(names.map(quote))}`);
   });
-  const regressors = [...new Array<number>(fixed + names.length).keys()];
+  const regressors = range(fixed + names.length);
   return names.map((_, series) =>
     regressors.filter((at) => at < fixed || pairs.some(([from, to]) => from === at - fixed && to === series)),
   );

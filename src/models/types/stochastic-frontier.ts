@@ -32,12 +32,12 @@ function frontierForm(response: ColumnProfile, terms: readonly Term[], options: 
       const features = rest.slice(0, count);
       const [precision, rate] = [Math.exp(-theta[noiseAt]), Math.exp(-theta[shortfallAt])];
       return {
-        location: (row) => predictRow(features, theta, 0, row) - 1 / rate,
+        location: (row) => predictRow(features, theta, row) - 1 / rate,
         /** The group's exponential shortfall is integrated out. */
         logLikelihood(members, size) {
           let [errors, squares] = [0, 0];
           for (let member = 0; member < size; member++) {
-            const error = values[members[member]] - predictRow(features, theta, 0, members[member]);
+            const error = values[members[member]] - predictRow(features, theta, members[member]);
             errors += error;
             squares += error * error;
           }
@@ -77,7 +77,7 @@ function frontierForm(response: ColumnProfile, terms: readonly Term[], options: 
         const own = Math.exp(theta[shortfallAt]) * random.gamma(1);
         for (const row of members) {
           values[row] =
-            predictRow(rows.slice(1, -1), theta, 0, row) - own + Math.exp(theta[noiseAt] / 2) * random.normal();
+            predictRow(rows.slice(1, -1), theta, row) - own + Math.exp(theta[noiseAt] / 2) * random.normal();
         }
       }
       return [values];

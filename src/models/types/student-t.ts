@@ -5,14 +5,7 @@ import { clamp, dot } from '../../numerics/statistics.js';
 import { componentInOwnUnits } from '../component.js';
 import { type ColumnProfile, numeric } from '../context.js';
 import { describing, modelType, type OptionsOf, type ParametricForm } from '../model.js';
-import {
-  addProjection,
-  addWeightedGram,
-  FREE_SLOT,
-  linearPredictor,
-  predictions,
-  scratch,
-} from '../parts/kernel-algebra.js';
+import { addProjection, addWeightedGram, linearPredictor, scratch } from '../parts/kernel-algebra.js';
 import { fromKernel, type Kernel, type KernelParts } from '../parts/kernel.js';
 import { ridgeGuess } from '../parts/normal-regression-form.js';
 import { logVariancePrior, normalPrior, positive, sampleLogVariance, variancePriorOption } from '../parts/priors.js';
@@ -36,8 +29,7 @@ function studentKernel(count: number, fixedDegrees: number | undefined): Kernel 
     const length = response.length;
     const degrees = fixedDegrees ?? 1 + Math.exp(theta[tailAt]);
     const precision = Math.exp(-theta[scaleAt]);
-    const errors = scratch(FREE_SLOT, length);
-    linearPredictor(features, theta, 0, errors, length);
+    const errors = linearPredictor(features, theta, length, scratch(1, length));
     scores?.location?.set(errors.subarray(0, length));
     let logs = 0;
     for (let row = 0; row < length; row++) {
@@ -50,7 +42,7 @@ function studentKernel(count: number, fixedDegrees: number | undefined): Kernel 
     if (!into) return value;
 
     // Each row's derivatives by its prediction η, and sums of those by s and ν. The second ones are negated.
-    const [byEta, byEtaEta, byEtaScale, byEtaTail] = [1, 2, 3, 4].map((slot) => scratch(FREE_SLOT + slot, length));
+    const [byEta, byEtaEta, byEtaScale, byEtaTail] = [2, 3, 4, 5].map((slot) => scratch(slot, length));
     let weightedSquares = 0;
     let byScaleScale = 0;
     let weightSlopes = 0;
@@ -155,9 +147,8 @@ function studentForm(response: ColumnProfile, terms: readonly Term[], options: O
     names: [...terms.map(({ name }) => name), 'log variance', 'log tail'].slice(0, dimension),
     simulate(theta, [values, ...features], random) {
       const [scale, degrees] = [Math.exp(theta[count] / 2), degreesAt(theta)];
-      return [
-        mapColumn(predictions(features, theta, values.length), (mean) => mean + scale * random.studentT(degrees)),
-      ];
+      const means = linearPredictor(features, theta, values.length);
+      return [mapColumn(means, (mean) => mean + scale * random.studentT(degrees))];
     },
     report: (theta) => [
       ...rescaled(rescalings, theta),

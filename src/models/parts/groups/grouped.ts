@@ -62,9 +62,9 @@ export function groupedRecurrence(
   };
 }
 
-/** One row's features times the coefficients from `first` on. */
-export function predictRow(features: Columns, theta: Float64Array, first: number, row: number): number {
+/** One row's features times the coefficients that θ begins with. */
+export function predictRow(features: Columns, theta: Float64Array, row: number): number {
   let total = 0;
-  for (let index = 0; index < features.length; index++) total += theta[first + index] * features[index][row];
+  for (let index = 0; index < features.length; index++) total += theta[index] * features[index][row];
   return total;
 }

@@ -1,4 +1,11 @@
-import { type Cholesky, choleskyKernel, logDeterminant, solve, solveUpper } from '../../../numerics/cholesky.js';
+import {
+  type Cholesky,
+  choleskyKernel,
+  logDeterminant,
+  solve,
+  solveUpper,
+  timesTransposed,
+} from '../../../numerics/cholesky.js';
 import { logSumExp } from '../../../numerics/log-space.js';
 import { dot } from '../../../numerics/statistics.js';
 
@@ -29,15 +36,11 @@ export function effectIntegrator(size: number): (group: GroupTerms, prior: Chole
     );
   }
   const grid = nodes.map(({ z, logWeight }) => ({ z: new Float64Array(z), logWeight }));
-  const [precision, curvature, gradient] = [size * size, size * size, size].map((length) => new Float64Array(length));
+  const [curvature, gradient] = [new Float64Array(size * size), new Float64Array(size)];
   const logTerms = new Float64Array(grid.length);
 
   return ({ linear, terms }, prior) => {
-    for (let cell = 0; cell < precision.length; cell++) {
-      const [row, column] = [Math.floor(cell / size) * size, (cell % size) * size];
-      precision[cell] = 0;
-      for (let at = 0; at < size; at++) precision[cell] += prior.lower[row + at] * prior.lower[column + at];
-    }
+    const precision = timesTransposed(prior.lower, prior.lower, size);
     const logIntegrand = (u: Float64Array): number => {
       let total = dot(linear, u);
       for (const { loading, mass } of terms) total -= mass * Math.exp(dot(loading, u));

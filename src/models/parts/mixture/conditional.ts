@@ -2,6 +2,7 @@ import { logPermanent } from '../../../numerics/permanent.js';
 import { temporary } from '../../../numerics/pool.js';
 import type { Random } from '../../../numerics/random.js';
 import { LOG_TWO_PI, logGamma } from '../../../numerics/special.js';
+import { range, sum } from '../../../numerics/statistics.js';
 import type { Conditional } from '../../allocation.js';
 import type { NormalClusters } from './normal-clusters.js';
 import { blockSize, type MixtureShape } from './shape.js';
@@ -32,12 +33,10 @@ export function conditionalOf(shape: MixtureShape, given: NormalClusters): Condi
   const { components, width, concentration, sharedVariance } = shape;
   const size = blockSize(shape);
   const clusters = given.copy();
-  const labels = [...new Array<number>(components).keys()];
+  const labels = range(components);
   const powers = labels.map((label) => concentration + clusters.members(label));
-  const posteriors = labels.flatMap((label) =>
-    Array.from({ length: width }, (_, column) => clusters.posterior(label, column)),
-  );
-  const allPower = powers.reduce((total, power) => total + power);
+  const posteriors = labels.flatMap((label) => range(width).map((column) => clusters.posterior(label, column)));
+  const allPower = sum(powers);
   let constant = logGamma(allPower) - logGamma(components * concentration);
   for (const power of powers) constant -= logGamma(power);
   posteriors.forEach(({ strength, shape, rate }, place) => {

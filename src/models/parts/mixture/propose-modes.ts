@@ -1,6 +1,6 @@
 import { type Columns, mapColumn, rowCount, sliceRows } from '../../../numerics/columns.js';
 import type { Random } from '../../../numerics/random.js';
-import { argMax, mean, present, variance } from '../../../numerics/statistics.js';
+import { argMax, mean, present, range, variance } from '../../../numerics/statistics.js';
 import { ComponentDensities } from './densities.js';
 import { blockSize, type MixtureShape } from './shape.js';
 import { SufficientStatistics } from './sufficient-statistics.js';
@@ -73,7 +73,7 @@ function randomStart(shape: MixtureShape, rows: Columns, random: Random): Float6
   const columns = rows.map(present);
   const logVariances = columns.map((column) => Math.log(variance(column) || 1));
   return Float64Array.from(
-    Array.from({ length: shape.components }).flatMap(() => {
+    range(shape.components).flatMap(() => {
       const row = random.integer(rowCount(rows));
       const means = rows.map((column, index) => (Number.isNaN(column[row]) ? mean(columns[index]) || 0 : column[row]));
       return [0, ...means, ...logVariances.map((logVariance) => logVariance - 3 * random.uniform())];
@@ -95,9 +95,7 @@ export function proposeMixtureModes(
     return rowCount(rows) > SUBSAMPLE_ROWS ? runEm(shape, rough, rows, FINISHING_ROUNDS) : rough;
   };
   return [
-    ...Array.from({ length: components }, (_, moved) =>
-      runEm(shape, relocate(shape, theta, moved, rows, random), rows),
-    ),
+    ...range(components).map((moved) => runEm(shape, relocate(shape, theta, moved, rows, random), rows)),
     ...Array.from({ length: freshStarts(components) }, afresh),
   ];
 }

@@ -19,10 +19,3 @@ export interface MixtureShape extends ClusterShape {
 export function blockSize({ width }: MixtureShape): number {
   return 1 + 2 * width;
 }
-
-export function logWeights(shape: MixtureShape, theta: Float64Array): Float64Array {
-  const values = new Float64Array(shape.components);
-  for (let component = 0; component < values.length; component++)
-    values[component] = theta[component * blockSize(shape)];
-  return values;
-}

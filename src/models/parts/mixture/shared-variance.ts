@@ -1,4 +1,4 @@
-import type { Clusters, FiniteAllocation } from '../../allocation.js';
+import type { Clusters, Conditional, FiniteAllocation } from '../../allocation.js';
 import type { Factor, ParametricForm } from '../../model.js';
 import { fromKernel } from '../kernel.js';
 import { onEntries } from '../on-entries.js';
@@ -50,15 +50,12 @@ export function tieVariances<Own extends Clusters>(
     report: (theta) => full.report(spread(theta)),
     forecast: (theta, row, random) => full.forecast(spread(theta), row, random),
   };
-  const tiedAllocation: FiniteAllocation<Own> = {
-    ...allocation,
-    conditional(clusters) {
-      const conditional = allocation.conditional(clusters);
-      return {
-        draw: (random) => gather(conditional.draw(random)),
-        logDensity: (theta, labelled) => conditional.logDensity(spread(theta), labelled),
-      };
-    },
+  const conditional = (clusters: Own): Conditional => {
+    const untied = allocation.conditional(clusters);
+    return {
+      draw: (random) => gather(untied.draw(random)),
+      logDensity: (theta, labelled) => untied.logDensity(spread(theta), labelled),
+    };
   };
-  return { parametric, allocation: tiedAllocation };
+  return { parametric, allocation: { ...allocation, conditional } };
 }

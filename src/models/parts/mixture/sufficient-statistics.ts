@@ -1,7 +1,7 @@
 import { type Columns, rowCount } from '../../../numerics/columns.js';
 import type { Random } from '../../../numerics/random.js';
 import { LOCATION_COLUMN } from '../../../numerics/simd/layout.js';
-import { columnAt, loadBlock, openWorkspace, type Workspace } from '../../../numerics/simd/workspace.js';
+import { columnAt, copyIn, loadBlock, openWorkspace, type Workspace } from '../../../numerics/simd/workspace.js';
 import { ComponentDensities, NEGLIGIBLE } from './densities.js';
 import { NormalClusters } from './normal-clusters.js';
 import type { MixtureShape } from './shape.js';
@@ -45,7 +45,7 @@ export class SufficientStatistics {
     const { components, width } = this.shape;
     const { kernels, cells } = workspace;
     const uniforms = columnAt(LOCATION_COLUMN);
-    for (let at = 0; at < theta.length; at++) cells[workspace.theta + at] = theta[at];
+    copyIn(workspace, workspace.theta, theta, 0, theta.length);
     for (let start = 0; start < rowCount(rows);) {
       const count = loadBlock(workspace, rows, start);
       for (let row = 0; random && row < count; row++) cells[uniforms + row] = random.uniform();

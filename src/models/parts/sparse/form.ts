@@ -1,10 +1,10 @@
-import { type Columns, mapColumn, rowCount } from '../../../numerics/columns.js';
+import { mapColumn, rowCount } from '../../../numerics/columns.js';
 import { dot } from '../../../numerics/statistics.js';
 import { componentInOwnUnits } from '../../component.js';
 import type { ColumnProfile } from '../../context.js';
 import type { ParametricForm } from '../../model.js';
+import { linearPredictor } from '../kernel-algebra.js';
 import { fromKernel } from '../kernel.js';
-import { predictions } from '../kernel-algebra.js';
 import { normalLikelihood } from '../normal-regression-form.js';
 import { onEntries } from '../on-entries.js';
 import { logVariancePrior, normalPrior, sampleLogVariance } from '../priors.js';
@@ -24,7 +24,7 @@ export function graphForm(
     const places = [...parents.map(() => next++), last];
     return {
       places,
-      likelihood: normalLikelihood(parents.length, undefined),
+      likelihood: normalLikelihood(parents.length),
       own: (theta: Float64Array) => new Float64Array(places.map((place) => theta[place])),
       select: <Cell>(row: readonly Cell[]) => [row[series], ...parents.map((parent) => row[width + parent])],
     };
@@ -60,10 +60,10 @@ export function graphForm(
       const squares = rows.slice(0, width).reduce((total, values) => total + dot(values, values), 2 * prior.rate);
       return new Float64Array(last + 1).fill(Math.log(squares / (width * rowCount(rows) + 2 * prior.shape)), last);
     },
-    simulate: (theta, rows: Columns, random) =>
+    simulate: (theta, rows, random) =>
       equations.map(({ own, select }) =>
         mapColumn(
-          predictions(select(rows).slice(1), own(theta), rowCount(rows)),
+          linearPredictor(select(rows).slice(1), own(theta), rowCount(rows)),
           (mean) => mean + Math.exp(theta[last] / 2) * random.normal(),
         ),
       ),

@@ -1,6 +1,6 @@
 import { logSumExp, softmax } from '../../../numerics/log-space.js';
 import { Random } from '../../../numerics/random.js';
-import { argMax, sum } from '../../../numerics/statistics.js';
+import { argMax, range, sum } from '../../../numerics/statistics.js';
 import { logVariancePrior } from '../priors.js';
 import { Equation, type SparseShape, type Sums } from './scores.js';
 
@@ -42,7 +42,7 @@ function searchParents(
   const score = (edges: readonly boolean[]): { logJoint: number } => {
     const key = edges.map(Number).join('');
     if (!scored.has(key)) {
-      const parents = [...new Array<number>(fixed + width).keys()].filter((at) => at < fixed || edges[at - fixed]);
+      const parents = range(fixed + width).filter((at) => at < fixed || edges[at - fixed]);
       const equation = new Equation(shape, sums, series, parents);
       const logPrior = sum(edges.map((edge) => Math.log(edge ? probability : 1 - probability)));
       scored.set(key, { equation, logPrior, logJoint: logPrior + equation.fit(variance).logEvidence });
@@ -80,8 +80,7 @@ function searchParents(
 /** Given the variance the series are independent, so the sum over graphs is a product, under a one-dimensional integral. */
 export function weighGraphs(shape: SparseShape, sums: Sums, graphs: Graphs): GraphPosterior {
   const { width, count, prior } = shape;
-  const given =
-    'parents' in graphs ? graphs.parents : new Array<number[]>(width).fill([...new Array<number>(count).keys()]);
+  const given = 'parents' in graphs ? graphs.parents : range(width).map(() => range(count));
   const full = given.map((parents, series) => new Equation(shape, sums, series, parents));
   const degrees = 2 * prior.shape + width * sums.rows;
   let guess = 1;
@@ -97,11 +96,8 @@ export function weighGraphs(shape: SparseShape, sums: Sums, graphs: Graphs): Gra
   const spacing = 0.6 * Math.sqrt(2 / degrees);
   const nodes: { logVariance: number; logJoint: number; terms: number[][] }[] = [];
   for (const direction of [1, -1]) {
-    for (
-      let step = Math.min(direction, 0), peak = nodes[0]?.logJoint ?? -Infinity;
-      Math.abs(step) < MOST_NODES;
-      step += direction
-    ) {
+    let peak = nodes[0]?.logJoint ?? -Infinity;
+    for (let step = Math.min(direction, 0); Math.abs(step) < MOST_NODES; step += direction) {
       const logVariance = Math.log(guess) + step * spacing;
       const terms = parentSets.map(({ equations }) =>
         equations.map(({ equation, logPrior }) => logPrior + equation.logEvidence(Math.exp(logVariance))),

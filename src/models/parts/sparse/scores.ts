@@ -1,7 +1,7 @@
 import { choleskyKernel, logDeterminant, nearestCholesky, solve } from '../../../numerics/cholesky.js';
 import { eigen } from '../../../numerics/eigen.js';
 import { LOG_TWO_PI, logGamma } from '../../../numerics/special.js';
-import { dot } from '../../../numerics/statistics.js';
+import { dot, sum } from '../../../numerics/statistics.js';
 import type { VariancePrior } from '../priors.js';
 
 const VARIATIONAL_PASSES = 20;
@@ -118,7 +118,7 @@ export function variationalScore({ width, prior }: SparseShape, rows: number, eq
   for (let pass = 0; pass < VARIATIONAL_PASSES; pass++) {
     const fields = equations.map((equation) => equation.meanField(shape / rate));
     rate = fields.reduce((total, { squares }) => total + squares / 2, prior.rate);
-    divergence = fields.reduce((total, field) => total + field.divergence, 0);
+    divergence = sum(fields.map((field) => field.divergence));
   }
   const constant = prior.shape * Math.log(prior.rate) - logGamma(prior.shape) - 0.5 * width * rows * LOG_TWO_PI;
   return constant + logGamma(shape) - shape * Math.log(rate) - divergence;

@@ -1,4 +1,4 @@
-import type { Cholesky } from '../../../numerics/cholesky.js';
+import { type Cholesky, timesTransposed } from '../../../numerics/cholesky.js';
 import { type Columns, rowCount } from '../../../numerics/columns.js';
 import { gram } from '../../../numerics/gram.js';
 import type { Derivatives } from '../../../numerics/quadratic.js';
@@ -30,31 +30,18 @@ function addDerivatives(
   const [size, all] = [gradient.length, count + width];
   const product = (first: number, second: number): number =>
     products[Math.max(first, second) * all + Math.min(first, second)];
-  const times = (factor: (at: number) => number, other: (at: number) => number): number => {
-    let total = 0;
-    for (let at = 0; at < width; at++) total += factor(at) * other(at);
-    return total;
-  };
-  /** [X E]ᵀ E L, and W = LLᵀ. */
-  const rotated = new Float64Array(all * width).map((_, cell) =>
-    times(
-      (at) => product(Math.floor(cell / width), count + at),
-      (at) => lower[at * width + (cell % width)],
-    ),
-  );
-  const precision = lower.map((_, cell) =>
-    times(
-      (at) => lower[cell - (cell % width) + at],
-      (at) => lower[(cell % width) * width + at],
-    ),
-  );
+  /** [X E]ᵀ E L */
+  const rotated = new Float64Array(all * width);
+  for (let cell = 0; cell < rotated.length; cell++) {
+    const [row, column] = [Math.floor(cell / width), cell % width];
+    for (let at = 0; at < width; at++) rotated[cell] += product(row, count + at) * lower[at * width + column];
+  }
+  /** W = LLᵀ, and [X E]ᵀ E W. */
+  const [precision, slopes] = [timesTransposed(lower, lower, width), timesTransposed(rotated, lower, width)];
 
   for (let at = 0; at < count * width; at++) {
     const [regressor, series] = [Math.floor(at / width), at % width];
-    gradient[at] += times(
-      (other) => rotated[regressor * width + other],
-      (other) => lower[series * width + other],
-    );
+    gradient[at] += slopes[at];
     for (let other = 0; curvature && other <= at; other++) {
       curvature[at * size + other] +=
         product(regressor, Math.floor(other / width)) * precision[series * width + (other % width)];

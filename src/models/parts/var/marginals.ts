@@ -1,10 +1,10 @@
-import { choleskyKernel, logDeterminant, solveLower } from '../../../numerics/cholesky.js';
+import { choleskyKernel, logDeterminant, solveLower, timesTransposed } from '../../../numerics/cholesky.js';
 import { type Columns, rowCount } from '../../../numerics/columns.js';
 import { eigen } from '../../../numerics/eigen.js';
 import { gram } from '../../../numerics/gram.js';
 import { diagonalScatter, rotateIn } from '../../../numerics/running-scatter.js';
 import { LOG_TWO_PI, logGamma } from '../../../numerics/special.js';
-import { dot } from '../../../numerics/statistics.js';
+import { dot, range } from '../../../numerics/statistics.js';
 import type { Marginal } from '../../model.js';
 import { eachRow } from '../conjugate-regression.js';
 import { normalPrior } from '../priors.js';
@@ -12,8 +12,6 @@ import { TREND_ROWS } from '../terms.js';
 import { precisionFactor, triangle, wishartPrior } from '../wishart.js';
 import { errorsOf } from './kernel.js';
 import { startConjugate, type VarShape } from './shape.js';
-
-const range = (first: number, length: number): number[] => Array.from({ length }, (_, at) => first + at);
 
 /**
  * Under independent priors the coefficients are normal given the noise, which is then all that is left. Along the
@@ -26,20 +24,18 @@ export function withoutCoefficients(shape: VarShape, rows: Columns): Marginal {
   const errors = errorsOf(shape, means, rows);
   const { values, vectors } = eigen(gram(features), count);
   const products = errors.map((column) => features.map((feature) => dot(feature, column)));
-  const projections = range(0, count).map((axis) => products.map((each) => dot(each, vectors.subarray(axis * count))));
+  const projections = range(count).map((axis) => products.map((each) => dot(each, vectors.subarray(axis * count))));
   const squares = errors.map((first) => errors.map((second) => dot(first, second)));
   return {
-    kept: range(shape.noise.first, triangle(width)),
+    kept: range(triangle(width), shape.noise.first),
     cost: count * (300 + 2 * width ** 3),
     logJoint(theta) {
       const factor = precisionFactor(noise, theta);
-      const rowOf = (series: number): Float64Array => factor.lower.subarray(series * width, (series + 1) * width);
-      const precision = range(0, width).map((first) =>
-        range(0, width).map((second) => dot(rowOf(first), rowOf(second))),
-      );
+      const flat = timesTransposed(factor.lower, factor.lower, width);
+      const precision = squares.map((_, series) => flat.subarray(series * width, (series + 1) * width));
       let total = wishartPrior(noise, theta) + 0.5 * rowCount(rows) * (logDeterminant(factor) - width * LOG_TWO_PI);
       precision.forEach((row, series) => (total -= 0.5 * dot(row, squares[series])));
-      const [flat, posterior, weighted] = [precision.flat(), new Float64Array(width * width), new Float64Array(width)];
+      const [posterior, weighted] = [new Float64Array(width * width), new Float64Array(width)];
       for (let axis = 0; axis < count; axis++) {
         for (let cell = 0; cell < flat.length; cell++)
           posterior[cell] = values[axis] * flat[cell] + Number(cell % (width + 1) === 0);
@@ -68,7 +64,7 @@ export function withoutDynamics(shape: VarShape, rows: Columns): Marginal {
   }
   const cells = new Float64Array(lags + width);
   return {
-    kept: range(0, fixed * width),
+    kept: range(fixed * width),
     cost: 2 * size ** 3,
     logJoint(line) {
       const { scatter } = startConjugate(shape, fixed);
