@@ -1,7 +1,7 @@
 import type { Derivatives } from './quadratic.js';
 
 /** The second difference, for each term of a sum, that balances truncation against rounding. */
-const IDEAL_BEND = 1e-7;
+const IDEAL_SECOND_DIFFERENCE = 1e-7;
 
 function shifted(theta: Float64Array, index: number, step: number): Float64Array {
   const point = theta.slice();
@@ -18,8 +18,10 @@ export function differenceSteps(
   const value = evaluate(theta);
   return theta.map((coordinate, index) => {
     const trial = 1e-4 * Math.max(1, Math.abs(coordinate));
-    const bend = Math.abs(evaluate(shifted(theta, index, trial)) + evaluate(shifted(theta, index, -trial)) - 2 * value);
-    const ratio = Math.sqrt((IDEAL_BEND * Math.max(terms, 1)) / bend);
+    const difference = Math.abs(
+      evaluate(shifted(theta, index, trial)) + evaluate(shifted(theta, index, -trial)) - 2 * value,
+    );
+    const ratio = Math.sqrt((IDEAL_SECOND_DIFFERENCE * Math.max(terms, 1)) / difference);
     return trial * (ratio > 0 ? Math.min(ratio, 10) : 1e-3);
   });
 }
@@ -34,17 +36,17 @@ export function addNumericalDerivatives(
   const size = theta.length;
   const value = evaluate(theta);
   const steps = differenceSteps(evaluate, theta, terms);
-  const bends = steps.map((step, index) => {
+  const differences = steps.map((step, index) => {
     const [above, below] = [evaluate(shifted(theta, index, step)), evaluate(shifted(theta, index, -step))];
     gradient[index] += (above - below) / (2 * step);
     return above + below - 2 * value;
   });
   for (let row = 0; curvature && row < size; row++) {
-    curvature[row * (size + 1)] -= bends[row] / steps[row] ** 2;
+    curvature[row * (size + 1)] -= differences[row] / steps[row] ** 2;
     for (let column = 0; column < row; column++) {
       const along = (sign: number): number =>
         evaluate(shifted(shifted(theta, row, sign * steps[row]), column, sign * steps[column]));
-      const mixed = along(1) + along(-1) - 2 * value - bends[row] - bends[column];
+      const mixed = along(1) + along(-1) - 2 * value - differences[row] - differences[column];
       curvature[row * size + column] -= mixed / (2 * steps[row] * steps[column]);
     }
   }

@@ -10,7 +10,7 @@ export interface Maximum {
   readonly evaluations: number;
 }
 
-/** A Newton step that promises less than this is taken on trust. */
+/** A Newton step whose predicted gain is below this is the last, and is not evaluated. */
 const TOLERANCE = 0.01;
 const FIRST_DAMPING = 1e-7;
 const LARGEST_DAMPING = 1e16;
@@ -20,7 +20,7 @@ function step({ anchor, gradient, curvature }: Quadratic, damping: number): Floa
   return factor && solve(factor, gradient).map((distance, index) => anchor[index] + distance);
 }
 
-/** Climbs by Newton steps, damped wherever the function is not concave or a full step would go downhill. */
+/** Newton's method, damped wherever the function is not concave or a full step would lower it. */
 export function maximise(smooth: Smooth, start: Float64Array, maximumEvaluations: number): Maximum {
   let expansion = expand(smooth, start);
   let evaluations = 1;

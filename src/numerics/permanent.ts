@@ -13,7 +13,7 @@ export function permanent(matrix: ArrayLike<number>, size: number): number {
   return sums[sums.length - 1];
 }
 
-/** The same in logs. The matrix is used up. */
+/** The same in logs. The matrix is overwritten. */
 export function logPermanent(logs: Float64Array, size: number): number {
   let scale = 0;
   for (let start = 0; start < logs.length; start += size) {

@@ -34,14 +34,15 @@ export function evaluateQuadratic(quadratic: Quadratic, theta: Float64Array, int
   let value = quadratic.value;
   for (let row = 0, start = 0; row < size; row++, start += size) {
     const distance = theta[row] - anchor[row];
-    let bend = 0;
-    for (let column = 0; column < row; column++) bend += curvature[start + column] * (theta[column] - anchor[column]);
-    const own = curvature[start + row] * distance;
-    value += (gradient[row] - bend - 0.5 * own) * distance;
+    let offDiagonal = 0;
+    for (let column = 0; column < row; column++)
+      offDiagonal += curvature[start + column] * (theta[column] - anchor[column]);
+    const onDiagonal = curvature[start + row] * distance;
+    value += (gradient[row] - offDiagonal - 0.5 * onDiagonal) * distance;
     if (!into) continue;
-    const pulls = into.gradient;
-    pulls[row] += weight * (gradient[row] - bend - own);
-    for (let column = 0; column < row; column++) pulls[column] -= weight * distance * curvature[start + column];
+    const slopes = into.gradient;
+    slopes[row] += weight * (gradient[row] - offDiagonal - onDiagonal);
+    for (let column = 0; column < row; column++) slopes[column] -= weight * distance * curvature[start + column];
     if (cells) for (let cell = start; cell <= start + row; cell++) cells[cell] += weight * curvature[cell];
   }
   return weight * value;

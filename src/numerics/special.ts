@@ -1,7 +1,7 @@
 // Not from a library: @stdlib and cephes add 30 ms or more to every start, and jStat is less accurate.
 export const LOG_TWO_PI = Math.log(2 * Math.PI);
 
-/** The asymptotic series below reach double precision from here on; smaller arguments climb to it by recurrence. */
+/** The asymptotic series below reach double precision from here on; a recurrence raises smaller arguments to it. */
 const SERIES_FROM = 15;
 
 /** log Γ(x) for x > 0, by Stirling's series. */

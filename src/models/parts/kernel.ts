@@ -7,7 +7,7 @@ import { evaluateVector, logLikelihoodVector, type VectorKernel } from './vector
 export type Kernel = (theta: Float64Array, rows: Columns, into?: Derivatives, scores?: RowScores) => number;
 
 export interface KernelParts {
-  /** The kernel's twin in assembly/, which runs in its place wherever it can. */
+  /** The same kernel in assembly/, which runs in its place wherever it can. */
   readonly vector?: VectorKernel;
   /** A term of every row's log density that the kernels leave out. It adds `count` times its derivatives. */
   readonly constant?: (theta: Float64Array, count: number, into?: Derivatives) => number;

@@ -37,7 +37,7 @@ function grow(posterior: NormalWishart, row: Float64Array, weight: number, regre
 
 /**
  * Returns the log predictive density of a whole row, then learns it. `row` is the regressors (by default, just 1) and
- * the values, and is used up.
+ * the values, and is overwritten.
  */
 export function absorbWhole(posterior: NormalWishart, row: Float64Array, regressors = 1): number {
   const { degrees, logDeterminant: before } = posterior;

@@ -213,7 +213,7 @@ function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Re
   return total / whole;
 }
 
-/** Takes the most probable restart, if the odds on some restart have reached `odds` and its last row bears it out. */
+/** Takes the most probable restart, if the odds on some restart have reached `odds` and its last row favours it. */
 function considerRestart(model: ColumnModel, current: ModelAverage, odds: number): void {
   const [best] = model.restarts;
   if (best.readings < SHORTEST_SEGMENT || best.density < current.density) return;

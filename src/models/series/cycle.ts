@@ -197,7 +197,7 @@ function crossValidate(
 
 /**
  * Classical decomposition: each phase's clipped mean, after a moving average over one period is taken out. Neighbouring
- * phases are pooled as far as cross-validation bears out, but not across an edge (Lepski's rule). A cycle that must be
+ * phases are pooled as far as cross-validation supports, but not across an edge (Lepski's rule). A cycle that must be
  * smooth is pooled over an eighth of its length.
  */
 export function fitCycle(period: Period, rows: number, series: Series, isSmooth: boolean): FittedCycle {

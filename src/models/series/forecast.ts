@@ -56,7 +56,7 @@ export function forecastColumn(model: ColumnModel, row: number, time: number): C
   });
 }
 
-/** The probability of each of the column's models that has any to speak of. */
+/** The probability of each of the column's models for which it is not negligible. */
 export function modelProbabilities({ current }: ColumnModel): [name: string, Interval][] {
   return SERIES_MODELS.flatMap(({ name }, place): [string, Interval][] => {
     const mean = current ? cellOf(current, Cell.Weight, place) : 0;

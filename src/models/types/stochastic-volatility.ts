@@ -32,19 +32,19 @@ function logVariances(theta: Float64Array): Float64Array {
 }
 
 /** From each node, the first node that it can reach and the probabilities from there on. */
-function transitions(theta: Float64Array): { first: number; odds: number[] }[] {
+function transitions(theta: Float64Array): { first: number; chances: number[] }[] {
   const [persistence, step] = [Math.tanh(theta[2]), Math.max(1 / Math.cosh(theta[2]), 0.02)];
   const moves = [];
   for (let from = 0; from < NODES.length; from++) {
-    const odds: number[] = [];
+    const chances: number[] = [];
     let [end, total] = [0, 0];
     for (; end < NODES.length; end++) {
       const distance = (NODES[end] - persistence * NODES[from]) / step;
       if (distance >= REACH) break;
-      if (distance > -REACH) total += odds[odds.push(Math.exp(-0.5 * distance * distance)) - 1];
+      if (distance > -REACH) total += chances[chances.push(Math.exp(-0.5 * distance * distance)) - 1];
     }
-    for (let at = 0; at < odds.length; at++) odds[at] /= total;
-    moves.push({ first: end - odds.length, odds });
+    for (let at = 0; at < chances.length; at++) chances[at] /= total;
+    moves.push({ first: end - chances.length, chances });
   }
   return moves;
 }
@@ -75,9 +75,9 @@ function filterOf(column: ColumnProfile): Recurrence {
         logLikelihood += logDensity;
         if (scores) scores.logDensity[row - from] = logDensity;
         for (let node = 0; node < NODES.length; node++) {
-          const { first, odds } = moves[node];
+          const { first, chances } = moves[node];
           const weight = weights[node] / density;
-          for (let at = 0; weight > 1e-14 && at < odds.length; at++) state[first + at] += weight * odds[at];
+          for (let at = 0; weight > 1e-14 && at < chances.length; at++) state[first + at] += weight * chances[at];
         }
       }
       scores?.location?.fill(theta[0]);

@@ -88,7 +88,7 @@ function studentKernel(count: number, fixedDegrees: number | undefined): Kernel 
 }
 
 /** The first two derivatives by ν of the density's log constant. For a large ν the plain formulas lose every digit. */
-function constantDerivatives(degrees: number): [slope: number, bend: number] {
+function constantDerivatives(degrees: number): [slope: number, second: number] {
   const [half, s] = [degrees / 2, 1 / (degrees * degrees)];
   if (degrees > 100) return [s * (1 / 4 - s * (1 / 8 - s / 4)), (-s * (1 / 2 - s * (1 / 2 - 1.5 * s))) / degrees];
   return [

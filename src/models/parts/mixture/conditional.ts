@@ -34,11 +34,11 @@ export function conditionalOf(shape: MixtureShape, given: NormalClusters): Condi
   const size = blockSize(shape);
   const clusters = given.copy();
   const labels = range(components);
-  const powers = labels.map((label) => concentration + clusters.members(label));
+  const alphas = labels.map((label) => concentration + clusters.members(label));
   const posteriors = labels.flatMap((label) => range(width).map((column) => clusters.posterior(label, column)));
-  const allPower = sum(powers);
-  let constant = logGamma(allPower) - logGamma(components * concentration);
-  for (const power of powers) constant -= logGamma(power);
+  const alphaSum = sum(alphas);
+  let constant = logGamma(alphaSum) - logGamma(components * concentration);
+  for (const alpha of alphas) constant -= logGamma(alpha);
   posteriors.forEach(({ strength, shape, rate }, place) => {
     constant += 0.5 * (Math.log(strength) - LOG_TWO_PI);
     if (!sharedVariance || place < width) constant += shape * Math.log(rate) - logGamma(shape);
@@ -46,7 +46,7 @@ export function conditionalOf(shape: MixtureShape, given: NormalClusters): Condi
   // Every block holds a copy of a shared variance, whose density counts once.
   const varianceShare = sharedVariance ? 1 / components : 1;
   const logLabellings = logGamma(components + 1);
-  const matches = new Float64Array(components * components);
+  const logTerms = new Float64Array(components * components);
 
   return {
     draw: (random) => drawGiven(shape, clusters, random).slice(),
@@ -56,21 +56,21 @@ export function conditionalOf(shape: MixtureShape, given: NormalClusters): Condi
         const first = block * size;
         weight += Math.exp(theta[first]);
         for (let label = 0; label < components; label++)
-          matches[block * components + label] = powers[label] * theta[first];
+          logTerms[block * components + label] = alphas[label] * theta[first];
         for (let column = 0; column < width; column++) {
           const logVariance = theta[first + 1 + width + column];
           const precision = Math.exp(-logVariance);
           for (let label = 0; label < components; label++) {
             const { mean, strength, shape, rate } = posteriors[label * width + column];
             const square = strength * precision * (theta[first + 1 + column] - mean) ** 2;
-            matches[block * components + label] -=
+            logTerms[block * components + label] -=
               0.5 * (logVariance + square) + varianceShare * (shape * logVariance + rate * precision);
           }
         }
       }
-      const common = constant + (components * concentration - allPower) * Math.log(weight) - weight;
-      if (labelled) return labels.reduce((total, label) => total + matches[label * (components + 1)], common);
-      return common + logPermanent(matches, components) - logLabellings;
+      const common = constant + (components * concentration - alphaSum) * Math.log(weight) - weight;
+      if (labelled) return labels.reduce((total, label) => total + logTerms[label * (components + 1)], common);
+      return common + logPermanent(logTerms, components) - logLabellings;
     },
   };
 }

@@ -2,7 +2,7 @@ import type { Columns } from '../../../numerics/columns.js';
 import { LOG_TWO_PI } from '../../../numerics/special.js';
 import { blockSize, type MixtureShape } from './shape.js';
 
-/** A component this many nats behind the best adds less than 10⁻⁹ to a row's density, and is passed over. */
+/** A component this many nats below the best adds less than 10⁻⁹ to a row's density, and is skipped. */
 export const NEGLIGIBLE = 21;
 
 /** Works out which components explain a row. One object serves every θ and row, so the hot loops allocate nothing. */

@@ -79,9 +79,9 @@ export class NormalClusters implements Clusters {
     for (let column = 0; column < rows.length; column++) {
       if (Number.isNaN(rows[column][row])) continue;
       const { mean, strength, shape, rate } = this.posterior(cluster, column);
-      const narrowness = strength / (2 * (strength + 1) * rate);
-      const growth = Math.log1p(narrowness * (rows[column][row] - mean) ** 2);
-      total += logGammaHalfStep(shape, narrowness / Math.PI) - (shape + 0.5) * growth;
+      const precision = strength / (2 * (strength + 1) * rate);
+      const growth = Math.log1p(precision * (rows[column][row] - mean) ** 2);
+      total += logGammaHalfStep(shape, precision / Math.PI) - (shape + 0.5) * growth;
     }
     return total;
   }

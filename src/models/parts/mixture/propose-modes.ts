@@ -58,9 +58,9 @@ function relocate(shape: MixtureShape, from: Float64Array, moved: number, rows: 
 
   // It takes half the weight of the component that held the row, and a narrower spread.
   densities.weigh(rows, row);
-  const host = random.categorical(densities.shares) * size;
-  theta[host] -= Math.LN2;
-  theta.copyWithin(moved * size, host, host + size);
+  const donor = random.categorical(densities.shares) * size;
+  theta[donor] -= Math.LN2;
+  theta.copyWithin(moved * size, donor, donor + size);
   for (let column = 0, at = moved * size + 1; column < width; column++, at++) {
     if (!Number.isNaN(rows[column][row])) theta[at] = rows[column][row];
     theta[at + width] -= Math.LN2;

@@ -23,8 +23,8 @@ export function tieVariances<Own extends Clusters>(
     const [component, offset] = [Math.floor(at / blockSize(shape)), at % blockSize(shape)];
     return offset <= width ? component * (1 + width) + offset : shared + offset - 1 - width;
   });
-  const spread = (theta: Float64Array): Float64Array => new Float64Array(places.map((place) => theta[place]));
-  const gather = (point: Float64Array): Float64Array => {
+  const untie = (theta: Float64Array): Float64Array => new Float64Array(places.map((place) => theta[place]));
+  const tie = (point: Float64Array): Float64Array => {
     const theta = new Float64Array(dimension);
     places.forEach((place, at) => (theta[place] = point[at]));
     return theta;
@@ -33,28 +33,28 @@ export function tieVariances<Own extends Clusters>(
   const parametric: ParametricForm = {
     ...full,
     ...fromKernel(dimension, (theta, rows, into, scores) => {
-      if (scores) full.scoreRows(spread(theta), rows, scores);
+      if (scores) full.scoreRows(untie(theta), rows, scores);
       return onEntries((point, own) => full.evaluate(point, rows, own), places)(theta, into);
     }),
     sharedParameters: width,
-    samplePrior: (random) => gather(full.samplePrior(random)),
+    samplePrior: (random) => tie(full.samplePrior(random)),
     logPrior(theta, into) {
       let total = onEntries((point, own) => full.logPrior(point, own), places)(theta, into);
       // The full prior counts the variances' own once for each component.
       for (let at = shared; at < dimension; at++) total += logVariancePrior(theta, at, prior, into, 1 - components);
       return total;
     },
-    sweep: (theta, rows, random) => gather(full.sweep(spread(theta), rows, random)),
-    proposeModes: (theta, rows, random) => full.proposeModes(spread(theta), rows, random).map(gather),
-    simulate: (theta, rows, random) => full.simulate(spread(theta), rows, random),
-    report: (theta) => full.report(spread(theta)),
-    forecast: (theta, row, random) => full.forecast(spread(theta), row, random),
+    sweep: (theta, rows, random) => tie(full.sweep(untie(theta), rows, random)),
+    proposeModes: (theta, rows, random) => full.proposeModes(untie(theta), rows, random).map(tie),
+    simulate: (theta, rows, random) => full.simulate(untie(theta), rows, random),
+    report: (theta) => full.report(untie(theta)),
+    forecast: (theta, row, random) => full.forecast(untie(theta), row, random),
   };
   const conditional = (clusters: Own): Conditional => {
     const untied = allocation.conditional(clusters);
     return {
-      draw: (random) => gather(untied.draw(random)),
-      logDensity: (theta, labelled) => untied.logDensity(spread(theta), labelled),
+      draw: (random) => tie(untied.draw(random)),
+      logDensity: (theta, labelled) => untied.logDensity(untie(theta), labelled),
     };
   };
   return { parametric, allocation: { ...allocation, conditional } };

@@ -6,7 +6,7 @@ import { argMax, mean, present, variance } from '../../../numerics/statistics.js
 import { NormalClusters } from './normal-clusters.js';
 import type { ClusterShape } from './shape.js';
 
-/** Rows visited in all, and the share of the sweeps that is thrown away. */
+/** Rows visited in all, and the share of the sweeps that is burn-in. */
 const VISITS = 150_000;
 const BURN_IN_SHARE = 0.2;
 /** As a share of a column's variance. Tied values would otherwise have an infinite likelihood. */
@@ -25,7 +25,7 @@ export function stochasticEmCount(shape: ClusterShape, concentration: number, ro
   const length = rowCount(rows);
   const empty = new NormalClusters(shape, 1);
   const floors = rows.map((column) => SMALLEST_VARIANCE * (variance(present(column)) || 1));
-  const alone = (row: number): Cluster['laws'] => {
+  const singleton = (row: number): Cluster['laws'] => {
     const own = empty.copy();
     own.move(0, rows, row, 1);
     return rows.map((_, column) => {
@@ -48,22 +48,22 @@ export function stochasticEmCount(shape: ClusterShape, concentration: number, ro
     );
 
   let clusters: Cluster[] = [{ members: length, laws: [] }];
-  const homes = new Array<Cluster>(length).fill(clusters[0]);
+  const allocation = new Array<Cluster>(length).fill(clusters[0]);
   const sweeps = Math.max(Math.ceil(VISITS / (length + 20)), 30);
   const counts: number[] = [];
   for (let sweep = 0; sweep < sweeps; sweep++) {
     for (const cluster of clusters) {
-      const members = [...homes.keys()].filter((row) => homes[row] === cluster);
-      cluster.laws = members.length > 1 ? fitted(members) : alone(members[0]);
+      const members = [...allocation.keys()].filter((row) => allocation[row] === cluster);
+      cluster.laws = members.length > 1 ? fitted(members) : singleton(members[0]);
     }
     for (let row = 0; row < length; row++) {
-      if (--homes[row].members === 0) clusters = clusters.filter((cluster) => cluster !== homes[row]);
-      const odds = clusters.map((cluster) => Math.log(cluster.members) + logDensity(cluster, row));
+      if (--allocation[row].members === 0) clusters = clusters.filter((cluster) => cluster !== allocation[row]);
+      const logOdds = clusters.map((cluster) => Math.log(cluster.members) + logDensity(cluster, row));
       const chosen = random.categorical(
-        softmax([...odds, Math.log(concentration) + empty.logPredictive(0, rows, row)]),
+        softmax([...logOdds, Math.log(concentration) + empty.logPredictive(0, rows, row)]),
       );
-      homes[row] = clusters[chosen] ??= { members: 0, laws: alone(row) };
-      homes[row].members++;
+      allocation[row] = clusters[chosen] ??= { members: 0, laws: singleton(row) };
+      allocation[row].members++;
     }
     if (sweep >= BURN_IN_SHARE * sweeps) counts[clusters.length] = (counts[clusters.length] ?? 0) + 1;
   }

@@ -60,7 +60,7 @@ function searchParents(
   }
 
   const random = new Random(`${series} ${sums.rows}`);
-  const walk = (): { logJoint: number }[] =>
+  const runChain = (): { logJoint: number }[] =>
     Array.from({ length: SEARCH_STEPS_PER_SERIES * width }, () => {
       const flipped = random.integer(width);
       const next = edges.with(flipped, !edges[flipped]);
@@ -68,9 +68,9 @@ function searchParents(
       return score(edges);
     });
   // The share of a second chain's visits to sets that the first has scored estimates their posterior mass.
-  walk();
+  runChain();
   const first = new Set<{ logJoint: number }>(scored.values());
-  const visits = walk();
+  const visits = runChain();
   const share = (visits.filter((visit) => first.has(visit)).length + 1) / (visits.length + 1);
   const logMass = (some: Iterable<{ logJoint: number }>): number =>
     logSumExp(Array.from(some, ({ logJoint }) => logJoint));
@@ -85,7 +85,7 @@ export function weighGraphs(shape: SparseShape, sums: Sums, graphs: Graphs): Gra
   const degrees = 2 * prior.shape + width * sums.rows;
   let guess = 1;
   for (let pass = 0; pass < 4; pass++)
-    guess = (2 * prior.rate + sum(full.map((equation) => equation.fit(guess).left))) / degrees;
+    guess = (2 * prior.rate + sum(full.map((equation) => equation.fit(guess).residual))) / degrees;
   const parentSets = full.map((equation, series): ParentSets =>
     'parents' in graphs
       ? { equations: [{ equation, logPrior: 0 }], coverage: 1 }

@@ -52,19 +52,19 @@ export class Equation {
     });
   }
 
-  /** The coefficients' posterior mean given the variance, the squares that it leaves with the prior's, and the evidence. */
-  fit(variance: number): { means: Float64Array; left: number; logEvidence: number } {
+  /** Given the variance: the coefficients' posterior mean, its penalised residual sum of squares, and the evidence. */
+  fit(variance: number): { means: Float64Array; residual: number; logEvidence: number } {
     const size = this.parents.length;
     const ridged = this.gram.slice();
     for (let cell = 0; cell < ridged.length; cell += size + 1) ridged[cell] += variance;
     const factor = choleskyKernel(ridged, size) ?? nearestCholesky(ridged, size);
     const means = solve(factor, this.crossProducts);
-    const left = Math.max(this.squares - dot(means, this.crossProducts), 0);
+    const residual = Math.max(this.squares - dot(means, this.crossProducts), 0);
     const occam = logDeterminant(factor) - size * Math.log(variance);
     return {
       means,
-      left,
-      logEvidence: -0.5 * (this.rows * (LOG_TWO_PI + Math.log(variance)) + occam + left / variance),
+      residual,
+      logEvidence: -0.5 * (this.rows * (LOG_TWO_PI + Math.log(variance)) + occam + residual / variance),
     };
   }
 
@@ -78,20 +78,20 @@ export class Equation {
         crossProducts: Array.from(values, (_, axis) => dot(this.crossProducts, vectors.subarray(axis * size))),
       };
     }
-    let [left, growth] = [this.squares, 0];
+    let [residual, occam] = [this.squares, 0];
     const { values, crossProducts } = this.spectrum;
     for (let axis = 0; axis < size; axis++) {
       const value = Math.max(values[axis], 0);
-      left -= crossProducts[axis] ** 2 / (value + variance);
-      growth += Math.log1p(value / variance);
+      residual -= crossProducts[axis] ** 2 / (value + variance);
+      occam += Math.log1p(value / variance);
     }
-    return -0.5 * (this.rows * (LOG_TWO_PI + Math.log(variance)) + growth + Math.max(left, 0) / variance);
+    return -0.5 * (this.rows * (LOG_TWO_PI + Math.log(variance)) + occam + Math.max(residual, 0) / variance);
   }
 
   /** Under independent normal coefficients and this mean precision: the expected squares, and the divergence from the prior. */
   meanField(precision: number): { squares: number; divergence: number } {
-    const { means, left } = this.fit(1 / precision);
-    let [squares, divergence] = [left - dot(means, means) / precision, 0];
+    const { means, residual } = this.fit(1 / precision);
+    let [squares, divergence] = [residual - dot(means, means) / precision, 0];
     means.forEach((mean, at) => {
       const own = this.gram[at * (means.length + 1)];
       const variance = 1 / (1 + precision * own);
