@@ -1,4 +1,4 @@
-import { cholesky, damped, solve } from './cholesky.js';
+import { dampedCholesky, solve } from './cholesky.js';
 import { evaluateQuadratic, expand, type Quadratic, type Smooth } from './quadratic.js';
 
 export interface Maximum {
@@ -10,18 +10,17 @@ export interface Maximum {
   readonly evaluations: number;
 }
 
-/** A Newton step that promises less than this is taken on trust. */
+/** A Newton step whose predicted gain is below this is the last, and is not evaluated. */
 const TOLERANCE = 0.01;
 const FIRST_DAMPING = 1e-7;
 const LARGEST_DAMPING = 1e16;
 
-function step(expansion: Quadratic, damping: number): Float64Array | null {
-  const { anchor, gradient, curvature } = expansion;
-  const factor = cholesky(damping > 0 ? damped(curvature, anchor.length, damping) : curvature, anchor.length);
+function step({ anchor, gradient, curvature }: Quadratic, damping: number): Float64Array | null {
+  const factor = dampedCholesky(curvature, anchor.length, damping);
   return factor && solve(factor, gradient).map((distance, index) => anchor[index] + distance);
 }
 
-/** Climbs by Newton steps, damped wherever the function is not concave or a full step would go downhill. */
+/** Newton's method, damped wherever the function is not concave or a full step would lower it. */
 export function maximise(smooth: Smooth, start: Float64Array, maximumEvaluations: number): Maximum {
   let expansion = expand(smooth, start);
   let evaluations = 1;

@@ -7,18 +7,16 @@ import { evaluateVector, logLikelihoodVector, type VectorKernel } from './vector
 export type Kernel = (theta: Float64Array, rows: Columns, into?: Derivatives, scores?: RowScores) => number;
 
 export interface KernelParts {
-  /** The kernel's twin in assembly/, which runs in its place wherever it can. */
+  /** The same kernel in assembly/, which runs in its place wherever it can. */
   readonly vector?: VectorKernel;
   /** A term of every row's log density that the kernels leave out. It adds `count` times its derivatives. */
   readonly constant?: (theta: Float64Array, count: number, into?: Derivatives) => number;
 }
 
-/** The likelihood half of a parametric form, from its one kernel. */
-export function fromKernel(
-  dimension: number,
-  kernel: Kernel,
-  { vector, constant }: KernelParts = {},
-): Pick<ParametricForm, 'dimension' | 'logLikelihood' | 'evaluate' | 'scoreRows'> {
+/** The likelihood half of a parametric form. */
+export type Likelihood = Pick<ParametricForm, 'dimension' | 'logLikelihood' | 'evaluate' | 'scoreRows'>;
+
+export function fromKernel(dimension: number, kernel: Kernel, { vector, constant }: KernelParts = {}): Likelihood {
   const evaluate: Kernel = (theta, rows, into, scores) => {
     const value = (vector && evaluateVector(vector, theta, rows, into, scores)) ?? kernel(theta, rows, into, scores);
     const count = rowCount(rows);

@@ -1,4 +1,5 @@
 import { constantColumn, mapColumn } from '../../numerics/columns.js';
+import { dot, range } from '../../numerics/statistics.js';
 import type { Batch, ColumnProfile, ModelContext, Period } from '../context.js';
 
 /** One regressor. Models see (quantity − centre) / scale, from which a coefficient's own units are recovered. */
@@ -28,7 +29,7 @@ export const trendTerm: Term = {
 
 /** A sine and a cosine for each harmonic. A row without a time has no phase, so both are 0 there. */
 export function harmonicTerms({ length, unit }: Period, harmonics: number): Term[] {
-  return Array.from({ length: harmonics }, (_, index) => index + 1).flatMap((harmonic) =>
+  return range(harmonics, 1).flatMap((harmonic) =>
     [Math.sin, Math.cos].map((wave) => ({
       name: `${wave.name}${harmonic}`,
       centre: 0,
@@ -44,7 +45,7 @@ export function harmonicTerms({ length, unit }: Period, harmonics: number): Term
 
 /** Every column at lag 1, then every column at lag 2, and so on. */
 export function lagTerms(columns: readonly ColumnProfile[], order: number): Term[] {
-  return Array.from({ length: order }, (_, index) => index + 1).flatMap((lag) =>
+  return range(order, 1).flatMap((lag) =>
     columns.map((column) => ({
       ...column,
       name: `${column.name}.lag${lag}`,
@@ -80,10 +81,7 @@ export interface Rescaling {
  * Converts the coefficients of standardised terms and a standardised response to the data's own units. Without an
  * intercept term, the constant that centring implies is not reported.
  */
-export function rescalingsOf(
-  terms: readonly Omit<Term, 'values'>[],
-  response: { readonly centre: number; readonly scale: number },
-): Rescaling[] {
+export function rescalingsOf(terms: readonly Omit<Term, 'values'>[], response = { centre: 0, scale: 1 }): Rescaling[] {
   return terms.map((term, index) => {
     const isIntercept = term === interceptTerm;
     const weights = Float64Array.from(terms, (other) =>
@@ -92,4 +90,14 @@ export function rescalingsOf(
     weights[index] = response.scale / term.scale;
     return { name: term.name, weights, offset: isIntercept ? response.centre : 0 };
   });
+}
+
+/** The coefficients, which come first in θ, in the data's own units. */
+export function rescaled(rescalings: readonly Rescaling[], theta: ArrayLike<number>): [name: string, number][] {
+  return rescalings.map(({ name, weights, offset }) => [name, offset + dot(weights, theta)]);
+}
+
+/** Puts a column's or a class's name before those of its own parameters. */
+export function prefixed<Value>(prefix: string, entries: readonly [string, Value][]): [string, Value][] {
+  return entries.map(([name, value]) => [`${prefix}.${name}`, value]);
 }

@@ -64,7 +64,7 @@ export const LEAST_HAZARD = 3e-4;
 /** The odds at which a restart is taken where no false-alarm budget says otherwise. */
 export const USUAL_ODDS = 30;
 
-export const NO_SHAPE: Shape = { skew: null, mode: null, zero: null, levels: null };
+const NO_SHAPE: Shape = { skew: null, mode: null, zero: null, levels: null };
 const reading: Reading = { value: NaN, isRepeat: false, resolution: 1, holds: false, shape: NO_SHAPE };
 
 export function startColumnModel(): ColumnModel {
@@ -213,7 +213,7 @@ function absorb(model: ColumnModel, current: ModelAverage, row: number, next: Re
   return total / whole;
 }
 
-/** Takes the most probable restart, if the odds on some restart have reached `odds` and its last row bears it out. */
+/** Takes the most probable restart, if the odds on some restart have reached `odds` and its last row favours it. */
 function considerRestart(model: ColumnModel, current: ModelAverage, odds: number): void {
   const [best] = model.restarts;
   if (best.readings < SHORTEST_SEGMENT || best.density < current.density) return;

@@ -1,6 +1,6 @@
 import { type Columns, mapColumn, rowCount, sliceRows } from '../../../numerics/columns.js';
 import type { Random } from '../../../numerics/random.js';
-import { argMax, mean, present, variance } from '../../../numerics/statistics.js';
+import { argMax, mean, present, range, variance } from '../../../numerics/statistics.js';
 import { ComponentDensities } from './densities.js';
 import { blockSize, type MixtureShape } from './shape.js';
 import { SufficientStatistics } from './sufficient-statistics.js';
@@ -58,9 +58,9 @@ function relocate(shape: MixtureShape, from: Float64Array, moved: number, rows: 
 
   // It takes half the weight of the component that held the row, and a narrower spread.
   densities.weigh(rows, row);
-  const host = random.categorical(densities.shares) * size;
-  theta[host] -= Math.LN2;
-  theta.copyWithin(moved * size, host, host + size);
+  const donor = random.categorical(densities.shares) * size;
+  theta[donor] -= Math.LN2;
+  theta.copyWithin(moved * size, donor, donor + size);
   for (let column = 0, at = moved * size + 1; column < width; column++, at++) {
     if (!Number.isNaN(rows[column][row])) theta[at] = rows[column][row];
     theta[at + width] -= Math.LN2;
@@ -73,7 +73,7 @@ function randomStart(shape: MixtureShape, rows: Columns, random: Random): Float6
   const columns = rows.map(present);
   const logVariances = columns.map((column) => Math.log(variance(column) || 1));
   return Float64Array.from(
-    Array.from({ length: shape.components }).flatMap(() => {
+    range(shape.components).flatMap(() => {
       const row = random.integer(rowCount(rows));
       const means = rows.map((column, index) => (Number.isNaN(column[row]) ? mean(columns[index]) || 0 : column[row]));
       return [0, ...means, ...logVariances.map((logVariance) => logVariance - 3 * random.uniform())];
@@ -95,9 +95,7 @@ export function proposeMixtureModes(
     return rowCount(rows) > SUBSAMPLE_ROWS ? runEm(shape, rough, rows, FINISHING_ROUNDS) : rough;
   };
   return [
-    ...Array.from({ length: components }, (_, moved) =>
-      runEm(shape, relocate(shape, theta, moved, rows, random), rows),
-    ),
+    ...range(components).map((moved) => runEm(shape, relocate(shape, theta, moved, rows, random), rows)),
     ...Array.from({ length: freshStarts(components) }, afresh),
   ];
 }
