@@ -1,6 +1,6 @@
 // The exports of the WebAssembly module, which src/numerics/simd/module.ts declares for TypeScript.
 export { gram } from './algebra';
-export { mixture, tallyMixture } from './mixture';
+export { mixture, sufficientStatistics as tallyMixture } from './mixture';
 export { normalRegression } from './normal';
 export { softmax } from './softmax';
 export { studentT } from './student-t';

@@ -1,7 +1,7 @@
-// The twin of src/models/mixture. θ is, for each component, a log weight, `width` means and `width` log variances.
+// The SIMD form of src/models/parts/mixture. θ is, for each component, a log weight, `width` means and `width` log variances.
 import { CURVATURE, GRADIENT, SCORES } from '../src/numerics/simd/layout';
 import { addLanes, addProducts, sumOf } from './algebra';
-import { normalise, sumOfDensities } from './shares';
+import { normalise, sumOfDensities } from './normalise';
 import { addTo, cell, column, curvatureAt, DATA, dimension, extent, gradientAt, LOCATION } from './workspace';
 import { PAIR, parameter, results, unpadded, work } from './workspace';
 
@@ -12,8 +12,8 @@ function ifPresent(pair: v128, cells: v128): v128 {
   return v128.and(pair, f64x2.eq(cells, cells));
 }
 
-/** Leaves the components' shares in the first working columns, and the two parts of the log density after them. */
-function weigh(components: i32, width: i32, floor: f64): void {
+/** Writes the responsibilities to the first working columns, and the two parts of the log density after them. */
+function computeResponsibilities(components: i32, width: i32, floor: f64): void {
   const end = extent;
   for (let component = 0, block = 0; component < components; component++, block += 1 + 2 * width) {
     const logits = column(work, component);
@@ -22,12 +22,12 @@ function weigh(components: i32, width: i32, floor: f64): void {
       const values = column(DATA, place);
       const logVariance = parameter(block + 1 + width + place);
       const mean = f64x2.splat(parameter(block + 1 + place));
-      const bend = f64x2.splat(-0.5 * Math.exp(-logVariance));
+      const quadraticCoefficient = f64x2.splat(-0.5 * Math.exp(-logVariance));
       const constant = f64x2.splat(-0.5 * (LOG_TWO_PI + logVariance));
       for (let at: usize = 0; at < end; at += PAIR) {
         const cells = v128.load(values + at);
         const error = f64x2.sub(cells, mean);
-        const term = ifPresent(f64x2.add(constant, f64x2.mul(f64x2.mul(error, error), bend)), cells);
+        const term = ifPresent(f64x2.add(constant, f64x2.mul(f64x2.mul(error, error), quadraticCoefficient)), cells);
         v128.store(logits + at, f64x2.add(place == 0 ? logWeight : v128.load(logits + at), term));
       }
     }
@@ -37,101 +37,105 @@ function weigh(components: i32, width: i32, floor: f64): void {
 
 /** The log likelihood under the unnormalised weights. Needs `components` + 2 × the length of θ + 2 working columns. */
 export function mixture(level: i32, components: i32, width: i32, floor: f64): f64 {
-  weigh(components, width, floor);
+  computeResponsibilities(components, width, floor);
   const value = sumOfDensities(column(work, components), 1, column(work, components + 1), level == SCORES);
   for (let component = 0; level >= GRADIENT && component < components; component++) {
-    addOwnDerivatives(level, component, components, width);
-    if (level == CURVATURE) subtractDoubt(component, components, 1 + 2 * width);
+    addCompleteDataDerivatives(level, component, components, width);
+    if (level == CURVATURE) subtractMissingInformation(component, components, 1 + 2 * width);
   }
   return value;
 }
 
-/** By parameter, columns of the slope of its component's own log density times that component's share. */
-function pullsOf(components: i32): usize {
+/** A column for each parameter: the slope ∂ log p(row | component) / ∂θ times the component's responsibility. */
+function weightedSlopesOf(components: i32): usize {
   return column(work, components + 2);
 }
 
-/** The same without the share, for the component in hand. */
+/** The unweighted slopes of the current component. */
 function slopesOf(components: i32): usize {
-  return column(pullsOf(components), dimension);
+  return column(weightedSlopesOf(components), dimension);
 }
 
-function addOwnDerivatives(level: i32, component: i32, components: i32, width: i32): void {
+function addCompleteDataDerivatives(level: i32, component: i32, components: i32, width: i32): void {
   const block = component * (1 + 2 * width);
-  const shares = column(work, component);
-  const pulls = column(pullsOf(components), block);
+  const responsibilities = column(work, component);
+  const weightedSlopes = column(weightedSlopesOf(components), block);
   const slopes = slopesOf(components);
   const end = extent;
   const half = f64x2.splat(0.5);
-  addTo(gradientAt(block), sumOf(shares, end));
+  addTo(gradientAt(block), sumOf(responsibilities, end));
   for (let at: usize = 0; level == CURVATURE && at < end; at += PAIR) {
-    v128.store(pulls + at, v128.load(shares + at));
+    v128.store(weightedSlopes + at, v128.load(responsibilities + at));
     v128.store(slopes + at, f64x2.splat(1));
   }
   for (let offset = 1; offset <= width; offset++) {
     const meanAt = block + offset;
-    const spreadAt = meanAt + width;
+    const varianceAt = meanAt + width;
     const values = column(DATA, offset - 1);
     const mean = f64x2.splat(parameter(meanAt));
-    const precision = Math.exp(-parameter(spreadAt));
+    const precision = Math.exp(-parameter(varianceAt));
     let members = f64x2.splat(0);
     let byMean = members;
-    let bySpread = members;
+    let byVariance = members;
     for (let at: usize = 0; at < end; at += PAIR) {
       const cells = v128.load(values + at);
-      const share = v128.load(shares + at);
-      // A slope may have overflowed where the share is 0.
-      const counts = ifPresent(f64x2.ne(share, f64x2.splat(0)), cells);
+      const responsibility = v128.load(responsibilities + at);
+      // A slope may have overflowed where the responsibility is 0.
+      const counts = ifPresent(f64x2.ne(responsibility, f64x2.splat(0)), cells);
       const error = f64x2.sub(cells, mean);
       const slope = v128.and(f64x2.mul(error, f64x2.splat(precision)), counts);
-      const spreadSlope = v128.and(f64x2.sub(f64x2.mul(f64x2.mul(error, slope), half), half), counts);
-      const pull = f64x2.mul(share, slope);
-      const spreadPull = f64x2.mul(share, spreadSlope);
-      members = f64x2.add(members, v128.and(share, counts));
-      byMean = f64x2.add(byMean, pull);
-      bySpread = f64x2.add(bySpread, spreadPull);
+      const varianceSlope = v128.and(f64x2.sub(f64x2.mul(f64x2.mul(error, slope), half), half), counts);
+      const weightedSlope = f64x2.mul(responsibility, slope);
+      const weightedVarianceSlope = f64x2.mul(responsibility, varianceSlope);
+      members = f64x2.add(members, v128.and(responsibility, counts));
+      byMean = f64x2.add(byMean, weightedSlope);
+      byVariance = f64x2.add(byVariance, weightedVarianceSlope);
       if (level != CURVATURE) continue;
       v128.store(column(slopes, offset) + at, slope);
-      v128.store(column(slopes, offset + width) + at, spreadSlope);
-      v128.store(column(pulls, offset) + at, pull);
-      v128.store(column(pulls, offset + width) + at, spreadPull);
+      v128.store(column(slopes, offset + width) + at, varianceSlope);
+      v128.store(column(weightedSlopes, offset) + at, weightedSlope);
+      v128.store(column(weightedSlopes, offset + width) + at, weightedVarianceSlope);
     }
     addTo(gradientAt(meanAt), addLanes(byMean));
-    addTo(gradientAt(spreadAt), addLanes(bySpread));
+    addTo(gradientAt(varianceAt), addLanes(byVariance));
     if (level != CURVATURE) continue;
     addTo(curvatureAt(meanAt, meanAt), precision * addLanes(members));
-    addTo(curvatureAt(spreadAt, meanAt), addLanes(byMean));
-    addTo(curvatureAt(spreadAt, spreadAt), addLanes(bySpread) + 0.5 * addLanes(members));
+    addTo(curvatureAt(varianceAt, meanAt), addLanes(byMean));
+    addTo(curvatureAt(varianceAt, varianceAt), addLanes(byVariance) + 0.5 * addLanes(members));
   }
 }
 
-/** Doubt over which component made a row takes away curvature: the covariance of the slopes, by share. */
-function subtractDoubt(component: i32, components: i32, size: i32): void {
+/** Observed information is complete-data information less the slopes' covariance under the responsibilities. */
+function subtractMissingInformation(component: i32, components: i32, size: i32): void {
   const block = component * size;
-  const shares = column(work, component);
+  const responsibilities = column(work, component);
   const weights = column(work, components);
   for (let offset = 0; offset < size; offset++) {
-    const pull = column(pullsOf(components), block + offset);
-    addProducts(pull, pullsOf(components), block, curvatureAt(block + offset, 0));
+    const weightedSlope = column(weightedSlopesOf(components), block + offset);
+    addProducts(weightedSlope, weightedSlopesOf(components), block, curvatureAt(block + offset, 0));
     for (let at: usize = 0, end = extent; at < end; at += PAIR) {
-      v128.store(weights + at, f64x2.mul(v128.load(pull + at), f64x2.sub(v128.load(shares + at), f64x2.splat(1))));
+      v128.store(
+        weights + at,
+        f64x2.mul(v128.load(weightedSlope + at), f64x2.sub(v128.load(responsibilities + at), f64x2.splat(1))),
+      );
     }
     addProducts(weights, slopesOf(components), offset + 1, curvatureAt(block + offset, block));
   }
 }
 
 /**
- * Writes, for each component, its total share and then each column's count, mean and sum of squares about that mean.
+ * Writes, for each component, its total responsibility and then each column's count, mean and sum of squares about that mean.
  * With `assigning`, each row goes whole to one component, by the uniform number that `LOCATION` holds for it.
  */
-export function tallyMixture(components: i32, width: i32, floor: f64, assigning: bool): void {
-  weigh(components, width, floor);
+export function sufficientStatistics(components: i32, width: i32, floor: f64, assigning: bool): void {
+  computeResponsibilities(components, width, floor);
   if (assigning) assign(components);
   for (let component = 0, target = results; component < components; component++) {
-    const shares = column(work, component);
-    store<f64>(target, sumOf(shares, extent));
+    const responsibilities = column(work, component);
+    store<f64>(target, sumOf(responsibilities, extent));
     target = cell(target, 1);
-    for (let place = 0; place < width; place++, target = cell(target, 3)) tally(shares, column(DATA, place), target);
+    for (let place = 0; place < width; place++, target = cell(target, 3))
+      writeMoments(responsibilities, column(DATA, place), target);
   }
 }
 
@@ -150,22 +154,22 @@ function assign(components: i32): void {
   }
 }
 
-function tally(shares: usize, values: usize, target: usize): void {
+function writeMoments(responsibilities: usize, values: usize, target: usize): void {
   const end = extent;
   let counts = f64x2.splat(0);
   let sums = counts;
   let squares = counts;
   for (let at: usize = 0; at < end; at += PAIR) {
     const cells = v128.load(values + at);
-    counts = f64x2.add(counts, ifPresent(v128.load(shares + at), cells));
-    sums = f64x2.add(sums, ifPresent(f64x2.mul(v128.load(shares + at), cells), cells));
+    counts = f64x2.add(counts, ifPresent(v128.load(responsibilities + at), cells));
+    sums = f64x2.add(sums, ifPresent(f64x2.mul(v128.load(responsibilities + at), cells), cells));
   }
   const count = addLanes(counts);
   const mean = count > 0 ? addLanes(sums) / count : 0;
   for (let at: usize = 0; at < end; at += PAIR) {
     const cells = v128.load(values + at);
     const error = ifPresent(f64x2.sub(cells, f64x2.splat(mean)), cells);
-    squares = f64x2.add(squares, f64x2.mul(f64x2.mul(v128.load(shares + at), error), error));
+    squares = f64x2.add(squares, f64x2.mul(f64x2.mul(v128.load(responsibilities + at), error), error));
   }
   store<f64>(target, count);
   store<f64>(target, mean, 8);

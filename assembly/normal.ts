@@ -1,4 +1,4 @@
-// The twin of the kernel in src/models/normal-regression-form.ts.
+// The SIMD form of the kernel in src/models/parts/normal-regression-form.ts.
 import { CURVATURE, GRADIENT, SCORES } from '../src/numerics/simd/layout';
 import { addGram, addLanes, addProducts, predict } from './algebra';
 import { addTo, column, curvatureAt, DATA, dimension, extent, gradientAt, LOCATION, LOG_DENSITY } from './workspace';

@@ -1,8 +1,8 @@
-// The twin of the kernel in src/models/logistic-regression.ts.
+// The SIMD form of the kernel in src/models/types/logistic-regression.ts.
 import { CURVATURE, GRADIENT, SCORES, VALUE } from '../src/numerics/simd/layout';
 import { addProducts, multiply, predict } from './algebra';
 import { exponentiate } from './elementary';
-import { normalise, sumOfDensities } from './shares';
+import { normalise, sumOfDensities } from './normalise';
 import { addTo, cell, column, curvatureAt, DATA, extent, gradientAt, LOCATION } from './workspace';
 import { PAIR, rows, STRIDE, work } from './workspace';
 
@@ -18,36 +18,36 @@ function isLabelled(label: i32, at: usize): v128 {
 /** θ is `count` weights for each class from `firstWeighted` on. Needs `classes` + 4 + `count` / 256 working columns. */
 export function softmax(level: i32, count: i32, classes: i32, firstWeighted: i32): f64 {
   if (level == VALUE && firstWeighted == 1) return logistic(count);
-  const shares = work;
-  const own = column(shares, classes);
+  const probabilities = work;
+  const own = column(probabilities, classes);
   const largest = column(own, 1);
   const excess = column(own, 2);
   const end = extent;
   for (let label = 0; label < classes; label++) {
-    const logits = column(shares, label);
+    const logits = column(probabilities, label);
     predict(FEATURES, label < firstWeighted ? 0 : count, (label - firstWeighted) * count, logits);
     for (let at: usize = 0; at < end; at += PAIR) {
       v128.store(own + at, v128.bitselect(v128.load(logits + at), v128.load(own + at), isLabelled(label, at)));
     }
   }
-  normalise(shares, classes, FLOOR, largest, excess);
+  normalise(probabilities, classes, FLOOR, largest, excess);
   for (let at: usize = 0; at < end; at += PAIR) {
     v128.store(own + at, f64x2.sub(v128.load(own + at), v128.load(largest + at)));
   }
   const value = sumOfDensities(own, -1, excess, level == SCORES);
-  if (level == SCORES) locate(shares, classes);
+  if (level == SCORES) locate(probabilities, classes);
   if (level < GRADIENT) return value;
 
   for (let label = firstWeighted; label < classes; label++) {
-    const share = column(shares, label);
+    const probability = column(probabilities, label);
     for (let at: usize = 0; at < end; at += PAIR) {
-      v128.store(own + at, f64x2.sub(v128.and(f64x2.splat(1), isLabelled(label, at)), v128.load(share + at)));
+      v128.store(own + at, f64x2.sub(v128.and(f64x2.splat(1), isLabelled(label, at)), v128.load(probability + at)));
     }
     addProducts(own, FEATURES, count, gradientAt((label - firstWeighted) * count));
   }
   for (let label = 1; level == CURVATURE && label < classes; label++) {
     for (let other = 0; other < label; other++) {
-      multiply(column(shares, label), column(shares, other), own);
+      multiply(column(probabilities, label), column(probabilities, other), own);
       addPair(own, count, (label - firstWeighted) * count, (other - firstWeighted) * count);
     }
   }
@@ -73,19 +73,19 @@ function logistic(count: i32): f64 {
 }
 
 /** The probability of the classes before each row's own. */
-function locate(shares: usize, classes: i32): void {
+function locate(probabilities: usize, classes: i32): void {
   for (let at: usize = 0, end = extent; at < end; at += PAIR) {
     let total = f64x2.splat(0);
     for (let label = 0; label < classes; label++) {
       const before = f64x2.lt(f64x2.splat(label), v128.load(at, DATA));
-      total = f64x2.add(total, v128.and(v128.load(column(shares, label) + at), before));
+      total = f64x2.add(total, v128.and(v128.load(column(probabilities, label) + at), before));
     }
     v128.store(at, total, LOCATION);
   }
 }
 
 /**
- * p(1 − p) is the sum of p's products with the other shares. So one Gram matrix for each pair of classes serves their
+ * p(1 − p) is the sum of p's products with the other probabilities. So one Gram matrix for each pair of classes serves their
  * own blocks, at `top` and `left`, and the block between them. A class without weights has a negative `left`.
  */
 function addPair(weights: usize, count: i32, top: i32, left: i32): void {

@@ -1,4 +1,4 @@
-// The twin of the kernel in src/models/student-t.ts.
+// The SIMD form of the kernel in src/models/types/student-t.ts.
 import { CURVATURE, GRADIENT, SCORES } from '../src/numerics/simd/layout';
 import { addGram, addLanes, addProducts, predict } from './algebra';
 import { logOnePlus, sumOfLogOnePlus } from './elementary';
@@ -57,11 +57,11 @@ function addDerivatives(level: i32, count: i32, degrees: f64, precision: f64, lo
     const share = f64x2.mul(square, reciprocal);
     const rest = f64x2.sub(one, share);
     const weightSlope = f64x2.mul(f64x2.mul(f64x2.sub(square, one), reciprocal), reciprocal);
-    const pull = f64x2.mul(weight, slope);
+    const weightedSlope = f64x2.mul(weight, slope);
     const weightedSquare = f64x2.mul(weight, square);
-    v128.store(byEta + at, pull);
+    v128.store(byEta + at, weightedSlope);
     v128.store(byEta + at, f64x2.mul(f64x2.mul(f64x2.splat(precision), weight), f64x2.sub(rest, share)), STRIDE);
-    v128.store(byEta + at, f64x2.mul(pull, rest), 2 * STRIDE);
+    v128.store(byEta + at, f64x2.mul(weightedSlope, rest), 2 * STRIDE);
     v128.store(byEta + at, f64x2.mul(f64x2.mul(slope, weightSlope), f64x2.splat(1 - degrees)), 3 * STRIDE);
     allWeightedSquares = f64x2.add(allWeightedSquares, weightedSquare);
     byScaleScale = f64x2.add(byScaleScale, f64x2.mul(weightedSquare, rest));

@@ -27,7 +27,7 @@ const { values: flags } = parseArgs({
 const seeds = seedsUpTo(Number(flags.seeds));
 const largest = Number(flags.rows);
 const wanted = (name: string): boolean => new RegExp(flags.only, 'i').test(name);
-const tally = { runs: 0, covered: 0 };
+const coverage = { runs: 0, covered: 0 };
 
 function measure(name: string, problemOf: (seed: number) => Problem | null): void {
   if (!wanted(name)) return;
@@ -47,8 +47,8 @@ function measure(name: string, problemOf: (seed: number) => Problem | null): voi
   });
   if (runs.length === 0) return console.log(markdownRow([name, 'skipped: EVMON_DATA is not set']));
   const covered = runs.filter(({ error, standardError }) => error <= 3 * standardError).length;
-  tally.runs += runs.length;
-  tally.covered += covered;
+  coverage.runs += runs.length;
+  coverage.covered += covered;
   const errors = runs.map(({ error }) => error);
   const figures = [median(errors), Math.max(...errors), median(runs.map(({ standardError }) => standardError))];
   const rough = runs.filter(({ health }) => health === 'rough').length;
@@ -73,7 +73,7 @@ for (const components of [1, 2, 3, 4, 5, 6]) {
   measure(`Galaxy, K = ${components}, shuffled`, (seed) => galaxyProblem(components, seed));
   measure(`Galaxy, K = ${components}, sorted`, () => galaxyProblem(components));
 }
-console.log(`\nWithin three standard errors: ${tally.covered} of ${tally.runs} runs.\n`);
+console.log(`\nWithin three standard errors: ${coverage.covered} of ${coverage.runs} runs.\n`);
 
 for (const components of wanted('3-5-7') ? [3, 5, 7] : []) {
   const pairs = seeds.map((seed) => orderedAndShuffled(seed, largest / 10, components));

@@ -21,7 +21,7 @@ const LABELLED = { rtt: [10, 4], jmh: [25, 3], skab: [60, 3], sockshop: [5, 7] }
 const faults = changing('faults', '', (random) => (row, at) => ({
   sparse: random.uniform() < (row < at ? 0.01 : 0.3) ? null : random.normal(),
   stuck: row < at ? Math.round(3 * random.normal()) + (row % 7) / 8 : 0,
-  held: Math.sin(Math.floor(Math.min(row, at) / 5) ** 2),
+  sampleAndHold: Math.sin(Math.floor(Math.min(row, at) / 5) ** 2),
 }));
 
 function labelledAlerts(folder: string, stride: number): [changes: number[], AlertEvent[]][] {

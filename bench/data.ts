@@ -16,7 +16,7 @@ import { Random } from '../src/numerics/random.js';
 /** Numeric columns by name. */
 export type Data = Record<string, Float64Array>;
 
-const PIECE_ROWS = 1024;
+const BATCH_ROWS = 1024;
 
 /** Evidence of the raw values on every row, with no restart: what the references calculate. */
 export const RAW: MonitorOptions = { standardize: false, onChange: 'continue' };
@@ -53,8 +53,8 @@ export function eventsOf(data: Data, options: MonitorOptions): MonitorEvent[] {
   const [names, columns] = [Object.keys(data), Object.values(data)];
   const events: MonitorEvent[] = [];
   for (let start = 0; start < columns[0].length; start += 8192) {
-    const piece = columns.map((column) => column.subarray(start, start + 8192));
-    events.push(...monitor.pushTable({ names, columns: piece, length: piece[0].length }));
+    const batch = columns.map((column) => column.subarray(start, start + 8192));
+    events.push(...monitor.pushTable({ names, columns: batch, length: batch[0].length }));
   }
   return [...events, ...monitor.finish()];
 }
@@ -72,9 +72,9 @@ export function evidenceOf(data: Data, given: MonitorOptions): ModelEvidence {
   const rows = columns[0].length;
   const retained = startRetained(names.length);
   const readOn = (needed: number): void => {
-    const piece = sliceRows(columns, retainedEnd(retained), retainedEnd(retained) + PIECE_ROWS);
-    const watched = piece.map((column, index) => (index === target ? column.slice() : column));
-    withTemporaries(() => retain(retained, piece, watched, constantColumn('missing', rowCount(piece)), needed));
+    const batch = sliceRows(columns, retainedEnd(retained), retainedEnd(retained) + BATCH_ROWS);
+    const watched = batch.map((column, index) => (index === target ? column.slice() : column));
+    withTemporaries(() => retain(retained, batch, watched, constantColumn('missing', rowCount(batch)), needed));
   };
   readOn(0);
   const segment = openSegment(0, 0, Math.min(WARM_UP_ROWS, rows), retained, setup);

@@ -86,7 +86,7 @@ async function latency(): Promise<string> {
   const child = spawn(process.execPath, [MAIN, ...args], { stdio: 'ignore' });
   const closed = once(child, 'close');
   const sentAt = new Map<string, number>();
-  const heard = new Set<string | null>();
+  const alertedKeys = new Set<string | null>();
   const delays: number[] = [];
   try {
     const send = (key: number, rows: number, level: number): Promise<unknown> => {
@@ -100,14 +100,14 @@ async function latency(): Promise<string> {
     await consumer.run({
       eachMessage({ message }) {
         const event = JSON.parse(String(message.value)) as MonitorEvent;
-        heard.add(event.key);
+        alertedKeys.add(event.key);
         const sent = event.type === 'alert' && event.kind === 'change' && sentAt.get(`${event.key} ${event.row}`);
         if (sent) delays.push(performance.now() - sent);
         return Promise.resolve();
       },
     });
     for (let key = 0; key < sensors; key++) await send(key, quietRows, 0);
-    while (heard.size < sensors && child.exitCode === null) await setTimeout(50);
+    while (alertedKeys.size < sensors && child.exitCode === null) await setTimeout(50);
     for (let key = 0; key < sensors; key++) {
       for (let row = quietRows; row < quietRows + changedRows; row++) {
         sentAt.set(`${key} ${row}`, performance.now());

@@ -46,6 +46,6 @@ console.log(
 
 const [short, long] = [await replay(shortRows, Infinity), await replay(longRows, Infinity)];
 report('fast reader', short, long);
-// At half the command's own pace, half the output would pile up if nothing held the source back.
+// At half the command's own pace, half the output would pile up without back-pressure.
 const slow = long.bytesPerSecond / 2;
 report('slow reader', await replay(shortRows, slow), await replay(longRows, slow));

@@ -15,8 +15,8 @@ interface Axis {
 }
 
 function axisOf(values: number[], log: boolean, from: number, to: number): Axis {
-  const warp = log ? Math.log10 : (value: number): number => value;
-  const [least, most] = [Math.min(...values.map(warp)), Math.max(...values.map(warp))];
+  const transform = log ? Math.log10 : (value: number): number => value;
+  const [least, most] = [Math.min(...values.map(transform)), Math.max(...values.map(transform))];
   const rough = (most - least || 1) / 5;
   const unit = 10 ** Math.floor(Math.log10(rough));
   const step = log ? Math.ceil(rough) : ([1, 2, 5, 10].find((multiple) => multiple * unit >= rough) ?? 10) * unit;
@@ -25,7 +25,7 @@ function axisOf(values: number[], log: boolean, from: number, to: number): Axis 
   return {
     ticks: ticks.map((tick) => Number((log ? 10 ** tick : tick).toPrecision(6))),
     place: (value) =>
-      Number((from + ((to - from) * (warp(value) - first * step)) / ((last - first) * step)).toFixed(1)),
+      Number((from + ((to - from) * (transform(value) - first * step)) / ((last - first) * step)).toFixed(1)),
   };
 }
 

@@ -19,7 +19,7 @@ const ROWS = 1_000_000;
 const STALLED_READERS = 20;
 
 /** A table's worth of what a monitor told its observer and its sinks. */
-interface Piece {
+interface Batch {
   readonly rows: ObservedRows[];
   readonly statistics: [row: number, value: number][];
   readonly alerts: Parameters<Observer['alert']>[];
@@ -27,14 +27,14 @@ interface Piece {
 }
 
 /** The monitor runs once, beforehand, so that what is measured is the dashboard alone. */
-function record(name: string, rows: number): Piece[] {
-  const pieces: Piece[] = [];
+function record(name: string, rows: number): Batch[] {
+  const batches: Batch[] = [];
   const copy = (seen: ObservedRows): ObservedRows => ({
     ...seen,
     columns: seen.columns.map((column) => column.slice()),
     time: seen.time.slice(),
   });
-  const current = (): Piece => pieces[pieces.length - 1];
+  const current = (): Batch => batches[batches.length - 1];
   const observer: Observer = {
     rows: (_, seen) => current().rows.push(copy(seen)),
     statistic: (_, row, value) => current().statistics.push([row, value]),
@@ -44,10 +44,10 @@ function record(name: string, rows: number): Piece[] {
   const table: ScenarioRecord[] = [];
   for (const row of scenarios.find((scenario) => scenario.name === name)?.generate(new Random(1), rows) ?? []) {
     if (table.push(row) < 500) continue;
-    pieces.push({ rows: [], statistics: [], alerts: [], events: [] });
+    batches.push({ rows: [], statistics: [], alerts: [], events: [] });
     current().events = monitor.push(table.splice(0));
   }
-  return pieces;
+  return batches;
 }
 
 async function retainedBytes(): Promise<number> {
@@ -66,7 +66,7 @@ async function stall(url: string): Promise<Socket> {
   return socket;
 }
 
-async function measure(pieces: Piece[], keys: number, readers: number): Promise<string[]> {
+async function measure(batches: Batch[], keys: number, readers: number): Promise<string[]> {
   const folder = mkdtempSync(join(tmpdir(), 'evmon-'));
   const report = join(folder, 'report.html');
   const dashboard = await openDashboard({
@@ -80,7 +80,7 @@ async function measure(pieces: Piece[], keys: number, readers: number): Promise<
   const sockets: Socket[] = [];
   const before = await retainedBytes();
   const started = process.cpuUsage();
-  for (const [index, { rows, statistics, alerts, events }] of pieces.entries()) {
+  for (const [index, { rows, statistics, alerts, events }] of batches.entries()) {
     while (index === 20 && sockets.length < readers) sockets.push(await stall(dashboard.url ?? ''));
     for (let place = 0; place < keys; place++) {
       const key = keys === 1 ? null : `key ${place}`;
@@ -97,7 +97,7 @@ async function measure(pieces: Piece[], keys: number, readers: number): Promise<
   for (const socket of sockets) socket.destroy();
   const { size } = statSync(report);
   rmSync(folder, { recursive: true });
-  const rows = 500 * pieces.length * keys;
+  const rows = 500 * batches.length * keys;
   return [
     ...[rows, keys, readers].map(count),
     ((user + system) / rows).toFixed(2),

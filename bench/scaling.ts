@@ -7,7 +7,7 @@ import { RAW } from './data.js';
 import { count, markdownRow, markdownTable } from './report.js';
 
 const [short = 1e6, long = 1e7] = process.argv.slice(2).map(Number);
-const PIECE = 1000;
+const BATCH_ROWS = 1000;
 
 /** Processor time is counted, not the clock, so that other work on the machine matters less. */
 function measure(name: string, scenario: Scenario, options: MonitorOptions): void {
@@ -15,14 +15,14 @@ function measure(name: string, scenario: Scenario, options: MonitorOptions): voi
   const marks: { microseconds: number; resident: number; state: number }[] = [];
   let [records, rows, spent, resident, state] = [[] as object[], 0, 0, 0, 0];
   for (const record of scenario.generate(new Random(1), long)) {
-    if (records.push(record) < PIECE) continue;
+    if (records.push(record) < BATCH_ROWS) continue;
     const before = process.cpuUsage();
     monitor.push(records);
     spent += process.cpuUsage(before).user;
-    [records, rows] = [[], rows + PIECE];
+    [records, rows] = [[], rows + BATCH_ROWS];
     resident = Math.max(resident, process.memoryUsage.rss());
     // The window fills and empties, so the state is sampled through a whole cycle before each mark.
-    if ([short, long].some((mark) => rows > mark - 20 * PIECE && rows <= mark))
+    if ([short, long].some((mark) => rows > mark - 20 * BATCH_ROWS && rows <= mark))
       state = Math.max(state, JSON.stringify(monitor.snapshot()).length);
     if (rows !== short && rows !== long) continue;
     marks.push({ microseconds: spent / rows, resident: resident / 2 ** 20, state: state / 2 ** 20 });

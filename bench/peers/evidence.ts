@@ -3,7 +3,7 @@ import { count, markdownRow, markdownTable } from '../report.js';
 import { repeated, rounded, seconds, type Time } from '../timing.js';
 import { columnsOf, type ModelName, pointOf, PROBLEMS } from './problems.js';
 import { type Job, runJob } from './python.js';
-import { type Attempt, climb, finishedOf, longestOf, type Outcome } from './sizes.js';
+import { type Attempt, runAtGrowingSizes, finishedOf, longestOf, type Outcome } from './sizes.js';
 
 export interface EvidencePeer extends Job {
   readonly name: string;
@@ -64,7 +64,7 @@ function compareModel(model: ModelName, peers: readonly EvidencePeer[], settings
       console.error(`  ${model}: ${peer.name} ${describe(attempt)}${error}`);
       return attempt;
     };
-    const attempts = climb(run, { rows, limit, decisive: MARGIN * peer.target * full.time.processor });
+    const attempts = runAtGrowingSizes(run, { rows, limit, decisive: MARGIN * peer.target * full.time.processor });
     const largest = finishedOf(attempts).at(-1);
     let measured = new Array<string>(7).fill('–');
     if (largest) {

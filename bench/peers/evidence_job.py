@@ -32,7 +32,7 @@ def require_equal(what: str, found: float, expected: float, tolerance: float = 1
 
 
 def check_densities(problem: Problem, point: dict[str, Any]) -> None:
-    """A peer that integrated some other function would be blamed for the difference."""
+    """A peer's densities must equal the product's, or its evidence would be that of another model."""
     model, theta = problem.model, np.array(point["theta"])
     require_equal("log likelihood", float(model.likelihood(problem.columns)(theta)), point["logLikelihood"])
     require_equal("log prior", float(model.log_prior(theta)), point["logPrior"])

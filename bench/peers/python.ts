@@ -66,8 +66,8 @@ export function runJob<Reply>({ script, requirements }: Job, request: object, co
   const python = interpreter(requirements);
   const folder = mkdtempSync(join(tmpdir(), 'evmon-peers-'));
   // Ctrl-C then ends only the job, and this process lives to remove the folder.
-  const outlive = (): void => {};
-  process.on('SIGINT', outlive);
+  const ignoreSignal = (): void => {};
+  process.on('SIGINT', ignoreSignal);
   try {
     writeFileSync(join(folder, 'request.json'), JSON.stringify({ ...request, columns: columns.length }));
     const bytes = columns.map((column) => new Uint8Array(column.buffer, column.byteOffset, column.byteLength));
@@ -76,6 +76,6 @@ export function runJob<Reply>({ script, requirements }: Job, request: object, co
     return JSON.parse(readFileSync(join(folder, 'reply.json'), 'utf8')) as Reply;
   } finally {
     rmSync(folder, { recursive: true, force: true });
-    process.off('SIGINT', outlive);
+    process.off('SIGINT', ignoreSignal);
   }
 }

@@ -33,7 +33,7 @@ function predictedSeconds(attempts: readonly Attempt[], rows: number): number {
  * Runs a peer on ten times more rows each time, until it reaches `rows`, or passes or looks set to pass the `limit`.
  * If it then has not yet run for the `decisive` seconds that settle the target, it is given that long on all the rows.
  */
-export function climb(
+export function runAtGrowingSizes(
   run: (rows: number, seconds: number) => Attempt,
   { rows, limit, decisive }: { rows: number; limit: number; decisive: number },
 ): Attempt[] {

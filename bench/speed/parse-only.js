@@ -1,4 +1,4 @@
-// The floor for a replay: reads a CSV file into numbers with the command's own parser, and does nothing else.
+// A lower bound on a replay's time: reads a CSV file into numbers with the command's own parser, and does nothing else.
 import { createReadStream } from 'node:fs';
 import Papa from 'papaparse';
 

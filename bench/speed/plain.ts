@@ -1,4 +1,4 @@
-// The floor for an evidence: each published model's log likelihood, once, in a plain loop with nothing wasted.
+// A lower bound on an evidence's time: each published model's log likelihood, once, in a plain loop.
 import type { Columns } from '../../src/numerics/columns.js';
 
 export type Pass = (theta: Float64Array, rows: Columns) => number;

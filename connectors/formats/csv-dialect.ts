@@ -15,10 +15,10 @@ export interface Dialect {
   /** The lines above the header that were passed over, comments aside. */
   readonly titleLines: number;
   readonly hasHeader: boolean;
-  /** The columns that hold numbers or dates, in which text gives a header away. */
+  /** The columns that hold numbers or dates, where text therefore indicates a header. */
   readonly valueColumns: readonly number[];
-  /** A cell like 1.234 that nothing explains, between the semicolons of a locale where that is over a thousand. */
-  readonly doubtfulNumber?: string;
+  /** A cell like 1.234 in a file with semicolons and no clear decimal mark. Its point may mark thousands. */
+  readonly ambiguousNumber?: string;
 }
 
 interface Row {
@@ -65,7 +65,7 @@ export function detectDialect(lines: readonly string[], decimal?: DecimalMark): 
     titleLines: rows.filter(({ index }) => index < first.index).length,
     hasHeader: header !== undefined,
     valueColumns,
-    doubtfulNumber: separator === ';' ? findDoubtfulNumber(body, valueColumns) : undefined,
+    ambiguousNumber: separator === ';' ? findAmbiguousNumber(body, valueColumns) : undefined,
   };
 }
 
@@ -90,7 +90,7 @@ function withRowNames(header: readonly string[], body: readonly Row[]): readonly
   return body.length > 1 && body.every(isNumbered) ? ['', ...header] : header;
 }
 
-function findDoubtfulNumber(body: readonly Row[], valueColumns: readonly number[]): string | undefined {
+function findAmbiguousNumber(body: readonly Row[], valueColumns: readonly number[]): string | undefined {
   const cells = body.flatMap((row) => valueColumns.map((column) => row.cells[column] ?? ''));
   return decimalMarkOf(cells) ? undefined : cells.find((cell) => /^\W*[1-9]\d{0,2}\.\d{3}\W*$/.test(cell));
 }

@@ -24,12 +24,12 @@ export class CsvRows {
   private startsWithValue = false;
   private mayBringNewHeader = false;
   private followsHeader: boolean;
-  private readonly passedOver = new Set<string>();
+  private readonly skippedKinds = new Set<string>();
   /** The lines of a record whose quote is still open. */
   private open: string[] = [];
   private openedAt = 0;
 
-  /** The cells of the sound rows alone, since a fault of two bytes must not cost a cell in every column. */
+  /** The cells of the valid rows alone, so that a short faulty line does not take memory in every column. */
   private columns: (string | undefined)[][] = [];
   private lines: number[] = [];
   private faults = new Map<number, string>();
@@ -104,10 +104,10 @@ export class CsvRows {
     if (cells.length < this.fewestCells || (cells.length > width && !cells.slice(width).every(isBlank))) {
       return this.addFault(`expected ${width} ${width === 1 ? 'cell' : 'cells'}, found ${cells.length}`, line);
     }
-    if (this.startsWithValue && TOTAL.test(cells[0])) return this.passOver('totals', line);
+    if (this.startsWithValue && TOTAL.test(cells[0])) return this.skipRow('totals', line);
     if (this.followsHeader) {
       this.followsHeader = false;
-      if (this.holdsUnits(cells)) return this.passOver('units', line);
+      if (this.holdsUnits(cells)) return this.skipRow('units', line);
     }
     for (let column = 0; column < width; column++) this.columns[column].push(cells[this.places[column]]);
     this.lines.push(line);
@@ -124,10 +124,10 @@ export class CsvRows {
     return values.length > 1 && values.some(isText) && values.every((cell) => isText(cell) || isMissing(cell));
   }
 
-  private passOver(kind: 'totals' | 'units', line: number): void {
-    if (!this.passedOver.has(kind))
+  private skipRow(kind: 'totals' | 'units', line: number): void {
+    if (!this.skippedKinds.has(kind))
       this.context.remark(`${this.context.name}:${line}: a row of ${kind} was passed over.`);
-    this.passedOver.add(kind);
+    this.skippedKinds.add(kind);
   }
 
   private addFault(reason: string, line: number): void {

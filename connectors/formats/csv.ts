@@ -71,9 +71,9 @@ class CsvReader implements FormatReader {
     if (!hasHeader && header.length > 1) {
       context.remark(`${context.name} has no header, so its columns are named column1 to column${header.length}.`);
     }
-    if (dialect.doubtfulNumber !== undefined && !context.notation?.decimal) {
+    if (dialect.ambiguousNumber !== undefined && !context.notation?.decimal) {
       context.remark(
-        `${context.name}: the point in ${quote(dialect.doubtfulNumber)} is read as a decimal mark. ` +
+        `${context.name}: the point in ${quote(dialect.ambiguousNumber)} is read as a decimal mark. ` +
           'If it marks thousands, say --decimal comma.',
       );
     }

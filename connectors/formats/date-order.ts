@@ -4,8 +4,8 @@ import { dateOrdersOf } from '../../src/records/dates.js';
 import type { DateOrder, Table } from '../../src/records/table.js';
 import { columnOf, sliceTable } from '../../src/records/tables.js';
 
-/** One telling date could be a slip of the hand. */
-const CONVINCING_LEAD = 3;
+/** One order must lead by this many dates to end the search, since a single date could be a typo. */
+const DECISIVE_LEAD = 3;
 
 /**
  * Where the first dates fit both orders, as a day of readings from 01/02/2024 does, looks ahead in a second reading
@@ -15,26 +15,26 @@ export async function* withDateOrder(
   tables: AsyncIterable<Table>,
   readAgain: () => AsyncIterable<Table>,
 ): AsyncGenerator<Table> {
-  let held: Table[] | undefined = [];
+  let buffered: Table[] | undefined = [];
   let dateOrder: DateOrder | undefined;
   const noted = (table: Table): Table => (dateOrder ? { ...table, notation: { ...table.notation, dateOrder } } : table);
   for await (const table of tables) {
-    if (!held) yield noted(table);
-    else if (rowsIn((held = [...held, table])) >= WARM_UP_ROWS) {
-      const name = findDoubtfulColumn(held);
+    if (!buffered) yield noted(table);
+    else if (rowsIn((buffered = [...buffered, table])) >= WARM_UP_ROWS) {
+      const name = findAmbiguousColumn(buffered);
       if (name !== undefined) dateOrder = await lookAhead(readAgain(), name);
-      yield* held.map(noted);
-      held = undefined;
+      yield* buffered.map(noted);
+      buffered = undefined;
     }
   }
-  yield* held ?? [];
+  yield* buffered ?? [];
 }
 
 function rowsIn(tables: readonly Table[]): number {
   return tables.reduce((rows, { length }) => rows + length, 0);
 }
 
-function findDoubtfulColumn(tables: readonly Table[]): string | undefined {
+function findAmbiguousColumn(tables: readonly Table[]): string | undefined {
   const sample = tables.map((table) => sliceTable(table, 0, WARM_UP_ROWS));
   const first = sample.find(({ names }) => names.length > 0);
   return first?.names.find((name) => {
@@ -51,7 +51,7 @@ async function lookAhead(tables: AsyncIterable<Table>, name: string): Promise<Da
       for (const cell of Array.from(columnOf(table, name) ?? [])) {
         const orders = dateOrdersOf(cell);
         if (orders.length === 1) leadOfDayFirst += orders[0] === 'day-first' ? 1 : -1;
-        if (Math.abs(leadOfDayFirst) === CONVINCING_LEAD) break search;
+        if (Math.abs(leadOfDayFirst) === DECISIVE_LEAD) break search;
       }
     }
   } catch (error) {

@@ -21,8 +21,8 @@ export class FileDecoder {
 
   constructor(private readonly context: ReadingContext) {}
 
-  /** The bytes without a byte-order mark, and in an encoding that spells ASCII as ASCII. */
-  narrow(chunk: Buffer, isLast = false): Buffer {
+  /** The bytes without a byte-order mark, and in an ASCII-compatible encoding. */
+  transcode(chunk: Buffer, isLast = false): Buffer {
     let bytes = chunk;
     if (this.start) {
       this.start = Buffer.concat([this.start, chunk]);
@@ -32,7 +32,7 @@ export class FileDecoder {
     return this.utf16 ? Buffer.from(this.utf16.decode(bytes, { stream: true })) : bytes;
   }
 
-  /** The text of one record's narrowed bytes. */
+  /** The text of one record's transcoded bytes. */
   decode(record: Buffer, line: number): string {
     if (isUtf8(record)) return record.toString();
     const place = `${this.context.name}:${line}`;

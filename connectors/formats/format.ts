@@ -19,7 +19,7 @@ export type Ending = 'ended' | 'interrupted';
 export interface FormatReader {
   /** @param firstLine The 1-based number of `lines[0]`. */
   read(lines: readonly string[], firstLine: number): Table;
-  /** Gives up whatever is held back at the end of a file. Lines that come later are from the file that replaced it. */
+  /** Returns any buffered rows at the end of a file. Lines that come later are from the file that replaced it. */
   flush(ending: Ending): Table;
 }
 
@@ -37,7 +37,7 @@ export interface Format {
 /** The most bytes in a line, a quoted CSV record or a record of a JSON array. */
 export const LONGEST_RECORD = 1 << 20;
 
-/** How much may be held back while the first lines are examined. */
+/** How much may be buffered while the first lines are examined. */
 export const MOST_LEADING = { lines: 10_000, characters: 2 * LONGEST_RECORD };
 
 /** A comment, or the code fence around pasted text. Neither #1 nor a spreadsheet's #DIV/0! is one. */

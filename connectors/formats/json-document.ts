@@ -10,7 +10,7 @@ const [SLASH, HASH, BACKTICK] = Buffer.from('/#`');
 
 /** Neither a title in brackets nor a bracketed time starts like this. */
 const START_OF_DOCUMENT = /^\s*([[{]\s*$|\[\s*([{[]|\]\s*$|(-?\d[\d.eE+-]*|null|NaN)\s*(,|\]\s*$)))/;
-const TELLING_CHARACTERS = 256;
+const SAMPLED_CHARACTERS = 256;
 /** A document is looked for in no more than this many of a file's first bytes. */
 const OPENING_BYTES = 1 << 14;
 
@@ -18,9 +18,9 @@ const OPENING_BYTES = 1 << 14;
 export function startsDocument(start: Buffer, isWhole: boolean): boolean | undefined {
   const lines = start.toString('latin1', 0, OPENING_BYTES).split(/[\r\n]/);
   const first = lines.findIndex((line) => line.trim() !== '' && !isComment(line));
-  const isTold = first >= 0 && (first < lines.length - 1 || lines[first].trimStart().length >= TELLING_CHARACTERS);
-  if (!isTold && !isWhole && start.length < OPENING_BYTES) return undefined;
-  return first >= 0 && START_OF_DOCUMENT.test(lines[first].trimStart().slice(0, TELLING_CHARACTERS));
+  const isDecidable = first >= 0 && (first < lines.length - 1 || lines[first].trimStart().length >= SAMPLED_CHARACTERS);
+  if (!isDecidable && !isWhole && start.length < OPENING_BYTES) return undefined;
+  return first >= 0 && START_OF_DOCUMENT.test(lines[first].trimStart().slice(0, SAMPLED_CHARACTERS));
 }
 
 /**
@@ -52,7 +52,7 @@ export class JsonDocument {
     this.records = new JsonRecords(context.name);
   }
 
-  /** The rows that these narrowed bytes complete. */
+  /** The rows that these transcoded bytes complete. */
   push(bytes: Buffer): Table {
     for (let index = 0; index < bytes.length; index++) {
       const byte = bytes[index];
@@ -117,7 +117,7 @@ export class JsonDocument {
     if (this.size === 0) return;
     const text = this.decoder.decode(this.record.subarray(0, this.size), this.startLine);
     this.size = this.depth = 0;
-    // Such as the byte-order mark of a second file.
+    // The byte-order mark of a second file, for one, decodes to a blank record.
     if (text.trim() === '') return;
     this.hasObjects ||= this.record[0] === OPEN_OBJECT;
     this.texts.push(text);

@@ -4,7 +4,7 @@ import { tableFromRecords } from '../../src/records/tables.js';
 import { quote } from '../../src/records/text.js';
 
 /** A string, a bare word that Python writes for a number that JSON lacks, or a comma before a closing bracket. */
-const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|(-?Infinity|NaN)|(,)(?=\s*[}\]])/g;
+const STRING_OR_INVALID_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|(-?Infinity|NaN)|(,)(?=\s*[}\]])/g;
 
 /** Parses the records of one JSON stream, however they were cut out of it. */
 export class JsonRecords {
@@ -57,10 +57,12 @@ function tryToParse(text: string): unknown {
   }
 }
 
-/** Undoes the slips that can mean only one thing: padding, trailing commas, NaN and Infinity. */
+/** Corrects the invalid JSON that can mean only one thing: padding, trailing commas, NaN and Infinity. */
 function repair(text: string): string {
   return text
     .trim()
     .replace(/\},$/, '}')
-    .replace(STRING_OR_SLIP, (match, word?: string, comma?: string) => (word ? `"${word}"` : comma ? '' : match));
+    .replace(STRING_OR_INVALID_TOKEN, (match, word?: string, comma?: string) =>
+      word ? `"${word}"` : comma ? '' : match,
+    );
 }

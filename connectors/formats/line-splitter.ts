@@ -6,7 +6,7 @@ import { LONGEST_RECORD } from './format.js';
 export const [LINE_FEED, CARRIAGE_RETURN] = [0x0a, 0x0d];
 const LINE_END = /\r\n|\r|\n/;
 
-/** Cuts the narrowed bytes of one file into lines of text, whatever its line ends and however it was chunked. */
+/** Cuts the transcoded bytes of one file into lines of text, whatever its line ends and however it was chunked. */
 export class LineSplitter {
   /** How many lines have been returned. */
   count = 0;

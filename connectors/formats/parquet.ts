@@ -43,7 +43,7 @@ async function* readRows(file: AsyncBuffer, { name, notation, onProgress }: Read
 
       for (let start = 0; start < rows; start += tableRows) {
         const length = Math.min(tableRows, rows - start);
-        const columns = window.map((cells) => Array.from({ length }, (_, row) => narrow(cells[start + row])));
+        const columns = window.map((cells) => Array.from({ length }, (_, row) => toSafeNumber(cells[start + row])));
         onProgress?.((rowStart + start + length) / Number(metadata.num_rows));
         yield { ...(isFlat ? { names, columns, length } : flatten(names, columns)), notation };
       }
@@ -52,7 +52,7 @@ async function* readRows(file: AsyncBuffer, { name, notation, onProgress }: Read
 }
 
 /** Whole numbers come as bigints. Those too long for a double stay so, since they may be keys. */
-function narrow(cell: unknown): unknown {
+function toSafeNumber(cell: unknown): unknown {
   return typeof cell === 'bigint' && Number.isSafeInteger(Number(cell)) ? Number(cell) : cell;
 }
 
@@ -61,7 +61,7 @@ function flatten(names: readonly string[], columns: readonly unknown[][]): Table
   const table = tableFromRecords(
     columns[0].map((_, row) => Object.fromEntries(names.map((name, place) => [name, columns[place][row]]))),
   );
-  return { ...table, columns: table.columns.map((cells) => Array.from(cells, narrow)) };
+  return { ...table, columns: table.columns.map((cells) => Array.from(cells, toSafeNumber)) };
 }
 
 async function randomAccess(handle: FileHandle): Promise<AsyncBuffer> {

@@ -7,12 +7,12 @@ import { SIGNATURE_BYTES } from './encoding.js';
 import type { ReadingContext } from './format.js';
 import { TableReader } from './table-reader.js';
 
-/** Small enough that a table's cells die young, which keeps garbage collection cheap and memory flat. */
-const PIECE_BYTES = 1 << 16;
+/** Small enough that a table's cells are collected in the young generation, which is cheap and keeps memory flat. */
+const BATCH_BYTES = 1 << 16;
 const GZIP = '1f8b';
 const PARQUET = '50415231';
 
-/** Bytes, or word that those which follow are the start of a new file. */
+/** Bytes, or a marker that the next bytes start a new file. */
 export type Chunk = Buffer | 'new-file';
 
 export interface StreamContext extends ReadingContext {
@@ -71,8 +71,8 @@ async function* readFile(
     return;
   }
   for await (const chunk of bytes) {
-    for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
-      yield reader.push(chunk.subarray(start, start + PIECE_BYTES));
+    for (let start = 0; start < chunk.length; start += BATCH_BYTES) {
+      yield reader.push(chunk.subarray(start, start + BATCH_BYTES));
     }
   }
 }

@@ -15,7 +15,7 @@ export class TableReader {
   private decoder: FileDecoder;
   /** A file's first bytes, until they show how to cut it into records. */
   private opening = NO_BYTES;
-  private cutter: LineSplitter | JsonDocument | undefined;
+  private splitter: LineSplitter | JsonDocument | undefined;
   /** It outlasts a file, since the one that replaces it may have no header. */
   private reader: FormatReader | undefined;
   /** The lines read before the format is known, and those of them that can tell it. */
@@ -46,37 +46,37 @@ export class TableReader {
   breakOff(): Table {
     const { context } = this;
     const last = this.cut(NO_BYTES, true);
-    if (this.cutter instanceof LineSplitter && this.cutter.hasUnfinishedLine) {
-      context.remark(`${context.name}:${this.cutter.count + 1}: the line was never finished, and is left out.`);
+    if (this.splitter instanceof LineSplitter && this.splitter.hasUnfinishedLine) {
+      context.remark(`${context.name}:${this.splitter.count + 1}: the line was never finished, and is left out.`);
     }
     const tables = [last, ...this.flush('interrupted')];
     this.decoder = new FileDecoder(context);
-    this.cutter = undefined;
+    this.splitter = undefined;
     return this.withNotation(concatenateTables(tables));
   }
 
   private cut(chunk: Buffer, isLast: boolean): Table {
-    let bytes = this.decoder.narrow(chunk, isLast);
-    if (!this.cutter) {
+    let bytes = this.decoder.transcode(chunk, isLast);
+    if (!this.splitter) {
       bytes = this.opening = Buffer.concat([this.opening, bytes]);
       const isDocument = startsDocument(bytes, isLast);
       if (isDocument === undefined) return NO_ROWS;
       this.opening = NO_BYTES;
-      this.cutter = isDocument
+      this.splitter = isDocument
         ? new JsonDocument(this.context, this.decoder)
         : new LineSplitter(this.context.name, this.decoder);
     }
-    const { cutter } = this;
-    return cutter instanceof JsonDocument ? cutter.push(bytes) : this.read(cutter.push(bytes), cutter);
+    const { splitter } = this;
+    return splitter instanceof JsonDocument ? splitter.push(bytes) : this.read(splitter.push(bytes), splitter);
   }
 
   private flush(ending: Ending): Table[] {
-    const { cutter } = this;
-    if (!(cutter instanceof LineSplitter)) {
-      cutter?.flush(ending);
+    const { splitter } = this;
+    if (!(splitter instanceof LineSplitter)) {
+      splitter?.flush(ending);
       return [];
     }
-    return [this.read(ending === 'ended' ? cutter.end() : [], cutter, true), this.reader?.flush(ending) ?? NO_ROWS];
+    return [this.read(ending === 'ended' ? splitter.end() : [], splitter, true), this.reader?.flush(ending) ?? NO_ROWS];
   }
 
   private read(lines: string[], splitter: LineSplitter, isLast = false): Table {

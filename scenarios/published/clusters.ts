@@ -27,7 +27,7 @@ export const publishedMixture: Scenario = {
   },
 };
 
-/** Each newcomer overlaps a neighbour a little. */
+/** Each later cluster overlaps a neighbour a little. */
 const GROWING: readonly Cluster[] = [
   [-3, -2, 1, 0.8],
   [3, -2, 0.8, 1],

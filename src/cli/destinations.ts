@@ -28,7 +28,7 @@ export function refuseToOverwrite(settings: Settings, inputs: readonly (string |
   }
 }
 
-/** The same for every path to one file. A device, and an address that may hold a password, have none. */
+/** An identity that all paths to one file share. Empty for a device, or an address that may hold a password. */
 function identify(location: string): string[] {
   if (!isPath(location)) return /^kafka:[^@?]*$/.test(location) ? [location] : [];
   try {

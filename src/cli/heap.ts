@@ -1,5 +1,5 @@
 const LARGE_PROCESS_BYTES = 384 * 2 ** 20;
-const LOOK_MILLISECONDS = 250;
+const POLL_MILLISECONDS = 250;
 
 /**
  * V8 lets a heap grow to four times its live data between collections, which with thousands of keys is gigabytes of
@@ -10,5 +10,5 @@ export function restrainHeap(): void {
     if (process.memoryUsage.rss() < LARGE_PROCESS_BYTES) return;
     clearInterval(timer);
     void import('node:v8').then(({ setFlagsFromString }) => setFlagsFromString('--heap-growing-percent=15'));
-  }, LOOK_MILLISECONDS).unref();
+  }, POLL_MILLISECONDS).unref();
 }

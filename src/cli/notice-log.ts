@@ -31,12 +31,12 @@ export class NoticeLog {
     else if (notice.type === 'bad-row') this.reportBadRow(notice, notice.source ?? place);
     else if (isDue(++this.remarks)) {
       const where = notice.key === null ? '' : `Key ${quote(notice.key)}: `;
-      const tally = this.remarks > LOGGED_IN_FULL ? ` (${formatCount(this.remarks)} remarks so far)` : '';
-      this.log.info({ key: notice.key, row: notice.row }, `${where}${notice.message}${tally}`);
+      const soFar = this.remarks > LOGGED_IN_FULL ? ` (${formatCount(this.remarks)} remarks so far)` : '';
+      this.log.info({ key: notice.key, row: notice.row }, `${where}${notice.message}${soFar}`);
     }
   }
 
-  /** Input that mostly failed is an error, lest it pass for a stream in which nothing happened. */
+  /** Input that mostly failed is an error, so that it is not mistaken for a stream in which nothing happened. */
   refuseIfMostlyBad(rows: number): void {
     if (rows > 0 && this.emptyRows === rows) throw new InputError(`${this.sourceName} has ${EMPTY_ROW}.`);
     if (this.badRows <= (rows - this.emptyRows) / 2) return;
@@ -80,8 +80,8 @@ export class NoticeLog {
     const place = line === undefined ? `${name}, row ${row}` : `${name}:${line}`;
     const problem = `${place}: ${column === undefined ? '' : `column ${quote(column)}: `}${reason}`;
     this.firstBadRow ??= problem;
-    const tally = this.badRows > LOGGED_IN_FULL ? ` (${formatCount(this.badRows)} so far)` : '';
-    this.log.warn({ file: name, line, column, key, row }, `${problem}; row skipped${tally}.`);
+    const soFar = this.badRows > LOGGED_IN_FULL ? ` (${formatCount(this.badRows)} so far)` : '';
+    this.log.warn({ file: name, line, column, key, row }, `${problem}; row skipped${soFar}.`);
   }
 }
 

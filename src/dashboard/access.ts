@@ -37,7 +37,7 @@ export function resolveAddress(text: string, token: string | undefined): Address
   return { host, port: Number(match[3]) };
 }
 
-/** A web page that points its own name at 127.0.0.1 still sends that name. Any port will do, for tunnels. */
+/** Guards against DNS rebinding, where Host is the attacker's name. Any port is accepted, for tunnels. */
 export function namesLoopback(hostHeader: string | undefined): boolean {
   const match = /^(?:\[([^\]]+)\]|([^:]+))(?::\d+)?$/.exec(hostHeader ?? '');
   return match !== null && isLoopback(match[1] ?? match[2]);

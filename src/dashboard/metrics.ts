@@ -6,7 +6,7 @@ import type { StreamHistory } from './history/stream-history.js';
 import { type DashboardOptions, statusOf } from './options.js';
 import type { Answer } from './server.js';
 
-/** Only the first streams get series of their own. Were it the most active, the label set would grow for ever. */
+/** Only the first streams get labels. Labelling the most active would make the cardinality grow without bound. */
 const MOST_STREAMS = 100;
 
 type Labels = Record<string, string | number>;
@@ -62,7 +62,7 @@ export async function metricsOf(history: History, options: DashboardOptions): Pr
   );
   publish(
     'model_probability',
-    'Posterior probability among the rival models.',
+    'Posterior probability among the competing models.',
     byModel(({ probability }) => probability),
   );
   publish(

@@ -22,14 +22,15 @@ export function keyViewOf({ id, name, end, changes, alertCount, rows, alerts }: 
   const changed = alerts.kept.findLast(({ event }) => event.kind === 'change')?.event.columns.at(0)?.name;
   const columns = rows?.columns ?? [];
   const column = columns.find(({ name }) => name === changed) ?? columns.find(({ labels }) => !labels) ?? columns.at(0);
-  const sparkline = rows && column ? rows.whole.excerpt(rows.whole, SPARKLINE_BINS).channel(column.channel).mean : [];
+  const sparkline =
+    rows && column ? rows.whole.excerpt(rows.whole, SPARKLINE_BINS).series(column.seriesIndex).mean : [];
   return { id, name, rows: end, changes, alerts: alertCount, sparkline };
 }
 
 /** The finer copies of parts of a stream: its end, then around its changes and other alerts, the newest first. */
 export function detailsOf({ rows, alerts }: StreamHistory): Buckets[] {
   const newest = alerts.kept.toReversed().sort((a, b) => +(b.event.kind === 'change') - +(a.event.kind === 'change'));
-  return rows ? [rows.recent, ...newest.flatMap(({ closeUp }) => closeUp ?? [])] : [];
+  return rows ? [rows.recent, ...newest.flatMap(({ detail }) => detail ?? [])] : [];
 }
 
 export function extentOf({ rows, end }: StreamHistory): Range {

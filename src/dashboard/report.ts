@@ -14,7 +14,7 @@ const MOST_BYTES = 2_600_000;
 const MOST_KEYS = 500;
 const MOST_BINS = 16_384;
 const FEWEST_BINS = 128;
-/** One channel's bin takes at least about this much JSON. */
+/** One bin of one series takes at least about this much JSON. */
 const BYTES_PER_CELL = 12;
 
 /** Fails now rather than after hours of work. An earlier report stays as it is until the new one is ready. */
@@ -45,7 +45,7 @@ function fittedData(history: History, options: DashboardOptions): string {
   let streams = history.ranked().slice(0, MOST_KEYS);
   let bins = MOST_BINS;
   const cells = (): number =>
-    streams.reduce((total, { rows, end }) => total + (rows?.whole.channels ?? 0) * Math.min(bins, end), 0);
+    streams.reduce((total, { rows, end }) => total + (rows?.whole.seriesCount ?? 0) * Math.min(bins, end), 0);
   while (bins > FEWEST_BINS && cells() * BYTES_PER_CELL > MOST_BYTES) bins /= 2;
   for (;;) {
     const report: Report = {

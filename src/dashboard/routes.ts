@@ -7,7 +7,7 @@ import { liveView } from './present.js';
 import { type Answer, BadRequest, plainText, type Route } from './server.js';
 import type { Query, Zoom } from './view.js';
 
-const USUAL_LIMIT = 100;
+const DEFAULT_LIMIT = 100;
 const MOST_KEYS = 1000;
 
 /** Every path but those under `/internal/` is documented, and so has to stay. */
@@ -30,7 +30,7 @@ function status({ rows, skipped, alerts, streams }: History, options: DashboardO
 }
 
 function keys(history: History, parameters: URLSearchParams): object {
-  const limit = wholeNumber(parameters, 'limit', MOST_KEYS) ?? USUAL_LIMIT;
+  const limit = wholeNumber(parameters, 'limit', MOST_KEYS) ?? DEFAULT_LIMIT;
   const ranked = history.ranked(parameters.get('search') ?? '');
   const listed = ranked.slice(0, limit).map(({ key, partition, end, changes, alertCount, segment, models }) => {
     return { key, partition, rows: end, changes, alerts: alertCount, segment, models };
@@ -39,7 +39,7 @@ function keys(history: History, parameters: URLSearchParams): object {
 }
 
 function alerts({ recentAlerts }: History, parameters: URLSearchParams, { describe }: DashboardOptions): object {
-  const limit = wholeNumber(parameters, 'limit', MOST_RECENT_ALERTS) ?? USUAL_LIMIT;
+  const limit = wholeNumber(parameters, 'limit', MOST_RECENT_ALERTS) ?? DEFAULT_LIMIT;
   const key = parameters.get('key');
   const newest = recentAlerts.filter((event) => key === null || event.key === key).reverse();
   return { alerts: newest.slice(0, limit).map((event) => ({ ...event, sentence: describe(event) })) };

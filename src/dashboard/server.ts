@@ -26,7 +26,7 @@ export interface Server {
 /** The request is at fault, and the message says how. */
 export class BadRequest extends Error {}
 
-/** Nothing is ever pushed, so a reader that stalls holds the answer that it asked for, and only for this long. */
+/** The server never pushes, so a stalled client ties up one response, and for at most this long. */
 const IDLE_MILLISECONDS = 30_000;
 const MOST_CONNECTIONS = 128;
 

@@ -1,7 +1,7 @@
 /** What the page is shown, live or from a report. The browser bundles this file too. None of it is public. */
 import type { AlertEvent, ModelEvidence } from '../monitor/events.js';
 
-/** Null is a stretch without a value. */
+/** Null marks a bin without a value. */
 export type Values = (number | null)[];
 
 /** Rows `from` … `to` − 1. */
@@ -11,26 +11,26 @@ export interface Range {
 }
 
 /** One quantity, a bin at a time. The extremes are left out where a bin is one row. */
-export interface Channel {
+export interface Series {
   readonly mean: Values;
   readonly low?: Values;
   readonly high?: Values;
 }
 
-/** A stretch of a stream in bins of `width` rows. */
+/** A range of a stream at one resolution, in bins of `width` rows. */
 export interface Layer extends Range {
   readonly width: number;
-  readonly channels: Channel[];
+  readonly series: Series[];
 }
 
-export const TIME_CHANNEL = 0;
+export const TIME_SERIES = 0;
 /** Holds the decimal logarithm of the detector's statistic. */
-export const STATISTIC_CHANNEL = 1;
+export const STATISTIC_SERIES = 1;
 
-/** A number has one channel. A category has one for the share of each of its `labels`, and one for all the others. */
+/** A number has one series. A category has one for the share of each of its `labels`, and one for all the others. */
 export interface ColumnView {
   readonly name: string;
-  readonly channel: number;
+  readonly seriesIndex: number;
   readonly labels?: readonly string[];
 }
 

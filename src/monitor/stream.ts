@@ -82,7 +82,7 @@ export function finishStream(stream: Stream, context: StreamContext): SummaryEve
   if (stream.waiting.length > 0) settle(stream, context);
   if (stream.settled) stepRun(stream, context, finishRun);
   const { key, rows, skipped, alerts, settled } = stream;
-  for (const { place, labels } of settled?.undecided.dormant.filter(({ labels }) => labels.length > 0) ?? [])
+  for (const { place, labels } of settled?.undecided.untyped.filter(({ labels }) => labels.length > 0) ?? [])
     context.notify({
       type: 'remark',
       key,

@@ -9,7 +9,7 @@ export const LIST = '[…]';
 const LONGEST_LABEL = 200;
 /** The colour codes of a captured terminal, and the padding of a fixed-width export. */
 // eslint-disable-next-line no-control-regex
-const DEBRIS = /\x1b\[[\d;]{0,20}m|\0/g;
+const ESCAPES_AND_NULS = /\x1b\[[\d;]{0,20}m|\0/g;
 const MISSING = new Set([
   '',
   ...'na n/a n.a. #n/a <na> nan -nan nat null nil none undefined \\n - -- – — . ?'.split(' '),
@@ -39,7 +39,7 @@ export function labelOf(cell: PlainCell): string | null {
   const label = String(cell)
     .trim()
     .slice(0, 4 * LONGEST_LABEL)
-    .replace(DEBRIS, '')
+    .replace(ESCAPES_AND_NULS, '')
     .trim();
   const lowerCase = label.toLowerCase();
   if (lowerCase === 'true' || lowerCase === 'false') return lowerCase;

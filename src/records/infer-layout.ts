@@ -33,7 +33,7 @@ export function inferLayout(sample: Table, options: LayoutOptions): Layout {
     ? [...named.monitored]
     : profiles.filter((profile) => named.monitored.has(profile) || reasons.get(profile) === null);
   // A lone column that counts up is what the user came to watch, unless its name says otherwise.
-  if (chosen.length === 0) chosen = candidates.filter((profile) => profile.isNumeric && !hasClericalName(profile));
+  if (chosen.length === 0) chosen = candidates.filter((profile) => profile.isNumeric && !hasMetadataName(profile));
 
   const leftOut = candidates
     .filter((profile) => !chosen.includes(profile))
@@ -107,7 +107,7 @@ function reasonToLeaveOut(profile: Profile, isKeyed: boolean): string | null {
   return isBoolean || labels.size <= MOST_DISTINCT * cells.length ? null : 'free text';
 }
 
-/** Steps of one give a counter away, and so do even steps when keys take turns. Otherwise only its name can. */
+/** A counter rises in steps of one, or in equal steps when keys are interleaved, or rises and has a counter's name. */
 function isCounter({ words, numbers }: Profile, isKeyed: boolean): boolean {
   const steps = stepsOf(numbers);
   if (COUNTER_NAME.test(words) && steps.every((step) => step > 0)) return true;
@@ -117,16 +117,16 @@ function isCounter({ words, numbers }: Profile, isKeyed: boolean): boolean {
   return mostly(steps, (step) => step === usualStep) && steps.every((step) => step % usualStep === 0);
 }
 
-function hasClericalName({ words }: Profile): boolean {
+function hasMetadataName({ words }: Profile): boolean {
   return [UNNAMED, COUNTER_NAME, ID_NAME, CALENDAR_NAME].some((pattern) => pattern.test(words));
 }
 
 function describeColumn({ name, cells, isNumeric, decimal }: Profile): ColumnLayout {
   if (cells.length > 0 && !isNumeric) return { name, kind: 'category' };
-  const doubtful = decimal ? undefined : cells.find((cell) => /^\W*\d{1,3},\d{3}\W*$/.test(String(cell)));
-  if (doubtful !== undefined) {
+  const ambiguous = decimal ? undefined : cells.find((cell) => /^\W*\d{1,3},\d{3}\W*$/.test(String(cell)));
+  if (ambiguous !== undefined) {
     throw new InputError(
-      `The comma of ${quote(String(doubtful))} in column ${quote(name)} could mark decimals or thousands. ` +
+      `The comma of ${quote(String(ambiguous))} in column ${quote(name)} could mark decimals or thousands. ` +
         'Name the decimal mark with --decimal comma or --decimal point.',
     );
   }

@@ -19,7 +19,7 @@ const EPOCH_UNITS = [
   ['nanoseconds', 1e9],
 ] as const;
 
-/** The column that tells each row's time: dates before plain numbers, and a telling name before the others. */
+/** The column that tells each row's time: dates before plain numbers, and a name such as "time" before the others. */
 export function findTime(profiles: readonly Profile[]): Profile | undefined {
   const dated = profiles.filter(holdsDates);
   return dated.find(({ words }) => TIME_NAME.test(words)) ?? dated.at(0) ?? profiles.find(isTimeAxis);
@@ -62,7 +62,7 @@ function holdsTextDates({ cells }: Profile): boolean {
 function isTimeAxis({ words, isNumeric, numbers }: Profile): boolean {
   if (!isNumeric || !TIME_NAME.test(words)) return false;
   const steps = stepsOf(numbers);
-  // "t" is also a temperature, so it must tick evenly.
+  // "t" is also a temperature, so it must rise in equal steps.
   if (words === 't') return mostly(steps, (step) => step > 0 && Math.abs(step / steps[0] - 1) < 0.01);
   return steps.every((step) => step <= 0) || mostly(steps, (step) => step >= 0);
 }
@@ -99,7 +99,7 @@ function dateOrderOf({ name, cells }: Profile): DateOrder | undefined {
   // Nobody writes the month first with dots.
   if (/^\d+\./.test(texts[0])) return 'day-first';
 
-  // Rows that are hours apart do not leap a month at midnight.
+  // In the wrong order, rows that are hours apart would jump by a month at midnight.
   const isUnbroken = (times: number[]): boolean => stepsOf(times).every((step) => Math.abs(step) < DAY);
   if (isUnbroken(dayFirst) !== isUnbroken(monthFirst)) return isUnbroken(dayFirst) ? 'day-first' : 'month-first';
   throw new InputError(

@@ -8,7 +8,7 @@ const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-/** No decoration has a letter, bar an exponent's. */
+/** No formatted number has a letter, except the e of an exponent. */
 const LETTER = /[a-df-z]/i;
 const GROUPED: Record<DecimalMark, RegExp> = {
   point: /^[+-]?[1-9]\d{0,2}(?:([,'’\s])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})(?:\.\d*)?$/,
@@ -28,7 +28,7 @@ export function parseNumber(text: string, decimal: DecimalMark = 'point'): numbe
       whole = whole * 10 + (code - ZERO);
       digits++;
     } else if (code === mark && digitsBeforeMark < 0) digitsBeforeMark = digits;
-    else return parseDecorated(text, decimal);
+    else return parseFormatted(text, decimal);
   }
   if (digits === 0) return NaN;
   if (digits > EXACT_DIGITS) return Number(decimal === 'point' ? text : text.replace(',', '.')) + 0;
@@ -37,11 +37,11 @@ export function parseNumber(text: string, decimal: DecimalMark = 'point'): numbe
 }
 
 /** Exponents, and what spreadsheets add: padding, thousands separators, currency and percent signs, (1) and 1-. */
-function parseDecorated(text: string, decimal: DecimalMark): number {
+function parseFormatted(text: string, decimal: DecimalMark): number {
   const isPlain = PLAIN.test(text);
   if (isPlain && decimal === 'point') return Number(text) + 0;
   if (LETTER.test(text)) return NaN;
-  let bare = isPlain ? text : undecorate(text);
+  let bare = isPlain ? text : stripFormatting(text);
   if (GROUPED[decimal].test(bare)) bare = bare.replace(decimal === 'point' ? /[,'’\s]/g : /[.'’\s]/g, '');
   if (decimal === 'comma') {
     if (bare.includes('.')) return NaN;
@@ -50,7 +50,7 @@ function parseDecorated(text: string, decimal: DecimalMark): number {
   return PLAIN.test(bare) ? Number(bare) + 0 : NaN;
 }
 
-function undecorate(text: string): string {
+function stripFormatting(text: string): string {
   return normalizeText(text)
     .trim()
     .replace(/^\((.+)\)$/, '-$1')
@@ -59,7 +59,7 @@ function undecorate(text: string): string {
     .replace(/^([+-]?)\p{Sc}\s?|\s?[%\p{Sc}]$/u, '$1');
 }
 
-/** The decimal mark that most of the cells which can be read only one way call for, if there are any. */
+/** The majority vote of the cells that parse with only one of the decimal marks. Undefined on a tie. */
 export function decimalMarkOf(cells: readonly unknown[]): DecimalMark | undefined {
   let votesForComma = 0;
   for (const cell of cells) {

@@ -8,24 +8,24 @@ import { columnOf, namesInUse } from './tables.js';
 import { quote } from './text.js';
 import { formatTime } from './time.js';
 
-/** Records that use data for names bring new fields for ever. */
+/** Records that use values as field names would bring new fields without end. */
 const MOST_LATE_FIELDS = 20;
-/** This many odd cells in a row are a change of type, and fewer are a hiccup. */
+/** This many consecutive cells of the wrong type are reported as a change of the column's type. */
 const ROWS_TO_CHANGE_TYPE = 5;
-/** A count of odd cells that never grows: a column that began empty has no type to turn from. */
+/** The count of mismatches in a column that began empty. It never grows, since that column has no type to change. */
 const NO_NUMBER_YET = -Infinity;
 const STARTS_LIKE_NUMBER = /^\s*[-+.\d]/;
 
 /** Takes a sentence about the row at `position` of a table. */
 export type Remark = (message: string, position: number) => void;
 
-/** What it takes to tell, once each, how later rows depart from the first. Plain data of bounded size. */
+/** The state for reporting, once each, the ways in which later rows differ from the first. Plain data of bounded size. */
 export interface SchemaDrift {
   /** The names in the first rows, and the late ones that have been reported. */
   readonly names: string[];
   lateFields: number;
-  /** For each monitored column, the odd cells in a row so far; null once reported, or if it was always mixed. */
-  readonly oddCells: (number | null)[];
+  /** For each monitored column, the consecutive cells of the wrong type; null once reported, or if always mixed. */
+  readonly mismatches: (number | null)[];
   latestTime: number;
   hasUnreadableTime: boolean;
   hasRepeatedTime: boolean;
@@ -39,7 +39,7 @@ export function startSchemaDrift(sample: Table, layout: Layout): SchemaDrift {
   return {
     names: namesInUse(sample),
     lateFields: 0,
-    oddCells: layout.columns.map(({ name, kind }) => (mixed.has(name) ? null : kind === 'empty' ? NO_NUMBER_YET : 0)),
+    mismatches: layout.columns.map(({ name, kind }) => (mixed.has(name) ? null : kind === 'empty' ? NO_NUMBER_YET : 0)),
     latestTime: NaN,
     hasUnreadableTime: false,
     hasRepeatedTime: false,
@@ -76,29 +76,29 @@ export function watchTypes(
 ): void {
   layout.columns.forEach(({ name, kind, decimal }, place) => {
     const cells = columnOf(table, name);
-    let odd = state.oddCells[place];
+    let mismatches = state.mismatches[place];
     const isCategory = kind === 'category';
-    for (let position = 0; cells && odd !== null && position < table.length; position++) {
+    for (let position = 0; cells && mismatches !== null && position < table.length; position++) {
       if (!isCategory && !Number.isNaN(values[place][position])) {
-        odd = 0;
+        mismatches = 0;
         continue;
       }
       const cell = plainCell(cells[position]);
       if (cell === null || table.faults?.has(position)) continue;
-      // Parsing every label would be slow, and what is not tried is text.
+      // Parsing every label would be slow, so one that does not start like a number counts as text.
       const isTried = typeof cell === 'string' && (!isCategory || STARTS_LIKE_NUMBER.test(cell));
       const isNumber = typeof cell === 'number' || (isTried && !Number.isNaN(parseNumber(cell, decimal)));
-      const isOdd = isNumber === isCategory;
-      if ((isOdd || odd !== 0) && !isMissing(cell)) odd = isOdd ? odd + 1 : 0;
-      if (odd < ROWS_TO_CHANGE_TYPE) continue;
-      remark(`Column ${quote(name)} ${describeTurn(kind, quote(String(cell)))}`, position);
-      odd = null;
+      const isMismatch = isNumber === isCategory;
+      if ((isMismatch || mismatches !== 0) && !isMissing(cell)) mismatches = isMismatch ? mismatches + 1 : 0;
+      if (mismatches < ROWS_TO_CHANGE_TYPE) continue;
+      remark(`Column ${quote(name)} ${describeTypeChange(kind, quote(String(cell)))}`, position);
+      mismatches = null;
     }
-    state.oddCells[place] = odd;
+    state.mismatches[place] = mismatches;
   });
 }
 
-function describeTurn(kind: Layout['columns'][number]['kind'], example: string): string {
+function describeTypeChange(kind: Layout['columns'][number]['kind'], example: string): string {
   if (kind === 'category') return `has turned from text to numbers, such as ${example}. They count as labels.`;
   const result =
     kind === 'number' ? 'Such rows are skipped, unless --ignore leaves it out' : 'Such cells count as missing';

@@ -3,12 +3,12 @@ import { KEY_COLUMN, TIMESTAMP_COLUMN } from './message-columns.js';
 import type { Notation, Table } from './table.js';
 import { detach } from './text.js';
 
-/** Also what stops a record that contains itself. */
+/** This limit also ends the recursion on a circular record. */
 const DEEPEST_NESTING = 32;
 export const MOST_COLUMNS = 10_000;
 /** A long name is repeated in every field nested under it. */
 const LONGEST_NAME = 1000;
-/** Records that each bring new names would fill a square. Columns past this many take room only for their cells. */
+/** Columns past this many are sparse, or records that each bring new names would take quadratic memory. */
 export const MOST_DENSE_COLUMNS = 256;
 
 type Positions = readonly number[] | Uint32Array;
@@ -199,7 +199,7 @@ export function freezeTable(table: Table): FrozenTable {
   };
 }
 
-/** A plain cell that keeps nothing else alive. */
+/** A plain cell that does not keep the text that it was sliced from in memory. */
 export function keptCell(raw: unknown): PlainCell {
   const cell = plainCell(raw);
   return typeof cell === 'string' ? detach(cell) : cell;

@@ -14,9 +14,9 @@ const LABELS_TO_JUDGE = 16;
 /** What the first rows could not show of the monitored columns, which are named by their place. Plain data. */
 export interface UndecidedColumns {
   /** Columns that may yet turn out to have a decimal comma. */
-  unmarked: number[];
+  unknownDecimal: number[];
   /** Columns that were empty and have had no number since, with the text that they have had. */
-  dormant: { readonly place: number; readonly labels: string[] }[];
+  untyped: { readonly place: number; readonly labels: string[] }[];
 }
 
 /** Text that has come to a column which began empty. */
@@ -29,8 +29,8 @@ export interface LateText {
 export function startUndecided(sample: Table, { columns }: Layout): UndecidedColumns {
   const marked = new Set(profileColumns(sample).flatMap(({ name, decimal }) => (decimal ? name : [])));
   return {
-    unmarked: columns.flatMap(({ name, kind }, place) => (kind === 'category' || marked.has(name) ? [] : place)),
-    dormant: columns.flatMap(({ kind }, place) => (kind === 'empty' ? { place, labels: [] } : [])),
+    unknownDecimal: columns.flatMap(({ name, kind }, place) => (kind === 'category' || marked.has(name) ? [] : place)),
+    untyped: columns.flatMap(({ kind }, place) => (kind === 'empty' ? { place, labels: [] } : [])),
   };
 }
 
@@ -40,7 +40,7 @@ export function startUndecided(sample: Table, { columns }: Layout): UndecidedCol
  */
 export function settleMarks(undecided: UndecidedColumns, table: Table, layout: Layout, remark: Remark): Layout {
   let { columns } = layout;
-  undecided.unmarked = undecided.unmarked.filter((place) => {
+  undecided.unknownDecimal = undecided.unknownDecimal.filter((place) => {
     const { name } = columns[place];
     const cells = columnOf(table, name) ?? [];
     for (let position = 0; position < cells.length; position++) {
@@ -60,17 +60,17 @@ export function settleMarks(undecided: UndecidedColumns, table: Table, layout: L
   return columns === layout.columns ? layout : { ...layout, columns };
 }
 
-/** Reads on from `start` to the next row at which dormant columns have had enough text to be judged. */
+/** Reads on from `start` to the next row at which untyped columns have had enough text to be judged. */
 export function findLateText(
   undecided: UndecidedColumns,
   table: Table,
   { columns }: Layout,
   start: number,
 ): { position: number; found: LateText[] } | undefined {
-  for (let position = start; position < table.length && undecided.dormant.length > 0; position++) {
+  for (let position = start; position < table.length && undecided.untyped.length > 0; position++) {
     if (table.faults?.has(position)) continue;
     const found: LateText[] = [];
-    undecided.dormant = undecided.dormant.filter(({ place, labels }) => {
+    undecided.untyped = undecided.untyped.filter(({ place, labels }) => {
       const { name } = columns[place];
       const cell = plainCell(columnOf(table, name)?.[position]);
       if (isMissing(cell)) return true;

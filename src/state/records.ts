@@ -6,7 +6,7 @@ import type { Notation } from '../records/table.js';
 import type { FrozenTable } from '../records/tables.js';
 import type { UndecidedColumns } from '../records/undecided-columns.js';
 import type { Codec } from './codec.js';
-import { array, checked, mapped, nullable, optional, pair, struct } from './combinators.js';
+import { array, checked, mapped, named, nullable, optional, pair, struct } from './combinators.js';
 import { boolean, count, integer, literal, number, text } from './primitives.js';
 
 const decimal = optional(literal('point', 'comma'));
@@ -33,7 +33,10 @@ export const layout = struct<Layout>({
 export const schemaDrift = struct<SchemaDrift, Layout>({
   names: array(text),
   lateFields: count,
-  oddCells: array(nullable(number), ({ columns }) => columns.length),
+  mismatches: named(
+    'oddCells',
+    array(nullable(number), ({ columns }) => columns.length),
+  ),
   latestTime: number,
   hasUnreadableTime: boolean,
   hasRepeatedTime: boolean,
@@ -43,8 +46,8 @@ export const schemaDrift = struct<SchemaDrift, Layout>({
 const place = integer(0, ({ columns }: Layout) => columns.length - 1);
 
 export const undecidedColumns = struct<UndecidedColumns, Layout>({
-  unmarked: array(place),
-  dormant: array(struct<UndecidedColumns['dormant'][number], Layout>({ place, labels: array(text) })),
+  unknownDecimal: named('unmarked', array(place)),
+  untyped: named('dormant', array(struct<UndecidedColumns['untyped'][number], Layout>({ place, labels: array(text) }))),
 });
 
 const isLiteral = (cell: unknown): cell is Exclude<PlainCell, number> =>

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { formatMoment, formatPair, formatShare } from '../../src/records/format.js';
 import { describeAlert, describeColumnChange } from '../../src/monitor/sentences.js';
 import { TerminalSink } from '../../src/cli/display/terminal-sink.js';
-import { sparkline, Trace } from '../../src/cli/display/trace.js';
+import { sparkline, EvidenceSeries } from '../../src/cli/display/evidence-series.js';
 import type { ColumnChange } from '../../src/detection/finding.js';
 import type { ModelEvidence, MonitorEvent, SummaryEvent } from '../../src/monitor/events.js';
 
@@ -69,12 +69,12 @@ test('numbers keep the digits that matter', () => {
   expect(formatMoment('2024-03-01T00:00:00.250Z')).toBe('2024-03-01 00:00:00.250');
 });
 
-test('a trace of any length keeps the mean of each stretch', () => {
-  const trace = new Trace();
-  for (let end = 512; end <= 2 ** 20; end += 512) trace.add(end, 512, end <= 2 ** 18 ? -1024 : -512);
-  expect(trace.levels(4)).toEqual([-2, -1, -1, -1]);
-  trace.mark(2 ** 18);
-  expect(trace.marked(4)).toEqual([false, true, false, false]);
+test('a series of any length keeps the mean of each stretch', () => {
+  const series = new EvidenceSeries();
+  for (let end = 512; end <= 2 ** 20; end += 512) series.add(end, 512, end <= 2 ** 18 ? -1024 : -512);
+  expect(series.levels(4)).toEqual([-2, -1, -1, -1]);
+  series.mark(2 ** 18);
+  expect(series.marked(4)).toEqual([false, true, false, false]);
   expect(sparkline([-2, NaN, -1])).toBe('▁ █');
 });
 

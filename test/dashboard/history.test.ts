@@ -22,8 +22,8 @@ describe('buckets', () => {
         for (const value of chunk) buckets.add(0, start + values.push(value) - 1, value);
         if (index === 4) buckets.shrinkTo(8);
       }
-      const { from, to, width, channels } = buckets.excerpt(EVERYTHING, most).toLayer();
-      const { mean, low = mean, high = mean } = channels[0];
+      const { from, to, width, series } = buckets.excerpt(EVERYTHING, most).toLayer();
+      const { mean, low = mean, high = mean } = series[0];
       expect(to).toBe(start + values.length);
       if (whenFull === 'merge') expect(from).toBe(start);
       else expect(to - from).toBeGreaterThanOrEqual(Math.min(6, values.length));
@@ -44,7 +44,7 @@ describe('buckets', () => {
     const buckets = new Buckets(1, 0, 128, 'merge');
     buckets.extendTo(100);
     values.forEach((value, row) => buckets.add(0, row, value));
-    buckets.channel(0).mean.forEach((value, row) => expect(value).toBeCloseTo(values[row], 4));
+    buckets.series(0).mean.forEach((value, row) => expect(value).toBeCloseTo(values[row], 4));
   });
 });
 
@@ -113,7 +113,7 @@ describe('history', () => {
     expect(history.bytes).toBeLessThan(2 ** 23);
     expect(history).toMatchObject({ rows: 301 * 2000, overflowed: true, streams: { length: 300 } });
     for (const { rows } of history.streams)
-      expect(rows.whole.channel(2).high.indexOf(99)).toBe(Math.floor(777 / rows.whole.width));
+      expect(rows.whole.series(2).high.indexOf(99)).toBe(Math.floor(777 / rows.whole.width));
   });
 
   it('keeps a change through any number of outliers', () => {
@@ -129,7 +129,7 @@ describe('history', () => {
     const history = new History();
     history.observerFor(0).rows(null, observed(10, { x: Float64Array.of(1, 2, 3) }));
     history.observerFor(0).rows(null, observed(11, { x: Float64Array.of(7, 7, 4) }));
-    expect(history.streams[0].rows.whole.channel(2).mean).toEqual([1, 2, 3, 4]);
+    expect(history.streams[0].rows.whole.series(2).mean).toEqual([1, 2, 3, 4]);
   });
 
   it('keeps its rows when an empty column turns out to hold categories', () => {
@@ -141,7 +141,7 @@ describe('history', () => {
     }
     const { columns, whole } = history.streams[0].rows;
     expect(columns[1].labels).toEqual(['on']);
-    expect(columns.map(({ channel }) => whole.channel(channel).mean)).toEqual([
+    expect(columns.map(({ seriesIndex }) => whole.series(seriesIndex).mean)).toEqual([
       [5, 6],
       [null, 1],
     ]);

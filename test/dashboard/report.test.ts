@@ -26,7 +26,7 @@ it('of a million rows is under 3 MB, with its spike, and its change row by row',
   const html = readFileSync(report, 'utf8');
   expect(Buffer.byteLength(html)).toBeLessThan(3e6);
   const [{ layers, columns, alerts }] = dataOf(html).streams;
-  expect(layers[0].channels[columns[0].channel].high.indexOf(500)).toBe(Math.floor(123_456 / layers[0].width));
+  expect(layers[0].series[columns[0].seriesIndex].high.indexOf(500)).toBe(Math.floor(123_456 / layers[0].width));
   expect(alerts).toHaveLength(50);
   expect(finestCovering(layers, { from: 900_400, to: 900_600 }).width).toBe(1);
 });

@@ -119,7 +119,7 @@ describe('the API', () => {
     await push(rows);
     const { summary, stream } = await json(dashboard, '/internal/view');
     expect([summary.rows, stream.from, stream.to]).toEqual([10, 700, 710]);
-    expect(stream.layers[0].channels[stream.columns[0].channel].mean).toEqual(rows.map(({ x }) => x));
+    expect(stream.layers[0].series[stream.columns[0].seriesIndex].mean).toEqual(rows.map(({ x }) => x));
   });
 });
 

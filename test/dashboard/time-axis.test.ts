@@ -3,7 +3,7 @@ import { binsOf } from '../../src/dashboard/page/bins.js';
 import { timeAxisOf } from '../../src/dashboard/page/time-axis.js';
 
 function ticksOf(times: (number | null)[], kind: 'date' | 'number' | null) {
-  const layer = { from: 0, to: times.length, width: 1, channels: [{ mean: times }] };
+  const layer = { from: 0, to: times.length, width: 1, series: [{ mean: times }] };
   return timeAxisOf(binsOf(layer, layer, 1000), kind, layer, 4).ticks.map(({ row, label }) => [Math.round(row), label]);
 }
 

@@ -65,7 +65,7 @@ export async function compare([file, ...laterFiles]: readonly string[], flags: F
   }
 }
 
-/** An estimate never yields to a timer, so it is the estimate's own reports that show the progress. */
+/** An estimator blocks the event loop, so progress is drawn from its callback and not from a timer. */
 function progressFor(status: StatusLine, log: Log, host: Host): (progress: Progress) => void {
   let logged = performance.now();
   return ({ model, method, share }) => {

@@ -69,7 +69,7 @@ function configurationFor({ layout, target, specifications }: SetupNotice, setti
     ['# Alert on major changes, or on all.', '# changes: major'],
     ['# At a change, restart the models or let them continue.', '# onChange: restart'],
     [
-      '# The rival models. "evmon models" lists the types and their options.',
+      '# The competing models. "evmon models" lists the types and their options.',
       '# Without this key the monitor chooses them, and adds a seasonal one if it finds a cycle.',
       'models:',
       ...specifications.map((specification) => `  - ${inline(specification)}`),

@@ -13,7 +13,7 @@ function errorOf({ method, standardError }: Pick<Estimate, 'standardError'> & { 
   return standardError === 0 ? 'exact' : `± ${standardError < 0.0005 ? '0.001' : nats(standardError)}`;
 }
 
-function stretchOf({ key, firstRow, scoredFrom, endRow }: Comparison): string {
+function describeRows({ key, firstRow, scoredFrom, endRow }: Comparison): string {
   const range = `${formatCount(scoredFrom)} to ${formatCount(endRow - 1)}`;
   const given = scoredFrom > firstRow ? `, given the ${plural(scoredFrom - firstRow, 'row')} before` : '';
   return `Evidence of rows ${range}${key === null ? '' : ` of ${formatName(key)}`}${given}.`;
@@ -44,7 +44,7 @@ function rankingOf({ ranking, estimates }: Comparison, style: Style): string[] {
   return renderTable(columns, rows, style);
 }
 
-function asidesOf({ method, alternatives = {}, aic, bic, against, logBayesFactor, model }: Estimate): string {
+function notesOf({ method, alternatives = {}, aic, bic, against, logBayesFactor, model }: Estimate): string {
   const { lowerBound, upperBound, ...others } = alternatives;
   return [
     ...(lowerBound === undefined ? [] : [`between ${nats(lowerBound)} and ${nats(upperBound)}`]),
@@ -76,13 +76,13 @@ function estimatesOf({ ranking, estimates }: Comparison, style: Style): string[]
         estimate.method,
         nats(estimate.logEvidence),
         errorOf(estimate),
-        asidesOf(estimate),
+        notesOf(estimate),
       ]),
   );
   return renderTable(columns, rows, style);
 }
 
-/** For the best model that has them, against the second. */
+/** The rows with the largest log Bayes factors, for the best model whose estimate lists them. */
 function driversOf({ ranking, estimates }: Comparison, style: Style): string[] {
   const [best] = ranking.flatMap(({ model }) =>
     estimates.filter((each) => each.model === model && each.drivers?.length),
@@ -105,8 +105,8 @@ function driversOf({ ranking, estimates }: Comparison, style: Style): string[] {
   ];
 }
 
-/** Edges and numbers of clusters that have any probability to speak of. */
-function findingsOf({ model, posterior = {}, heuristics = {} }: Estimate, style: Style): string[] {
+/** The edges or numbers of clusters whose posterior probability is at least `LEAST_SHOWN`. */
+function posteriorOf({ model, posterior = {}, heuristics = {} }: Estimate, style: Style): string[] {
   const likely = Object.entries(posterior).filter(([, probability]) => probability >= LEAST_SHOWN);
   const rows = likely
     .sort(([, a], [, b]) => b - a)
@@ -138,12 +138,12 @@ function sandwichesOf(sandwiches: readonly Sandwich[], style: Style): string[] {
 
 export function describeComparison(comparison: Comparison, style: Style): string[] {
   const sections = [
-    [stretchOf(comparison)],
+    [describeRows(comparison)],
     rankingOf(comparison, style),
     estimatesOf(comparison, style),
     driversOf(comparison, style),
     ...comparison.ranking.map(({ model }) =>
-      findingsOf(
+      posteriorOf(
         comparison.estimates.find((each) => each.model === model)!,
         style,
       ),

@@ -4,26 +4,26 @@ import { escapeControls } from '../../records/text.js';
 import { formatCount, formatFixed, formatName, formatShare, plural } from '../../records/format.js';
 import type { Style } from './style.js';
 import { renderTable } from './table.js';
-import { sparkline, type Trace } from './trace.js';
+import { sparkline, type EvidenceSeries } from './evidence-series.js';
 
 const SPARKLINE_WIDTH = 24;
 const MOST_KEYS_LISTED = 20;
 
 /** What was seen of one key's events. */
-export interface History {
+export interface KeyHistory {
   changes: number;
   /** The alerts for minor changes. */
   minorAlerts: number;
   hasRestarted: boolean;
-  /** That of whichever model led at the time, under `BEST`, and without keys also each model's own. */
-  readonly traces: Map<string | typeof BEST, Trace>;
+  /** Under `BEST`, the evidence of whichever model led at the time. Without keys, also each model's, by name. */
+  readonly series: Map<string | typeof BEST, EvidenceSeries>;
 }
 
 export const BEST = Symbol('best model');
 
 export interface Outcome {
   readonly summary: SummaryEvent;
-  readonly history: History;
+  readonly history: KeyHistory;
 }
 
 /** The closing table of a stream without keys: its models, best first. */
@@ -40,9 +40,9 @@ export function summarizeModels(outcome: Outcome, style: Style): string[] {
     models.length > 1 && model.probability === 1
       ? '>99.9%'
       : formatShare(Math.max(model.probability, Number.MIN_VALUE)),
-    sparkline(history.traces.get(name)?.levels(SPARKLINE_WIDTH) ?? []),
+    sparkline(history.series.get(name)?.levels(SPARKLINE_WIDTH) ?? []),
   ]);
-  const marks = history.traces.get(BEST)?.marked(SPARKLINE_WIDTH) ?? [];
+  const marks = history.series.get(BEST)?.marked(SPARKLINE_WIDTH) ?? [];
   if (marks.includes(true))
     rows.push(['', '', '', 'changes', marks.map((isMarked) => (isMarked ? '^' : ' ')).join('')]);
   const columns = [
@@ -53,10 +53,10 @@ export function summarizeModels(outcome: Outcome, style: Style): string[] {
     { title: 'evidence per row' },
   ];
   const scope = history.hasRestarted ? ' Log evidence is since the last change.' : '';
-  const doubts = models
+  const diagnostics = models
     .filter(([, model]) => model.health === 'rough')
-    .map(([name, model]) => describeDoubt(formatName(name), model));
-  return [style.bold(headline) + scope, '', ...renderTable(columns, rows, style), ...doubts.map(style.yellow)];
+    .map(([name, model]) => describeDiagnostic(formatName(name), model));
+  return [style.bold(headline) + scope, '', ...renderTable(columns, rows, style), ...diagnostics.map(style.yellow)];
 }
 
 /** The closing table of a keyed stream: the keys with the most changes, each with its best model. */
@@ -64,20 +64,20 @@ export function summarizeKeys(outcomes: readonly Outcome[], style: Style): strin
   const listed = outcomes
     .toSorted((a, b) => b.history.changes - a.history.changes || b.summary.alerts - a.summary.alerts)
     .slice(0, MOST_KEYS_LISTED);
-  const doubts: string[] = [];
+  const diagnostics: string[] = [];
   const rows = listed.map(({ summary, history }) => {
     const key = summary.key === null ? '(no key)' : formatName(summary.key);
     const counts = [key, formatCount(summary.rows), formatCount(history.changes)];
     const best = ranked(summary.models).at(0);
     if (!best) return [...counts, '', '', ''];
     const [name, model] = best;
-    if (model.health === 'rough') doubts.push(describeDoubt(`${formatName(name)} for ${key}`, model));
-    const trace = sparkline(history.traces.get(BEST)?.levels(SPARKLINE_WIDTH) ?? []);
+    if (model.health === 'rough') diagnostics.push(describeDiagnostic(`${formatName(name)} for ${key}`, model));
+    const series = sparkline(history.series.get(BEST)?.levels(SPARKLINE_WIDTH) ?? []);
     return [
       ...counts,
       formatName(name) + (model.health === 'rough' ? '*' : ''),
       formatFixed(model.logEvidence, 1),
-      trace,
+      series,
     ];
   });
   const columns = [
@@ -94,7 +94,7 @@ export function summarizeKeys(outcomes: readonly Outcome[], style: Style): strin
     '',
     ...renderTable(columns, rows, style),
     ...(unlisted > 0 ? [style.dim(`and ${plural(unlisted, 'more key')}; --json gives them all`)] : []),
-    ...doubts.map(style.yellow),
+    ...diagnostics.map(style.yellow),
   ];
 }
 
@@ -127,6 +127,6 @@ function describeTotals(outcomes: readonly Outcome[]): string {
   return `${parts.join(', ')}.`;
 }
 
-function describeDoubt(subject: string, { healthReason }: ModelEvidence): string {
+function describeDiagnostic(subject: string, { healthReason }: ModelEvidence): string {
   return `* The estimate of ${subject} is rough${healthReason ? `: ${escapeControls(healthReason).replace(/\.$/, '')}` : ''}.`;
 }

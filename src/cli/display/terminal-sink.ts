@@ -4,14 +4,14 @@ import type { AlertEvent, EvidenceEvent, MonitorEvent, SummaryEvent } from '../.
 import { formatName } from '../../records/format.js';
 import { describeAlert } from '../../monitor/sentences.js';
 import type { Style } from './style.js';
-import { BEST, ranked, summarizeKeys, summarizeModels, type History } from './summary.js';
-import { Trace } from './trace.js';
+import { BEST, ranked, summarizeKeys, summarizeModels, type KeyHistory } from './summary.js';
+import { EvidenceSeries } from './evidence-series.js';
 
 const COLOURS = { change: 'red', outlier: 'yellow', 'data-quality': 'yellow', leader: 'cyan' } as const;
 
 /** Output for people: a sentence for each alert as it comes, and a table at the end. */
 export class TerminalSink implements Sink {
-  private readonly histories = new Map<string | null, History>();
+  private readonly histories = new Map<string | null, KeyHistory>();
 
   constructor(
     private readonly output: Output,
@@ -23,8 +23,8 @@ export class TerminalSink implements Sink {
     const lines: string[] = [];
     const summaries: SummaryEvent[] = [];
     for (const event of events.map(withPartitionInKey)) {
-      if (event.type === 'evidence') this.trace(event);
-      else if (event.type === 'alert') lines.push(this.announce(event));
+      if (event.type === 'evidence') this.addEvidence(event);
+      else if (event.type === 'alert') lines.push(this.reportAlert(event));
       else summaries.push(event);
     }
     if (summaries.length > 0) lines.push('', ...this.summarize(summaries));
@@ -35,25 +35,25 @@ export class TerminalSink implements Sink {
     return this.output.close();
   }
 
-  private trace({ key, rows, batchRows, models, segment }: EvidenceEvent): void {
+  private addEvidence({ key, rows, batchRows, models, segment }: EvidenceEvent): void {
     const history = this.historyOf(key);
     history.hasRestarted = segment > 0;
-    const standings = ranked(models);
+    const ranking = ranked(models);
     const add = (name: string | typeof BEST, logEvidence: number): void => {
-      if (!history.traces.has(name)) history.traces.set(name, new Trace());
-      history.traces.get(name)?.add(rows, batchRows, logEvidence);
+      if (!history.series.has(name)) history.series.set(name, new EvidenceSeries());
+      history.series.get(name)?.add(rows, batchRows, logEvidence);
     };
-    if (standings.length > 0) add(BEST, standings[0][1].conditionalLogEvidence);
-    if (key === null) for (const [name, model] of standings) add(name, model.conditionalLogEvidence);
+    if (ranking.length > 0) add(BEST, ranking[0][1].conditionalLogEvidence);
+    if (key === null) for (const [name, model] of ranking) add(name, model.conditionalLogEvidence);
   }
 
-  private announce(alert: AlertEvent): string {
+  private reportAlert(alert: AlertEvent): string {
     const isMinor = alert.kind === 'change' && alert.severity === 'minor';
     if (isMinor) this.historyOf(alert.key).minorAlerts++;
     else if (alert.kind === 'change') {
       const history = this.historyOf(alert.key);
       history.changes++;
-      history.traces.get(BEST)?.mark(alert.startRow);
+      history.series.get(BEST)?.mark(alert.startRow);
     }
     const key = alert.key === null ? '' : ` ${this.style.bold(`[${formatName(alert.key)}]`)}`;
     return `${isMinor ? this.style.dim('minor change:') : this.style[COLOURS[alert.kind]](`${alert.kind}:`)}${key} ${describeAlert(alert)}`;
@@ -65,10 +65,10 @@ export class TerminalSink implements Sink {
     return isKeyed ? summarizeKeys(outcomes, this.style) : summarizeModels(outcomes[0], this.style);
   }
 
-  private historyOf(key: string | null): History {
+  private historyOf(key: string | null): KeyHistory {
     let history = this.histories.get(key);
     if (!history)
-      this.histories.set(key, (history = { changes: 0, minorAlerts: 0, hasRestarted: false, traces: new Map() }));
+      this.histories.set(key, (history = { changes: 0, minorAlerts: 0, hasRestarted: false, series: new Map() }));
     return history;
   }
 }

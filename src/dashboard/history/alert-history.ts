@@ -9,7 +9,8 @@ import type { RowHistory } from './row-history.js';
 export interface KeptAlert {
   readonly event: AlertEvent;
   readonly distributions: Distribution[];
-  closeUp?: Buckets;
+  /** The rows around it, at a finer resolution than the whole stream has. */
+  detail?: Buckets;
 }
 
 const BYTES_PER_COLUMN = 700;
@@ -18,14 +19,14 @@ const BYTES_PER_COLUMN = 700;
 export class AlertHistory {
   /** Oldest first. */
   kept: KeptAlert[] = [];
-  /** Alerts whose surroundings have not all come. */
-  #awaited: KeptAlert[] = [];
+  /** Alerts whose surrounding rows have not all arrived. */
+  #pending: KeptAlert[] = [];
 
   constructor(private capacity: number) {}
 
   get bytes(): number {
     return sum(
-      this.kept.map(({ event, closeUp }) => (event.columns.length + 1) * BYTES_PER_COLUMN + (closeUp?.bytes ?? 0)),
+      this.kept.map(({ event, detail }) => (event.columns.length + 1) * BYTES_PER_COLUMN + (detail?.bytes ?? 0)),
     );
   }
 
@@ -37,33 +38,33 @@ export class AlertHistory {
     );
     const alert = { event, distributions: around ? distributionsOf(event, around, previous?.event.startRow ?? 0) : [] };
     this.kept.splice(this.kept.findLastIndex((other) => other.event.row <= event.row) + 1, 0, alert);
-    if (around) this.#awaited.push(alert);
+    if (around) this.#pending.push(alert);
     this.shrinkTo(this.capacity);
   }
 
-  /** Saves the surroundings that end before `row`, while they are still held row by row. */
-  takeCloseUps(row: number, rows: RowHistory): void {
-    if (this.#awaited.length === 0) return;
-    const due = this.#awaited.findIndex(({ event }) => surroundings(event).to <= row);
+  /** Saves the surroundings that end before `row`, while they are still buffered row by row. */
+  saveDetails(row: number, rows: RowHistory): void {
+    if (this.#pending.length === 0) return;
+    const due = this.#pending.findIndex(({ event }) => surroundings(event).to <= row);
     if (due < 0) return;
-    const [alert] = this.#awaited.splice(due, 1);
-    alert.closeUp = rows.closeUp(surroundings(alert.event));
+    const [alert] = this.#pending.splice(due, 1);
+    alert.detail = rows.detail(surroundings(alert.event));
   }
 
-  /** `capacity` is in the buckets of the stream's rows, and the alerts get a like share of memory. */
+  /** `capacity` is the number of buckets for the stream's rows, and the limits on alerts are proportional to it. */
   shrinkTo(capacity: number): void {
     this.capacity = capacity;
     const mostAlerts = clamp(capacity / 16, 2, 100);
-    const mostCloseUps = Math.floor(capacity / 1024);
+    const mostDetails = Math.floor(capacity / 1024);
     const ages = new Map<string, number>();
     const kept: KeptAlert[] = [];
     for (const alert of this.kept.toReversed()) {
       const age = ages.get(alert.event.kind) ?? 0;
       ages.set(alert.event.kind, age + 1);
       if (age < mostAlerts) kept.push(alert);
-      if (age < mostCloseUps) continue;
-      alert.closeUp = undefined;
-      this.#awaited = this.#awaited.filter((other) => other !== alert);
+      if (age < mostDetails) continue;
+      alert.detail = undefined;
+      this.#pending = this.#pending.filter((other) => other !== alert);
     }
     this.kept = kept.reverse();
   }

@@ -1,6 +1,6 @@
-import type { Channel, Layer, Range, Values } from '../view.js';
+import type { Series, Layer, Range, Values } from '../view.js';
 
-/** A cell holds one channel's values in one bucket. All zeros is an empty cell. */
+/** A cell holds the values of one series in one bucket. All zeros is an empty cell. */
 const [COUNT, SUM, LOW, HIGH, CELL] = [0, 1, 2, 3, 4];
 
 /**
@@ -14,7 +14,7 @@ export class Buckets implements Range {
 
   /** When full, it either merges neighbours and so keeps every row, or slides on and keeps the newest. */
   constructor(
-    readonly channels: number,
+    readonly seriesCount: number,
     public from: number,
     private capacity: number,
     private readonly whenFull: 'merge' | 'slide',
@@ -31,7 +31,7 @@ export class Buckets implements Range {
   }
 
   get #stride(): number {
-    return this.channels * CELL;
+    return this.seriesCount * CELL;
   }
 
   /** Makes room for the rows before `end`. */
@@ -48,25 +48,25 @@ export class Buckets implements Range {
     this.#allocate(this.#length);
   }
 
-  /** Missing values and rows out of range are passed over. */
-  add(channel: number, row: number, value: number): void {
+  /** Missing values and rows out of range are ignored. */
+  add(series: number, row: number, value: number): void {
     if (row < this.from || row >= this.to || !Number.isFinite(value)) return;
     const cells = this.#cells;
-    const cell = (Math.floor((row - this.from) / this.width) * this.channels + channel) * CELL;
+    const cell = (Math.floor((row - this.from) / this.width) * this.seriesCount + series) * CELL;
     const isFirst = cells[cell + COUNT]++ === 0;
     cells[cell + SUM] += value;
     if (isFirst || value < cells[cell + LOW]) cells[cell + LOW] = value;
     if (isFirst || value > cells[cell + HIGH]) cells[cell + HIGH] = value;
   }
 
-  /** A copy of a range, in about `mostBuckets` at most. Its edges stay put as the range moves, so nothing shimmers. */
+  /** A copy of a range, in about `mostBuckets` at most. Bucket edges are aligned, so a live chart does not flicker. */
   excerpt(range: Range, mostBuckets: number): Buckets {
     const [from, to] = [Math.max(range.from, this.from), Math.min(range.to, this.to)];
     let factor = 1;
     while (to - from > mostBuckets * factor * this.width) factor *= 2;
     const first = factor * Math.floor((from - this.from) / (factor * this.width));
     const last = Math.min(this.#length, factor * Math.ceil((to - this.from) / (factor * this.width)));
-    const copy = new Buckets(this.channels, this.from + first * this.width, Infinity, 'merge');
+    const copy = new Buckets(this.seriesCount, this.from + first * this.width, Infinity, 'merge');
     copy.width = factor * this.width;
     copy.to = Math.max(copy.from, Math.min(this.to, this.from + last * this.width));
     copy.#cells = this.#merged(first, last, factor, copy.#length);
@@ -74,15 +74,15 @@ export class Buckets implements Range {
   }
 
   toLayer(): Layer {
-    const channels = Array.from({ length: this.channels }, (_, channel) => this.channel(channel));
-    return { from: this.from, to: this.to, width: this.width, channels };
+    const series = Array.from({ length: this.seriesCount }, (_, index) => this.series(index));
+    return { from: this.from, to: this.to, width: this.width, series };
   }
 
-  channel(channel: number): Channel {
+  series(index: number): Series {
     const cells = this.#cells;
     const read = (field: number): Values => {
       const values: Values = [];
-      for (let cell = channel * CELL; cell < this.#length * this.#stride; cell += this.#stride) {
+      for (let cell = index * CELL; cell < this.#length * this.#stride; cell += this.#stride) {
         const count = cells[cell + COUNT];
         values.push(count === 0 ? null : cells[cell + field] / (field === SUM ? count : 1));
       }

@@ -7,7 +7,7 @@ import type { Distribution } from '../view.js';
 const MOST_COLUMNS = 4;
 const MOST_LABELS = 6;
 const BINS = 20;
-/** Few enough rows before an alert that a wandering series is still near the level that it left. */
+/** The rows before an alert are kept few, so that a drifting series is compared with its recent level. */
 const FEWEST_ROWS_BEFORE = 200;
 /** The share of each side that may lie beyond either end of a histogram, and is then counted in the end bin. */
 const TAIL = 0.005;
@@ -26,7 +26,7 @@ export function distributionsOf(alert: AlertEvent, around: ObservedRows, since: 
     const after = present(around.columns[index].subarray(start, end));
     if (after.length === 0) return [];
     return around.layout.columns[index].kind === 'category'
-      ? tally(name, before, after, around.categories[index] ?? [])
+      ? labelCounts(name, before, after, around.categories[index] ?? [])
       : histogram(name, before, after);
   });
 }
@@ -50,7 +50,7 @@ function histogram(name: string, before: Float64Array, after: Float64Array): Dis
   return { name, low: first, high, before: count(before), after: count(after) };
 }
 
-function tally(name: string, before: Float64Array, after: Float64Array, labels: readonly string[]): Distribution {
+function labelCounts(name: string, before: Float64Array, after: Float64Array, labels: readonly string[]): Distribution {
   const sides = [before, after].map((codes) => {
     const counts = new Map<number, number>();
     for (const code of codes) counts.set(code, (counts.get(code) ?? 0) + 1);

@@ -1,21 +1,21 @@
 import type { EvidenceEvent } from '../../monitor/events.js';
 import type { EvidenceView, Range, Values } from '../view.js';
 
-/** One model over one step. `gain` is its conditional log evidence over `scored` rows. */
-interface Standing {
-  readonly gain: number;
+/** One model over one step. `logEvidence` is conditional, and covers `scored` rows. */
+interface ModelStep {
+  readonly logEvidence: number;
   readonly scored: number;
   readonly worst: number;
   readonly probability: number;
   readonly annealingSteps: number;
 }
 
-/** One batch, or several merged. Standings are in the order of the models' names. */
+/** One batch, or several merged. `byModel` is in the order of the models' names. */
 interface Step extends Range {
-  readonly standings: (Standing | undefined)[];
+  readonly byModel: (ModelStep | undefined)[];
 }
 
-const BYTES_PER_STANDING = 160;
+const BYTES_PER_MODEL_STEP = 160;
 
 /** The models' evidence along a stream, in at most `capacity` steps. */
 export class EvidenceHistory {
@@ -26,7 +26,7 @@ export class EvidenceHistory {
   constructor(private capacity: number) {}
 
   get bytes(): number {
-    return this.#steps.length * (this.#names.length + 1) * BYTES_PER_STANDING;
+    return this.#steps.length * (this.#names.length + 1) * BYTES_PER_MODEL_STEP;
   }
 
   add({ rows, batchRows, segment, models }: EvidenceEvent): void {
@@ -35,18 +35,18 @@ export class EvidenceHistory {
     const from = Math.max(rows - batchRows, previous?.to ?? 0);
     if (from >= rows) return;
     this.#names.push(...Object.keys(models).filter((name) => !this.#names.includes(name)));
-    const standings = this.#names.map((name, place): Standing | undefined => {
+    const byModel = this.#names.map((name, place): ModelStep | undefined => {
       if (!Object.hasOwn(models, name)) return undefined;
       const { conditionalLogEvidence, probability, annealingSteps } = models[name];
       const perRow = conditionalLogEvidence / batchRows;
-      // A rival that joins mid-segment reports the whole segment as its first gain.
-      const hasJoined = segment === this.#segment && !previous?.standings[place];
+      // The first conditional log evidence of a model that joins mid-segment covers the whole segment, so it is left out.
+      const hasJoined = segment === this.#segment && !previous?.byModel[place];
       if (hasJoined || !Number.isFinite(perRow))
-        return { gain: 0, scored: 0, worst: Infinity, probability, annealingSteps };
-      return { gain: perRow * (rows - from), scored: rows - from, worst: perRow, probability, annealingSteps };
+        return { logEvidence: 0, scored: 0, worst: Infinity, probability, annealingSteps };
+      return { logEvidence: perRow * (rows - from), scored: rows - from, worst: perRow, probability, annealingSteps };
     });
     this.#segment = segment;
-    this.#steps.push({ from, to: rows, standings });
+    this.#steps.push({ from, to: rows, byModel });
     this.#steps = thin(this.#steps, this.capacity);
   }
 
@@ -66,14 +66,14 @@ export class EvidenceHistory {
       mostSteps,
     );
     const models = this.#names.map((name, place) => {
-      const read = (field: (standing: Standing) => number): Values =>
-        steps.map(({ standings }) => {
-          const value = standings[place] ? field(standings[place]) : NaN;
+      const read = (field: (model: ModelStep) => number): Values =>
+        steps.map(({ byModel }) => {
+          const value = byModel[place] ? field(byModel[place]) : NaN;
           return Number.isFinite(value) ? Math.round(value * 1e4) / 1e4 : null;
         });
       return {
         name,
-        evidence: read(({ gain, scored }) => gain / scored),
+        evidence: read(({ logEvidence, scored }) => logEvidence / scored),
         worst: read(({ worst }) => worst),
         probability: read(({ probability }) => probability),
         annealingSteps: read(({ annealingSteps }) => annealingSteps),
@@ -83,7 +83,7 @@ export class EvidenceHistory {
   }
 }
 
-/** If there are too many steps, merges short neighbours. Any two that remain span over `longest`, so they fit. */
+/** Merges short steps. Any two neighbours then span over `longest` rows, so fewer than `most` remain. */
 function thin(steps: Step[], most: number): Step[] {
   if (steps.length <= most) return steps;
   const longest = (3 * (steps[steps.length - 1].to - steps[0].from)) / most;
@@ -98,16 +98,16 @@ function thin(steps: Step[], most: number): Step[] {
 
 function merge(earlier: Step, later: Step): Step {
   const weight = (later.to - later.from) / (later.to - later.from + earlier.to - earlier.from);
-  const standings = later.standings.map((second, place) => {
-    const first = earlier.standings[place];
+  const byModel = later.byModel.map((second, place) => {
+    const first = earlier.byModel[place];
     if (!first && !second) return undefined;
     return {
-      gain: (first?.gain ?? 0) + (second?.gain ?? 0),
+      logEvidence: (first?.logEvidence ?? 0) + (second?.logEvidence ?? 0),
       scored: (first?.scored ?? 0) + (second?.scored ?? 0),
       worst: Math.min(first?.worst ?? Infinity, second?.worst ?? Infinity),
       probability: (1 - weight) * (first?.probability ?? 0) + weight * (second?.probability ?? 0),
       annealingSteps: Math.max(first?.annealingSteps ?? 0, second?.annealingSteps ?? 0),
     };
   });
-  return { from: earlier.from, to: later.to, standings };
+  return { from: earlier.from, to: later.to, byModel };
 }

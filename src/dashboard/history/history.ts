@@ -14,7 +14,7 @@ export interface Limits {
 const LIMITS: Limits = { bytes: 64 * 2 ** 20, streams: 20_000 };
 const MOST_BUCKETS = 16_384;
 const FEWEST_BUCKETS = 16;
-const CELLS_BETWEEN_WEIGHINGS = 100_000;
+const CELLS_BETWEEN_SIZE_CHECKS = 100_000;
 export const MOST_RECENT_ALERTS = 1000;
 
 /** What the monitors of one process have seen, in bounded memory. Totals count from the start of the process. */
@@ -33,7 +33,7 @@ export class History {
   lastRowTime = Date.now();
   readonly #partitions = new Map<number | undefined, Map<string | null, StreamHistory>>();
   #capacity = MOST_BUCKETS;
-  #cellsUnweighed = 0;
+  #cellsSinceSizeCheck = 0;
 
   constructor(private readonly limits = LIMITS) {}
 
@@ -101,8 +101,8 @@ export class History {
     if (!stream) return;
     stream.countedEarly -= counted;
     stream.addRows(rows);
-    this.#cellsUnweighed += rows.time.length * (stream.rows?.whole.channels ?? 0);
-    if (this.#cellsUnweighed >= CELLS_BETWEEN_WEIGHINGS) this.#keepWithinLimit();
+    this.#cellsSinceSizeCheck += rows.time.length * (stream.rows?.whole.seriesCount ?? 0);
+    if (this.#cellsSinceSizeCheck >= CELLS_BETWEEN_SIZE_CHECKS) this.#keepWithinLimit();
   }
 
   #addAlert(stream: StreamHistory | undefined, event: AlertEvent): void {
@@ -119,7 +119,7 @@ export class History {
   }
 
   #keepWithinLimit(): void {
-    this.#cellsUnweighed = 0;
+    this.#cellsSinceSizeCheck = 0;
     while (this.#capacity > FEWEST_BUCKETS && this.bytes > this.limits.bytes) {
       this.#capacity /= 2;
       for (const stream of this.streams) stream.shrinkTo(this.#capacity);

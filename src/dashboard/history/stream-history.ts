@@ -14,7 +14,7 @@ export class StreamHistory {
   /** Null until the monitor has settled the columns. */
   rows: RowHistory | null = null;
   models: Readonly<Record<string, ModelEvidence>> = {};
-  /** How many rows the models' latest gains cover. */
+  /** The rows that the models' latest conditional log evidences cover. */
   batchRows = 0;
   segment = 0;
   statistic: number | null = null;
@@ -24,7 +24,7 @@ export class StreamHistory {
   countedEarly = 0;
   changes = 0;
   alertCount = 0;
-  /** The places of its latest change and alert among those of all streams; 0 for none. */
+  /** The sequence numbers of its latest change and alert, counted over all streams; 0 for none. */
   lastChange = 0;
   lastAlert = 0;
 
@@ -52,7 +52,7 @@ export class StreamHistory {
   }
 
   addRows(rows: ObservedRows): void {
-    if (!this.rows?.suits(rows)) this.rows = new RowHistory(rows, this.capacity);
+    if (!this.rows?.accepts(rows)) this.rows = new RowHistory(rows, this.capacity);
     this.rows.addRows(rows);
     this.end = Math.max(this.end, this.rows.whole.to);
   }
@@ -61,7 +61,7 @@ export class StreamHistory {
     this.statistic = statistic;
     if (!this.rows) return;
     this.rows.addStatistic(row, statistic);
-    this.alerts.takeCloseUps(row, this.rows);
+    this.alerts.saveDetails(row, this.rows);
   }
 
   shrinkTo(capacity: number): void {

@@ -16,13 +16,13 @@ export class Alerts {
   readonly #label = element('div', 'label');
   readonly #older = control('‹', 'Previous alert', () => this.#step(-1));
   readonly #newer = control('›', 'Next alert', () => this.#step(1));
-  readonly #story = element('div');
+  readonly #explanation = element('div');
   readonly #steps = element('div', 'steps', this.#older, this.#newer);
   readonly #detail = element(
     'section',
     'card detail',
     element('header', 'card-head', this.#label, this.#steps),
-    this.#story,
+    this.#explanation,
   );
   readonly #note = element('p', 'note');
   readonly #list = element('div', 'alert-list');
@@ -33,13 +33,13 @@ export class Alerts {
     element('section', 'card alerts', cardHead('Alerts', this.#note), this.#list),
   );
   #alerts: AlertView[] = [];
-  #place = -1;
+  #index = -1;
 
   constructor(private readonly onChoose: (alert: AlertEvent) => void) {}
 
   show({ alerts, alertCount }: StreamView, chosen: AlertView | undefined): void {
     this.#alerts = alerts;
-    this.#place = chosen ? alerts.indexOf(chosen) : -1;
+    this.#index = chosen ? alerts.indexOf(chosen) : -1;
     const kept =
       alerts.length < alertCount ? `The latest ${count(alerts.length)} of ${count(alertCount)}` : 'Newest first';
     fill(this.#note, alerts.length > 0 && kept);
@@ -51,20 +51,20 @@ export class Alerts {
     fill(this.#list, ...items, alerts.length === 0 && element('p', 'empty', 'No alerts.'));
     this.#detail.hidden = !chosen;
     this.#steps.hidden = alerts.length < 2;
-    this.#older.disabled = this.#place <= 0;
-    this.#newer.disabled = this.#place === alerts.length - 1;
+    this.#older.disabled = this.#index <= 0;
+    this.#newer.disabled = this.#index === alerts.length - 1;
     fill(this.#label, ...(chosen ? labelOf(chosen.event) : []));
-    fill(this.#story, ...(chosen ? storyOf(chosen) : []));
+    fill(this.#explanation, ...(chosen ? explanationOf(chosen) : []));
   }
 
-  /** On a narrow screen the list is far below what it opens. */
+  /** Scrolls to the explanation, which on a narrow screen is far above the list. */
   #open(alert: AlertEvent): void {
     this.onChoose(alert);
     this.#label.scrollIntoView({ block: 'nearest' });
   }
 
   #step(direction: number): void {
-    this.onChoose(this.#alerts[this.#place + direction].event);
+    this.onChoose(this.#alerts[this.#index + direction].event);
   }
 }
 
@@ -84,7 +84,7 @@ function labelOf(event: AlertEvent): HTMLElement[] {
   return [element('span', `kind ${kind}`, KINDS[kind]), element('span', 'note', start)];
 }
 
-function storyOf({ event, sentence, distributions }: AlertView): HTMLElement[] {
+function explanationOf({ event, sentence, distributions }: AlertView): HTMLElement[] {
   const fact = (name: string, value: string): HTMLElement =>
     element('div', '', element('dt', '', name), element('dd', '', value));
   const facts = element(

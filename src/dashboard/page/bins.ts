@@ -1,11 +1,11 @@
-import type { Channel, Layer, Range, Values } from '../view.js';
+import type { Series, Layer, Range, Values } from '../view.js';
 
 /** A layer cut to a range and made no finer than the screen can show. */
 export interface Bins {
   /** The middle row of each bin. */
   readonly rows: number[];
   readonly width: number;
-  channel(index: number): Required<Channel>;
+  series(index: number): Required<Series>;
 }
 
 export function binsOf(layer: Layer, range: Range, mostBins: number): Bins {
@@ -24,8 +24,8 @@ export function binsOf(layer: Layer, range: Range, mostBins: number): Bins {
   return {
     rows: bins.map((bin) => (layer.from + bin * width + Math.min(layer.to, layer.from + (bin + 1) * width) - 1) / 2),
     width,
-    channel(index) {
-      const { mean, low = mean, high = mean } = layer.channels[index];
+    series(index) {
+      const { mean, low = mean, high = mean } = layer.series[index];
       return {
         mean: gather(mean, (known) => known.reduce((sum, value) => sum + value) / known.length),
         low: gather(low, (known) => Math.min(...known)),

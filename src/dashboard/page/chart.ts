@@ -8,7 +8,7 @@ import type { Tick } from './time-axis.js';
 import { amount } from './words.js';
 
 /** What all the charts share. */
-export interface Frame {
+export interface Viewport {
   readonly width: number;
   readonly range: Range;
   readonly ticks: Tick[];
@@ -36,7 +36,7 @@ export class Chart {
 
   constructor(
     private figure: Figure,
-    private frame: Frame,
+    private viewport: Viewport,
     private readonly hasAxis: boolean,
     actions: ChartActions,
   ) {
@@ -58,9 +58,9 @@ export class Chart {
     this.#showLegend();
   }
 
-  update(figure: Figure, frame: Frame): void {
+  update(figure: Figure, viewport: Viewport): void {
     this.figure = figure;
-    this.frame = frame;
+    this.viewport = viewport;
     this.#plot.batch(() => {
       this.#plot.setSize(this.#size());
       this.#plot.setData(dataOf(figure));
@@ -73,11 +73,11 @@ export class Chart {
   }
 
   #size(): { width: number; height: number } {
-    return { width: this.frame.width, height: this.figure.height + (this.hasAxis ? AXIS_HEIGHT : 0) };
+    return { width: this.viewport.width, height: this.figure.height + (this.hasAxis ? AXIS_HEIGHT : 0) };
   }
 
   #marked(): AlertEvent[] {
-    const { alerts, chosen } = this.frame;
+    const { alerts, chosen } = this.viewport;
     return alerts.filter((alert) => alert.kind !== 'leader' || alert === chosen || this.figure.marksLeaders);
   }
 
@@ -112,7 +112,7 @@ export class Chart {
         bind: { dblclick: () => null },
       },
       scales: {
-        x: { time: false, range: () => [this.frame.range.from - 0.5, this.frame.range.to - 0.5] },
+        x: { time: false, range: () => [this.viewport.range.from - 0.5, this.viewport.range.to - 0.5] },
         y: { range: () => [...this.figure.limits] },
       },
       axes: [
@@ -120,8 +120,8 @@ export class Chart {
           ...axis,
           size: this.hasAxis ? AXIS_HEIGHT + 6 : 0,
           lineGap: 1.25,
-          splits: () => this.frame.ticks.map(({ row }) => row),
-          values: () => this.frame.ticks.map(({ label }) => (this.hasAxis ? label : '')),
+          splits: () => this.viewport.ticks.map(({ row }) => row),
+          values: () => this.viewport.ticks.map(({ label }) => (this.hasAxis ? label : '')),
         },
         {
           ...axis,
@@ -134,7 +134,7 @@ export class Chart {
       ],
       hooks: {
         draw: [
-          (plot) => drawAlerts(plot, this.#marked(), this.frame.chosen),
+          (plot) => drawAlerts(plot, this.#marked(), this.viewport.chosen),
           (plot) => drawDrops(plot, this.figure.drops ?? []),
           (plot) => this.figure.threshold !== undefined && drawThreshold(plot, this.figure.threshold),
         ],

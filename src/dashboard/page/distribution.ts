@@ -34,7 +34,7 @@ function histograms({ before, after, low, high }: Extract<Distribution, { low: n
       const y = side === 'before' ? 30 - height : 32;
       return shape('rect', { class: side, x: (bin + 0.5) * slot - width / 2, width, y, height });
     });
-  const frame = {
+  const attributes = {
     viewBox: '0 0 100 62',
     preserveAspectRatio: 'none',
     role: 'img',
@@ -44,7 +44,7 @@ function histograms({ before, after, low, high }: Extract<Distribution, { low: n
   const isBinEach = before.length <= 10 && high - low + 1 === before.length;
   const ticks = isBinEach ? before.map((_, bin) => low + bin) : [low, (low + high) / 2, high];
   return [
-    shape('svg', frame, baseline, ...bars(before, 'before'), ...bars(after, 'after')),
+    shape('svg', attributes, baseline, ...bars(before, 'before'), ...bars(after, 'after')),
     element(
       'div',
       isBinEach ? 'ticks each note' : 'ticks note',

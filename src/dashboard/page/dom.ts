@@ -58,8 +58,8 @@ export function cardHead(title: string, ...rest: Child[]): HTMLElement {
 }
 
 /**
- * Brings a node's children up to date. Those that look the same stay, and choices stay even when they do not, so that
- * a live update spoils no click, focus or selection.
+ * Brings a node's children up to date. Equal nodes are kept, and those made by `choice` are updated in place, so that
+ * a live update does not lose a click, the focus or a selection.
  */
 export function fill(parent: Element, ...children: Child[]): void {
   const old = [...parent.childNodes];
@@ -67,11 +67,11 @@ export function fill(parent: Element, ...children: Child[]): void {
     const node = typeof child === 'string' ? document.createTextNode(child) : child;
     if (!(node instanceof HTMLElement) || node.dataset.id === undefined)
       return old.at(index)?.isEqualNode(node) ? old[index] : node;
-    const twin = old.find((other) => other instanceof HTMLElement && other.dataset.id === node.dataset.id);
-    if (!(twin instanceof HTMLElement)) return node;
-    for (const { name, value } of node.attributes) twin.setAttribute(name, value);
-    fill(twin, ...node.childNodes);
-    return twin;
+    const existing = old.find((other) => other instanceof HTMLElement && other.dataset.id === node.dataset.id);
+    if (!(existing instanceof HTMLElement)) return node;
+    for (const { name, value } of node.attributes) existing.setAttribute(name, value);
+    fill(existing, ...node.childNodes);
+    return existing;
   });
   for (const node of old) if (!next.includes(node)) node.remove();
   next.forEach((node, index) => {

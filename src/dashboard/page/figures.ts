@@ -6,7 +6,7 @@ import {
   type ColumnView,
   type EvidenceView,
   type ModelCurve,
-  STATISTIC_CHANNEL,
+  STATISTIC_SERIES,
   type StreamView,
   type Values,
 } from '../view.js';
@@ -22,7 +22,7 @@ export interface Curve {
   readonly band?: readonly [low: Values, high: Values];
 }
 
-/** The fall in evidence per row over a change's rows. A restart means that no batch reports those. */
+/** The fall in evidence per row over a change's rows. No batch reports those rows, because the models restart. */
 export interface Drop extends Range {
   /** Where the last batch before it ended. */
   readonly since: number;
@@ -77,19 +77,24 @@ function padded(values: number[], leastSpan = 0): [number, number] {
 }
 
 /** A category's shares need wider bins than a number's line, or they would be all noise. */
-export function columnFigure({ name, channel, labels }: ColumnView, fine: Bins, coarse: Bins, columns: number): Figure {
+export function columnFigure(
+  { name, seriesIndex, labels }: ColumnView,
+  fine: Bins,
+  coarse: Bins,
+  columns: number,
+): Figure {
   const height = Math.max(COLUMN_HEIGHT, 170 / columns);
   if (labels) {
     const curves = labels.map((label, code) => ({
       label,
       colour: seriesColour(code),
-      values: coarse.channel(channel + code).mean,
+      values: coarse.series(seriesIndex + code).mean,
     }));
-    const others = { label: '(others)', colour: 'before', values: coarse.channel(channel + labels.length).mean };
+    const others = { label: '(others)', colour: 'before', values: coarse.series(seriesIndex + labels.length).mean };
     if (others.values.some(Boolean)) curves.push(others);
     return { ...SHARES, title: name, height: COLUMN_HEIGHT, rows: coarse.rows, curves };
   }
-  const { mean, low, high } = fine.channel(channel);
+  const { mean, low, high } = fine.series(seriesIndex);
   const limits = padded([...known(low), ...known(high)]);
   const curves = [{ label: '', colour: 'data', values: mean, band: [low, high] as const }];
   return {
@@ -119,7 +124,7 @@ function offsetAxis([low, high]: readonly [number, number]): Pick<Figure, 'hint'
 /** The highest value in each bin is what counts against a threshold. */
 export function detectorFigure(bins: Bins, falseAlarmEvery: number): Figure {
   const threshold = Math.log10(falseAlarmEvery);
-  const { high } = bins.channel(STATISTIC_CHANNEL);
+  const { high } = bins.series(STATISTIC_SERIES);
   const top = Math.min(2 * threshold, Math.max(1.3 * threshold, ...known(high)));
   return {
     title: 'Evidence of a change',
@@ -146,7 +151,7 @@ export function modelFigures(stream: StreamView, range: Range): Figure[] {
   const drops = stream.alerts
     .flatMap(({ event }) => dropOf(event, stream.evidence) ?? [])
     .filter((drop) => overlaps(drop, range));
-  // A batch is a level stretch, and rows that no batch covers are a gap.
+  // A batch is drawn as a horizontal line, and rows that no batch covers are a gap.
   const corners = steps.flatMap(({ from, to }, step): { row: number; step: number | null }[] => [
     ...(step > 0 && steps[step - 1].to < from ? [{ row: steps[step - 1].to - 0.5, step: null }] : []),
     { row: from - 0.499, step },
@@ -197,7 +202,7 @@ export function modelFigures(stream: StreamView, range: Range): Figure[] {
   return [evidence, probability, ...(annealed.length > 0 ? [annealing] : [])];
 }
 
-/** Every dip of the best model is in view, and the usual level of each rival, but not a hopeless rival's dips. */
+/** The limits cover every dip of the best model and the median of each other model, whose dips may be cut off. */
 function evidenceLimits({ steps, models }: EvidenceView, drops: Drop[]): [number, number] {
   const best = (read: (model: ModelCurve) => Values): number[] =>
     steps.map((_, step) => Math.max(...known(models.map((model) => read(model)[step])))).filter(Number.isFinite);
@@ -226,7 +231,7 @@ function within({ steps, models }: EvidenceView, range: Range): EvidenceView {
   };
 }
 
-/** The alert measures the depth. The level that it starts from is the best model's in the last batch before. */
+/** A drop is `evidenceDrop` deep, and starts from the best model's evidence per row in the last batch before it. */
 function dropOf({ kind, startRow, row, evidenceDrop }: AlertEvent, { steps, models }: EvidenceView): Drop | null {
   const step = steps.findLastIndex(({ from }) => from < startRow);
   if (kind !== 'change' || evidenceDrop <= 0 || step < 0) return null;

@@ -27,12 +27,12 @@ export class Keys {
   }
 
   #tile({ id, name, rows, changes, alerts, sparkline }: KeyView): HTMLButtonElement {
-    const news = changes > 0 ? counted(changes, 'change') : alerts > 0 ? counted(alerts, 'alert') : 'steady';
+    const status = changes > 0 ? counted(changes, 'change') : alerts > 0 ? counted(alerts, 'alert') : 'steady';
     return button(
       changes > 0 ? 'tile changed' : 'tile',
       () => this.onChoose(id),
       clipped('name', name),
-      element('span', 'news', sparkline.length > 0 || alerts > 0 ? news : 'no data'),
+      element('span', 'status', sparkline.length > 0 || alerts > 0 ? status : 'no data'),
       drawSparkline(sparkline),
       element('span', 'note', counted(rows, 'row')),
     );
@@ -42,16 +42,16 @@ export class Keys {
 function drawSparkline(values: Values): SVGElement {
   const known = values.filter((value) => value !== null);
   const [low, high] = [Math.min(...known), Math.max(...known)];
-  // The height stands for at least several usual steps, so that noise looks flat and a shift does not.
+  // The height spans at least 12 median steps, so that noise looks flat and a shift does not.
   const steps = known.slice(1).map((value, index) => Math.abs(value - known[index]));
   const span = Math.max(high - low, 12 * (steps.sort((a, b) => a - b).at(steps.length >> 1) ?? 0)) || 1;
   const points = values.flatMap((value, index) =>
     value === null ? [] : `${index},${(10 - (18 * (value - (low + high) / 2)) / span).toFixed(1)}`,
   );
-  const frame = {
+  const attributes = {
     viewBox: `0 0 ${Math.max(1, values.length - 1)} 20`,
     preserveAspectRatio: 'none',
     'aria-hidden': 'true',
   };
-  return shape('svg', frame, shape('polyline', { points: points.join(' ') }));
+  return shape('svg', attributes, shape('polyline', { points: points.join(' ') }));
 }

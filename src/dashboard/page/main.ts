@@ -90,7 +90,7 @@ function askForToken(problem: string): void {
   header.node.after(form);
 }
 
-/** Asks again only after an answer, so a slow page asks less and a lost connection mends by itself. */
+/** Polls again only once a request has ended, so requests never pile up, and a failed one is retried. */
 async function refresh(): Promise<void> {
   clearTimeout(timer);
   const request = ++requests;

@@ -43,7 +43,7 @@ export function drawThreshold(plot: uPlot, threshold: number): void {
   context.save();
   context.strokeStyle = colourOf('change');
   context.lineWidth = uPlot.pxRatio;
-  trace(context, [4, 4], [box.left, level], [box.left + box.width, level]);
+  strokePath(context, [4, 4], [box.left, level], [box.left + box.width, level]);
   context.restore();
 }
 
@@ -59,13 +59,13 @@ export function drawDrops(plot: uPlot, drops: readonly Drop[]): void {
   for (const { since, from, to, before, during } of drops) {
     const [start, left, right] = [since, from, to].map((row) => plot.valToPos(row - 0.5, 'x', true));
     const [top, bottom] = [before, during].map((level) => plot.valToPos(level, 'y', true));
-    trace(context, [2, 3], [start, top], [left, top]);
-    trace(context, [], [left, top], [left, bottom], [Math.max(right, left + 4 * uPlot.pxRatio), bottom]);
+    strokePath(context, [2, 3], [start, top], [left, top]);
+    strokePath(context, [], [left, top], [left, bottom], [Math.max(right, left + 4 * uPlot.pxRatio), bottom]);
   }
   context.restore();
 }
 
-function trace(context: CanvasRenderingContext2D, dashes: number[], ...points: [x: number, y: number][]): void {
+function strokePath(context: CanvasRenderingContext2D, dashes: number[], ...points: [x: number, y: number][]): void {
   context.setLineDash(dashes.map((length) => length * uPlot.pxRatio));
   context.beginPath();
   for (const [x, y] of points) context.lineTo(x, y);

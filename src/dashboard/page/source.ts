@@ -9,14 +9,14 @@ export interface Source {
 export class TokenNeeded extends Error {}
 
 const TOKEN = 'evmon-token';
-const PATIENCE_MILLISECONDS = 20_000;
+const TIMEOUT_MILLISECONDS = 20_000;
 
 export function findSource(): Source {
   const data = document.getElementById('report')?.textContent;
   return data ? reportSource(JSON.parse(data) as Report) : { isLive: true, view: fetchView };
 }
 
-/** It lasts as long as the tab, and stays out of the address and so out of histories and logs. */
+/** Session storage keeps the token out of the URL, and so out of browser histories and logs. */
 export function rememberToken(token: string): void {
   sessionStorage.setItem(TOKEN, token);
 }
@@ -39,7 +39,7 @@ async function fetchView({ search, stream, zoom }: Query): Promise<View> {
   const token = sessionStorage.getItem(TOKEN);
   const response = await fetch(`internal/view?${parameters}`, {
     headers: token === null ? {} : { authorization: `Bearer ${token}` },
-    signal: AbortSignal.timeout(PATIENCE_MILLISECONDS),
+    signal: AbortSignal.timeout(TIMEOUT_MILLISECONDS),
   });
   if (response.status === 401) throw new TokenNeeded(token === null ? '' : 'That token was not accepted.');
   if (!response.ok) throw new Error(await response.text());

@@ -1,7 +1,7 @@
 /** Charts are laid out by row, since times may repeat, jump or go backwards. Times only label the rows. */
 import { ticks as roundNumbers } from 'd3-array';
 import { utcTicks } from 'd3-time';
-import { type Range, type StreamView, TIME_CHANNEL } from '../view.js';
+import { type Range, type StreamView, TIME_SERIES } from '../view.js';
 import type { Bins } from './bins.js';
 import { amount, count, moment } from './words.js';
 
@@ -25,7 +25,7 @@ const [SECOND, MINUTE, DAY] = [1000, 60_000, 86_400_000];
 
 export function timeAxisOf(bins: Bins, kind: StreamView['time'], range: Range, mostTicks: number): TimeAxis {
   const points = bins
-    .channel(TIME_CHANNEL)
+    .series(TIME_SERIES)
     .mean.flatMap((time, bin) => (time === null ? [] : { row: bins.rows[bin], time }));
   const isOrdered = points.every(({ time }, index) => index === 0 || time >= points[index - 1].time);
   const timed = kind && isOrdered && points.length > 1 ? timeTicks(points, kind, range, mostTicks) : [];

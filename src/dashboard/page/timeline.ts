@@ -1,7 +1,7 @@
 import type { AlertEvent } from '../../monitor/events.js';
 import { type ColumnView, finestCovering, type Range, rangeOf, type StreamView, type Zoom } from '../view.js';
 import { binsOf } from './bins.js';
-import { Chart, type ChartActions, type Frame, GUTTER } from './chart.js';
+import { Chart, type ChartActions, type Viewport, GUTTER } from './chart.js';
 import { button, clipped, control, element, fill } from './dom.js';
 import { columnFigure, detectorFigure, type Figure, modelFigures } from './figures.js';
 import { type TimeAxis, timeAxisOf } from './time-axis.js';
@@ -11,7 +11,7 @@ const COLUMNS_AT_FIRST = 4;
 const FEWEST_ROWS = 10;
 const LATEST_ROWS = 1000;
 
-export interface Scene {
+export interface TimelineContext {
   readonly stream: StreamView;
   readonly isKeyed: boolean;
   readonly zoom: Zoom;
@@ -31,7 +31,7 @@ export class Timeline {
   #charts: Chart[] = [];
   #layout = '';
   #showsAll = false;
-  #shown: { scene: Scene; frame: Frame; axis: TimeAxis; extent: string } | null = null;
+  #shown: { context: TimelineContext; viewport: Viewport; axis: TimeAxis; extent: string } | null = null;
 
   constructor(
     private readonly onZoom: (zoom: Zoom) => void,
@@ -50,36 +50,36 @@ export class Timeline {
     const head = element('header', 'card-head', this.#title, this.#place, controls);
     this.node = element('section', 'card timeline', head, this.#columns, this.#more, this.#models, this.#footnote);
     new ResizeObserver(() => {
-      if (this.#shown?.frame.width !== this.#columns.clientWidth) requestAnimationFrame(() => this.#redraw());
+      if (this.#shown?.viewport.width !== this.#columns.clientWidth) requestAnimationFrame(() => this.#redraw());
     }).observe(this.node);
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.#redraw());
   }
 
-  show(scene: Scene): void {
-    const { stream, chosen } = scene;
+  show(context: TimelineContext): void {
+    const { stream, chosen } = context;
     this.node.hidden = stream.layers.length === 0;
     if (this.node.hidden) return;
     const width = this.#columns.clientWidth;
     const pixels = Math.max(100, width - GUTTER);
-    const range = rangeOf(scene.zoom, stream);
+    const range = rangeOf(context.zoom, stream);
     const layer = finestCovering(stream.layers, range);
     const [fine, coarse] = [pixels / 1.5, Math.min(pixels / 8, Math.max(20, (range.to - range.from) / 16))].map(
       (most) => binsOf(layer, range, most),
     );
     const axis = timeAxisOf(fine, stream.time, range, Math.max(3, pixels / 90));
-    const frame = { width, range, ticks: axis.ticks, alerts: stream.alerts.map(({ event }) => event), chosen };
+    const viewport = { width, range, ticks: axis.ticks, alerts: stream.alerts.map(({ event }) => event), chosen };
     const extent = `Rows ${count(range.from)} to ${count(range.to - 1)}`;
-    this.#shown = { scene, frame, axis, extent };
+    this.#shown = { context, viewport, axis, extent };
 
-    const few = foremost(stream, chosen);
+    const few = relevantColumns(stream, chosen);
     const columns = this.#showsAll ? stream.columns : few;
     const figures = modelFigures(stream, range);
     this.#draw(
       columns.map((column) => columnFigure(column, fine, coarse, columns.length)),
-      [detectorFigure(fine, scene.threshold), ...figures],
-      frame,
+      [detectorFigure(fine, context.threshold), ...figures],
+      viewport,
     );
-    fill(this.#title, clipped('', scene.isKeyed ? stream.name : 'Timeline'));
+    fill(this.#title, clipped('', context.isKeyed ? stream.name : 'Timeline'));
     fill(this.#place, extent);
     this.#more.hidden = few.length === stream.columns.length;
     fill(this.#more, this.#showsAll ? 'Show fewer columns' : `Show all ${count(stream.columns.length)} columns`);
@@ -96,12 +96,12 @@ export class Timeline {
     );
   }
 
-  #draw(columns: Figure[], models: Figure[], frame: Frame): void {
+  #draw(columns: Figure[], models: Figure[], viewport: Viewport): void {
     const figures = [...columns, ...models];
     const layout = JSON.stringify(
       figures.map(({ title, curves, isStacked }) => [title, isStacked, curves.map(({ colour }) => colour)]),
     );
-    if (layout === this.#layout) return this.#charts.forEach((chart, index) => chart.update(figures[index], frame));
+    if (layout === this.#layout) return this.#charts.forEach((chart, index) => chart.update(figures[index], viewport));
     this.#layout = layout;
     for (const chart of this.#charts) chart.destroy();
     const actions: ChartActions = {
@@ -111,14 +111,14 @@ export class Timeline {
       hover: (row) => fill(this.#place, row === null ? this.#shown?.extent : this.#shown?.axis.describe(row)),
     };
     const hasAxis = (index: number): boolean => index === columns.length - 1 || index === figures.length - 1;
-    this.#charts = figures.map((figure, index) => new Chart(figure, frame, hasAxis(index), actions));
+    this.#charts = figures.map((figure, index) => new Chart(figure, viewport, hasAxis(index), actions));
     const nodes = this.#charts.map(({ node }) => node);
     this.#columns.replaceChildren(...nodes.slice(0, columns.length));
     this.#models.replaceChildren(...nodes.slice(columns.length));
   }
 
   #redraw(): void {
-    if (this.#shown && !this.node.hidden) this.show(this.#shown.scene);
+    if (this.#shown && !this.node.hidden) this.show(this.#shown.context);
   }
 
   #toggleColumns(): void {
@@ -129,17 +129,17 @@ export class Timeline {
   /** Shifts the view by a share of its length, and scales it about its middle. */
   #move(shift: number, scale: number): void {
     if (!this.#shown) return;
-    const { stream } = this.#shown.scene;
-    const { from, to }: Range = this.#shown.frame.range;
+    const { stream } = this.#shown.context;
+    const { from, to }: Range = this.#shown.viewport.range;
     const length = Math.max(FEWEST_ROWS, Math.round((to - from) * scale));
     const start = Math.max(stream.from, Math.round((from + to - length) / 2 + shift * length));
     if (length >= stream.to - stream.from) this.onZoom(null);
     else this.onZoom(start + length >= stream.to ? { latest: length } : { from: start, to: start + length });
   }
 
-  /** Of alerts that overlap, the shortest is the one that cannot be reached elsewhere. */
+  /** Of alerts that overlap, the shortest wins, since a longer one can be clicked outside the overlap. */
   #chooseNear(row: number, tolerance: number): void {
-    const near = this.#shown?.frame.alerts
+    const near = this.#shown?.viewport.alerts
       .filter((alert) => alert.kind !== 'leader' && row >= alert.startRow - tolerance && row <= alert.row + tolerance)
       .sort((a, b) => a.row - a.startRow - (b.row - b.startRow));
     if (near?.length) this.onChoose(near[0]);
@@ -147,7 +147,7 @@ export class Timeline {
 }
 
 /** A few columns: those responsible for the chosen alert, then for any change, then the first. */
-function foremost({ columns, alerts }: StreamView, chosen: AlertEvent | undefined): ColumnView[] {
+function relevantColumns({ columns, alerts }: StreamView, chosen: AlertEvent | undefined): ColumnView[] {
   if (columns.length <= COLUMNS_AT_FIRST + 1) return columns;
   const changes = alerts.map(({ event }) => event).filter(({ kind }) => kind === 'change');
   const responsible = [...(chosen ? [chosen] : []), ...changes.reverse()]

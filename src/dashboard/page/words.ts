@@ -34,7 +34,7 @@ export function percent(share: number): string {
   return `${Number((share * 100).toFixed(share < 0.1 || share > 0.99 ? 1 : 0))}%`;
 }
 
-/** Among rivals no probability is 0 or 1, though floating point may say so. */
+/** Among competing models no probability is 0 or 1, though floating point may say so. */
 export function uncertain(probability: number): number {
   return Math.min(Math.max(probability, 1e-9), 1 - 1e-9);
 }

@@ -3,8 +3,8 @@ const BARS = '▁▂▃▄▅▆▇█';
 /** Even, so that buckets can merge in pairs. */
 const BUCKETS = 64;
 
-/** Evidence per row along a whole stream, in fixed memory: when the buckets are full, each takes in its neighbour. */
-export class Trace {
+/** Evidence per row along a whole stream, in fixed memory: when the buckets are full, they merge in pairs. */
+export class EvidenceSeries {
   private readonly evidence = new Float32Array(BUCKETS);
   private readonly scoredRows = new Float32Array(BUCKETS);
   private readonly marks = new Float32Array(BUCKETS);
@@ -30,13 +30,13 @@ export class Trace {
     this.marks[Math.floor(row / this.rowsPerBucket)]++;
   }
 
-  /** The mean evidence per row in each of at most `width` stretches of the stream; NaN where no row was scored. */
+  /** The mean evidence per row in each of at most `width` equal ranges of rows; NaN where no row was scored. */
   levels(width: number): number[] {
     const rows = this.totals(this.scoredRows, width);
     return this.totals(this.evidence, width).map((evidence, index) => evidence / rows[index]);
   }
 
-  /** Whether each of the same stretches has a mark. */
+  /** Whether each of the same ranges has a mark. */
   marked(width: number): boolean[] {
     return this.totals(this.marks, width).map((count) => count > 0);
   }
@@ -59,7 +59,7 @@ export class Trace {
   }
 }
 
-/** The least that the full height stands for, in nats a row, so that noise does not look like drama. */
+/** The least that the full height stands for, in nats a row, so that noise is not magnified. */
 const SMALLEST_RANGE = 1;
 
 /** A bar for each level, the highest at full height. */
