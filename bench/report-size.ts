@@ -7,7 +7,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { scenarios, type ScenarioRecord } from '../scenarios/index.js';
-import { describeAlert } from '../src/monitor/sentences.js';
 import { openDashboard } from '../src/dashboard/index.js';
 import type { MonitorEvent } from '../src/monitor/events.js';
 import { Monitor } from '../src/monitor/monitor.js';
@@ -74,7 +73,6 @@ async function measure(batches: Batch[], keys: number, readers: number): Promise
     report,
     title: 'latency',
     falseAlarmEvery: 1e5,
-    describe: describeAlert,
   });
   const observer = dashboard.observerFor();
   const sockets: Socket[] = [];

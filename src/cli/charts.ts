@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { basename, resolve } from 'node:path';
 import type { Dashboard, Status } from '../dashboard/index.js';
 import { parseOptions } from '../monitor/options.js';
-import { describeAlert } from '../monitor/sentences.js';
 import type { Host } from './host.js';
 import type { Log } from './log.js';
 import type { Settings } from './settings.js';
@@ -20,15 +19,7 @@ export async function openCharts(
   const { openDashboard } = await import('../dashboard/index.js');
   const { falseAlarmEvery } = parseOptions(settings.monitor);
   const token = host.env.EVMON_TOKEN;
-  const dashboard = await openDashboard({
-    serve,
-    report,
-    token,
-    title: basename(source),
-    falseAlarmEvery,
-    describe: describeAlert,
-    status,
-  });
+  const dashboard = await openDashboard({ serve, report, token, title: basename(source), falseAlarmEvery, status });
   if (dashboard.url) log.info(`The dashboard is at ${dashboard.url}`);
   return dashboard;
 }

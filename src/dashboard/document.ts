@@ -4,11 +4,8 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { reasonOf } from '../../connectors/system-errors.js';
 
-/** The one front end, as a document that needs no other file. */
-export interface Page {
-  /** With `data` from `embed` it is a report. Without, it asks the server that it came from. */
-  html(data?: string): string;
-}
+/** The front end as one HTML document. With `data` from `embed` it is a report, and without it polls its server. */
+export type Page = (data?: string) => string;
 
 const ICON =
   "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 16 16'%3E%3Cpath d='M1 5h5l2 8q1-7 7-8' fill='none' stroke='%232f6fdb' stroke-width='2' stroke-linejoin='round'/%3E%3C/svg%3E";
@@ -22,8 +19,7 @@ export async function loadPage(): Promise<Page> {
   const [script, style] = await Promise.all([readBundle('page.js'), readBundle('page.css')]);
   // The browser itself refuses any other code, and any request to another host.
   const policy = `default-src 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}; img-src data:; base-uri 'none'; form-action 'none'`;
-  return {
-    html: (data) => `<!doctype html>
+  return (data) => `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -39,8 +35,7 @@ ${data === undefined ? '' : `<script type="application/json" id="report">${data}
 <script>${script}</script>
 </body>
 </html>
-`,
-  };
+`;
 }
 
 /** Found from the package's root, which is the same whether this runs compiled or from source. */

@@ -5,7 +5,7 @@ import { resolveAddress } from './access.js';
 import { loadPage } from './document.js';
 import { History } from './history/history.js';
 import type { DashboardOptions } from './options.js';
-import { checkWritable, writeReport } from './report.js';
+import { checkWritable, reportData, writeReport } from './report.js';
 import { type Server, startServer } from './server.js';
 
 export type { DashboardOptions, Status } from './options.js';
@@ -41,7 +41,7 @@ export async function openDashboard(options: DashboardOptions): Promise<Dashboar
   const end = async (): Promise<void> => {
     if (history.ended) return;
     history.ended = true;
-    if (report !== undefined) await writeReport(report, page, history, options);
+    if (report !== undefined) await writeReport(report, page(reportData(history, options)));
   };
   return {
     url: server?.url ?? null,

@@ -1,5 +1,4 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import type { ModelEvidence } from '../monitor/events.js';
 import { escapeControls } from '../records/text.js';
 import type { History } from './history/history.js';
 import type { StreamHistory } from './history/stream-history.js';
@@ -42,29 +41,18 @@ export async function metricsOf(history: History, options: DashboardOptions): Pr
   publish('checkpoint_age_seconds', 'Time since the last checkpoint.', ifKnown(age));
 
   const streams = history.streams.slice(0, MOST_STREAMS);
-  const byModel = (read: (model: ModelEvidence, stream: StreamHistory) => number): Sample[] =>
-    streams.flatMap((stream) =>
-      Object.entries(stream.models).map(([name, model]): Sample => {
-        return [read(model, stream), { ...labelsOf(stream), model: escapeControls(name) }];
-      }),
-    );
-  publish(
-    'log_evidence',
-    'Log evidence of the current segment, in nats.',
-    byModel(({ logEvidence }) => logEvidence),
+  const models = streams.flatMap((stream) =>
+    Object.entries(stream.models).map(([name, model]) => {
+      const labels = { ...labelsOf(stream), model: escapeControls(name) };
+      return { ...model, perRow: model.conditionalLogEvidence / stream.batchRows, labels };
+    }),
   );
-  publish(
-    'log_evidence_per_row',
-    'Conditional log evidence of the latest batch, in nats a row.',
-    byModel((model, { batchRows }) => model.conditionalLogEvidence / batchRows).filter(([value]) =>
-      Number.isFinite(value),
-    ),
-  );
-  publish(
-    'model_probability',
-    'Posterior probability among the competing models.',
-    byModel(({ probability }) => probability),
-  );
+  const byModel = (field: 'logEvidence' | 'perRow' | 'probability'): Sample[] =>
+    models.map((model) => [model[field], model.labels]);
+  publish('log_evidence', 'Log evidence of the current segment, in nats.', byModel('logEvidence'));
+  const perRow = byModel('perRow').filter(([value]) => Number.isFinite(value));
+  publish('log_evidence_per_row', 'Conditional log evidence of the latest batch, in nats a row.', perRow);
+  publish('model_probability', 'Posterior probability among the competing models.', byModel('probability'));
   publish(
     'detector_statistic',
     'The evidence for a change at the latest row.',

@@ -1,5 +1,3 @@
-import type { AlertEvent } from '../monitor/events.js';
-
 /** What only the command knows. It is read at each request, and what is left out is not published. */
 export interface Status {
   readonly isReady: boolean;
@@ -20,7 +18,6 @@ export interface DashboardOptions {
   readonly token?: string;
   readonly title: string;
   readonly falseAlarmEvery: number;
-  readonly describe: (alert: AlertEvent) => string;
   readonly status?: () => Status;
 }
 

@@ -1,4 +1,5 @@
 /** From the history to what the page draws. */
+import { describeAlert } from '../monitor/sentences.js';
 import type { Buckets } from './history/buckets.js';
 import type { History } from './history/history.js';
 import type { StreamHistory } from './history/stream-history.js';
@@ -37,22 +38,23 @@ export function extentOf({ rows, end }: StreamHistory): Range {
   return rows ? { from: rows.whole.from, to: rows.whole.to } : { from: end, to: end };
 }
 
-export function streamViewOf(
-  stream: StreamHistory,
-  shown: { layers: Layer[]; range: Range; steps: number },
-  { describe }: DashboardOptions,
-): StreamView {
+/** The evidence covers `range` in at most `steps` steps. */
+export function streamViewOf(stream: StreamHistory, layers: Layer[], range: Range, steps: number): StreamView {
   return {
     id: stream.id,
     name: stream.name,
     ...extentOf(stream),
     time: stream.rows?.layout.time?.kind ?? null,
     columns: stream.rows?.columns ?? [],
-    layers: shown.layers,
-    evidence: stream.evidence.view(shown.range, shown.steps),
+    layers,
+    evidence: stream.evidence.view(range, steps),
     models: Object.entries(stream.models),
     segment: stream.segment,
-    alerts: stream.alerts.kept.map(({ event, distributions }) => ({ event, distributions, sentence: describe(event) })),
+    alerts: stream.alerts.kept.map(({ event, distributions }) => ({
+      event,
+      distributions,
+      sentence: describeAlert(event),
+    })),
     alertCount: stream.alertCount,
   };
 }
@@ -65,14 +67,14 @@ export function liveView(history: History, query: Query, options: DashboardOptio
     summary: summaryOf(history, options),
     keys: ranked.slice(0, KEYS_LISTED).map(keyViewOf),
     matches: ranked.length,
-    stream: chosen ? liveStream(chosen, query, options) : null,
+    stream: chosen ? liveStream(chosen, query) : null,
     idleSeconds: Math.floor((Date.now() - history.lastRowTime) / 1000),
   };
 }
 
-function liveStream(stream: StreamHistory, { zoom }: Query, options: DashboardOptions): StreamView {
+function liveStream(stream: StreamHistory, { zoom }: Query): StreamView {
   const range = rangeOf(zoom, extentOf(stream));
   const finest = stream.rows && finestCovering([stream.rows.whole, ...detailsOf(stream)], range);
   const layers = finest ? [finest.excerpt(range, LIVE_BINS).toLayer()] : [];
-  return streamViewOf(stream, { layers, range, steps: LIVE_BINS / 2 }, options);
+  return streamViewOf(stream, layers, range, LIVE_BINS / 2);
 }

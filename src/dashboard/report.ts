@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { appendFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { reasonOf } from '../../connectors/system-errors.js';
 import { ConfigurationError } from '../errors.js';
-import { embed, type Page } from './document.js';
+import { embed } from './document.js';
 import type { History } from './history/history.js';
 import type { StreamHistory } from './history/stream-history.js';
 import type { DashboardOptions } from './options.js';
@@ -28,20 +28,14 @@ export async function checkWritable(path: string): Promise<void> {
   }
 }
 
-export async function writeReport(
-  path: string,
-  page: Page,
-  history: History,
-  options: DashboardOptions,
-): Promise<void> {
-  const html = page.html(fittedData(history, options));
+export async function writeReport(path: string, html: string): Promise<void> {
   await writeFile(path, html).catch((error: unknown) => {
     throw new Error(`Cannot write ${path}: ${reasonOf(error)}.`, { cause: error });
   });
 }
 
-/** Gives up detail until the data fits, and after that the keys that changed least recently. */
-function fittedData(history: History, options: DashboardOptions): string {
+/** The JSON of a report. Gives up detail until the data fits, and after that the keys that changed least recently. */
+export function reportData(history: History, options: DashboardOptions): string {
   let streams = history.ranked().slice(0, MOST_KEYS);
   let bins = MOST_BINS;
   const cells = (): number =>
@@ -51,7 +45,7 @@ function fittedData(history: History, options: DashboardOptions): string {
     const report: Report = {
       summary: summaryOf(history, options),
       keys: streams.map(keyViewOf),
-      streams: streams.map((stream) => reportedStream(stream, bins, options)),
+      streams: streams.map((stream) => reportedStream(stream, bins)),
     };
     const data = embed(report);
     const excess = Buffer.byteLength(data) / MOST_BYTES;
@@ -61,7 +55,7 @@ function fittedData(history: History, options: DashboardOptions): string {
   }
 }
 
-function reportedStream(stream: StreamHistory, bins: number, options: DashboardOptions): StreamView {
+function reportedStream(stream: StreamHistory, bins: number): StreamView {
   const range = extentOf(stream);
   const whole = stream.rows?.whole.excerpt(range, bins);
   const details = detailsOf(stream)
@@ -71,5 +65,5 @@ function reportedStream(stream: StreamHistory, bins: number, options: DashboardO
     )
     .filter(({ width }) => whole && width < whole.width);
   const layers = whole ? [whole, ...details].map((buckets) => buckets.toLayer()) : [];
-  return streamViewOf(stream, { layers, range, steps: Math.max(8, bins / 2) }, options);
+  return streamViewOf(stream, layers, range, Math.max(8, bins / 2));
 }

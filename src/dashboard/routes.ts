@@ -1,3 +1,4 @@
+import { describeAlert } from '../monitor/sentences.js';
 import { quote } from '../records/text.js';
 import type { Page } from './document.js';
 import { type History, MOST_RECENT_ALERTS } from './history/history.js';
@@ -14,13 +15,13 @@ const MOST_KEYS = 1000;
 export function routesOf(history: History, page: Page, options: DashboardOptions): Map<string, Route> {
   const readiness = (): Answer => (statusOf(options).isReady ? plainText(200, 'ready') : plainText(503, 'not ready'));
   return new Map<string, Route>([
-    ['/', { isOpen: true, answer: () => ({ type: 'text/html; charset=utf-8', body: page.html() }) }],
+    ['/', { isOpen: true, answer: () => ({ type: 'text/html; charset=utf-8', body: page() }) }],
     ['/healthz', { isOpen: true, answer: () => plainText(200, 'ok') }],
     ['/readyz', { isOpen: true, answer: readiness }],
     ['/metrics', { answer: () => metricsOf(history, options) }],
     ['/api/status', { answer: () => json(status(history, options)) }],
     ['/api/keys', { answer: (parameters) => json(keys(history, parameters)) }],
-    ['/api/alerts', { answer: (parameters) => json(alerts(history, parameters, options)) }],
+    ['/api/alerts', { answer: (parameters) => json(alerts(history, parameters)) }],
     ['/internal/view', { answer: (parameters) => json(liveView(history, queryOf(parameters), options)) }],
   ]);
 }
@@ -38,11 +39,11 @@ function keys(history: History, parameters: URLSearchParams): object {
   return { total: ranked.length, keys: listed };
 }
 
-function alerts({ recentAlerts }: History, parameters: URLSearchParams, { describe }: DashboardOptions): object {
+function alerts({ recentAlerts }: History, parameters: URLSearchParams): object {
   const limit = wholeNumber(parameters, 'limit', MOST_RECENT_ALERTS) ?? DEFAULT_LIMIT;
   const key = parameters.get('key');
   const newest = recentAlerts.filter((event) => key === null || event.key === key).reverse();
-  return { alerts: newest.slice(0, limit).map((event) => ({ ...event, sentence: describe(event) })) };
+  return { alerts: newest.slice(0, limit).map((event) => ({ ...event, sentence: describeAlert(event) })) };
 }
 
 function queryOf(parameters: URLSearchParams): Query {

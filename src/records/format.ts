@@ -42,6 +42,11 @@ export function formatShare(share: number): string {
   return `${Number((share * 100).toFixed(share < 0.1 || share > 0.99 ? 1 : 0))}%`;
 }
 
+/** Among several models no probability is 0 or 1, though floating point may say so. */
+export function formatProbability(probability: number, models: number): string {
+  return formatShare(models > 1 ? Math.min(Math.max(probability, 1e-9), 1 - 1e-9) : probability);
+}
+
 /** An event's time, without the parts that are zero. */
 export function formatMoment(time: string): string {
   const match = /^(.+)T(\d\d:\d\d)(?::00(?:\.000)?|(:\d\d)(?:\.000)?|(:.+))Z$/.exec(time);

@@ -22,7 +22,9 @@ it('shows an alert as it arrives, opens it, and switches key', async () => {
   await eventually(textsOf(page, '.tile .name')).toEqual(['<b>east</b>', 'north']);
   await page.locator('.alert', { has: page.locator('.kind.change') }).click();
   await eventually(rowsInView(page)).toEqual([600 - 240, row + 119]);
-  expect(await textsOf(page, '.detail .sentence')()).toEqual([`change in ${HOSTILE} from row 600`]);
+  expect(await textsOf(page, '.detail .sentence')()).toEqual([
+    expect.stringMatching(/^<\/script><img src=x .* at row 600;/),
+  ]);
   expect(await textsOf(page, '.distribution figcaption > *')()).toEqual([
     HOSTILE,
     '200 values before',

@@ -44,7 +44,9 @@ it('opens from disk, keeps names as text, and zooms every chart together', async
   await pointAt(1 / 3);
   await page.mouse.down();
   await page.mouse.up();
-  await eventually(textsOf(page, '.detail .sentence')).toEqual([`change in ${HOSTILE} from row 1000`]);
+  await eventually(textsOf(page, '.detail .sentence')).toEqual([
+    expect.stringMatching(/^<\/script><img src=x .*\(row 1,000\);/),
+  ]);
 
   await pointAt(0.25);
   await page.mouse.down();

@@ -12,12 +12,9 @@ export const HOSTILE = '</script><img src=x onerror="document.title=`hacked`">';
 /** One exact model, so that the monitor costs little. */
 export const QUICK: MonitorOptions = { models: [{ name: 'steady', type: 'gaussian' }] };
 
-export const sentenceOf = ({ kind, columns, startRow }: AlertEvent): string =>
-  `${kind} in ${columns.map(({ name }) => name).join(' and ')} from row ${startRow}`;
-
 /** A dashboard that lasts as long as the test. */
 export async function open(options: Partial<DashboardOptions> = { serve: 0 }): Promise<Dashboard> {
-  const dashboard = await openDashboard({ title: 'test', falseAlarmEvery: 1e5, describe: sentenceOf, ...options });
+  const dashboard = await openDashboard({ title: 'test', falseAlarmEvery: 1e5, ...options });
   onTestFinished(() => dashboard.close());
   return dashboard;
 }

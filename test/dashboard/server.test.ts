@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { resolveAddress } from '../../src/dashboard/access.js';
+import * as sentences from '../../src/monitor/sentences.js';
 import { ConfigurationError } from '../../src/errors.js';
 import { Monitor } from '../../src/index.js';
 import { attach, batch, changeAt, json, noise, observed, open, QUICK, request } from './fixtures.js';
@@ -99,7 +100,7 @@ describe('the API', () => {
     ]);
     expect(await json(dashboard, '/api/keys?search=PARTITION+1')).toMatchObject({ total: 1, keys: [{ partition: 1 }] });
     expect((await json(dashboard, '/api/alerts?limit=1')).alerts).toMatchObject([
-      { kind: 'change', partition: 2, startRow: 300, sentence: 'change in x from row 300' },
+      { kind: 'change', partition: 2, startRow: 300, sentence: expect.stringMatching(/^x rose from .* at row 300;/) },
     ]);
     expect((await json(dashboard, '/api/alerts?key=other')).alerts).toEqual([]);
     expect((await json(dashboard, '/internal/view')).stream.alerts).toMatchObject([{ distributions: [{ name: 'x' }] }]);
@@ -173,8 +174,10 @@ describe('metrics', () => {
 });
 
 it('sends a stalled reader nothing more however the stream goes on, and does not wait for it', async () => {
-  let answers = 0;
-  const dashboard = await open({ serve: 0, describe: () => `answer ${++answers}` });
+  // Each answer describes the one alert, so the calls count the answers.
+  const answers = vi.spyOn(sentences, 'describeAlert');
+  onTestFinished(() => answers.mockRestore());
+  const dashboard = await open();
   await dashboard.write([changeAt(0)]);
   const { hostname, port } = new URL(dashboard.url);
   const socket = connect(Number(port), hostname).on('error', () => {});
@@ -191,6 +194,6 @@ it('sends a stalled reader nothing more however the stream goes on, and does not
   expect((await json(dashboard, '/api/status')).rows).toBe(100_000);
   await dashboard.close();
   const received = Buffer.concat(await socket.toArray()).toString();
-  expect(answers).toBe(1);
+  expect(answers).toHaveBeenCalledTimes(1);
   expect(received.match(/"summary"/g)).toHaveLength(1);
 });

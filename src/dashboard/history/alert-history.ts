@@ -6,7 +6,7 @@ import type { Buckets } from './buckets.js';
 import { distributionsOf } from './distributions.js';
 import type { RowHistory } from './row-history.js';
 
-export interface KeptAlert {
+interface KeptAlert {
   readonly event: AlertEvent;
   readonly distributions: Distribution[];
   /** The rows around it, at a finer resolution than the whole stream has. */

@@ -39,7 +39,7 @@ export class EvidenceHistory {
       if (!Object.hasOwn(models, name)) return undefined;
       const { conditionalLogEvidence, probability, annealingSteps } = models[name];
       const perRow = conditionalLogEvidence / batchRows;
-      // The first conditional log evidence of a model that joins mid-segment covers the whole segment, so it is left out.
+      // A model that joins mid-segment first reports the evidence of the whole segment, which is left out.
       const hasJoined = segment === this.#segment && !previous?.byModel[place];
       if (hasJoined || !Number.isFinite(perRow))
         return { logEvidence: 0, scored: 0, worst: Infinity, probability, annealingSteps };
@@ -57,14 +57,9 @@ export class EvidenceHistory {
 
   view(range: Range, mostSteps: number): EvidenceView {
     // The step before the range gives the level from which a change in it fell.
-    const first = Math.max(
-      0,
-      this.#steps.findLastIndex(({ to }) => to <= range.from),
-    );
-    const steps = thin(
-      this.#steps.slice(first).filter(({ from }) => from < range.to),
-      mostSteps,
-    );
+    const before = this.#steps.findLastIndex(({ to }) => to <= range.from);
+    const covering = this.#steps.filter(({ from }, index) => index >= before && from < range.to);
+    const steps = thin(covering, mostSteps);
     const models = this.#names.map((name, place) => {
       const read = (field: (model: ModelStep) => number): Values =>
         steps.map(({ byModel }) => {

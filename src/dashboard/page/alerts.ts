@@ -1,8 +1,9 @@
 import type { AlertEvent } from '../../monitor/events.js';
+import { formatCount } from '../../records/format.js';
 import type { AlertView, StreamView } from '../view.js';
 import { drawDistribution } from './distribution.js';
 import { button, cardHead, choice, control, element, fill } from './dom.js';
-import { count, fixed, moment, powerOfTen } from './words.js';
+import { fixed, moment, powerOfTen } from './words.js';
 
 const KINDS: Record<AlertEvent['kind'], string> = {
   change: 'Change',
@@ -41,7 +42,9 @@ export class Alerts {
     this.#alerts = alerts;
     this.#index = chosen ? alerts.indexOf(chosen) : -1;
     const kept =
-      alerts.length < alertCount ? `The latest ${count(alerts.length)} of ${count(alertCount)}` : 'Newest first';
+      alerts.length < alertCount
+        ? `The latest ${formatCount(alerts.length)} of ${formatCount(alertCount)}`
+        : 'Newest first';
     fill(this.#note, alerts.length > 0 && kept);
     const items = alerts.toReversed().map((alert) => {
       const { event, sentence } = alert;
@@ -80,8 +83,10 @@ function sentenceOf(tag: 'p' | 'span', sentence: string): HTMLElement {
 function labelOf(event: AlertEvent): HTMLElement[] {
   const { kind } = event;
   const [row, time] = kind === 'leader' ? [event.row, event.time] : [event.startRow, event.startTime];
-  const start = time === null ? `row ${count(row)}` : moment(time);
-  return [element('span', `kind ${kind}`, KINDS[kind]), element('span', 'note', start)];
+  const start = time === null ? `row ${formatCount(row)}` : moment(time);
+  const name = element('span', `kind ${kind}`, KINDS[kind]);
+  name.style.color = `var(--${kind})`;
+  return [name, element('span', 'note', start)];
 }
 
 function explanationOf({ event, sentence, distributions }: AlertView): HTMLElement[] {
@@ -90,15 +95,11 @@ function explanationOf({ event, sentence, distributions }: AlertView): HTMLEleme
   const facts = element(
     'dl',
     'facts',
-    fact('Began at row', count(event.startRow)),
-    fact('Raised at row', count(event.row)),
+    fact('Began at row', formatCount(event.startRow)),
+    fact('Raised at row', formatCount(event.row)),
     event.logBayesFactor > 0 && fact('Bayes factor', `${powerOfTen(event.logBayesFactor / Math.LN10)} to 1`),
     event.evidenceDrop >= 0.005 &&
       fact('Evidence drop', `${fixed(event.evidenceDrop, event.evidenceDrop < 10 ? 2 : 0)} a row`),
   );
-  return [
-    sentenceOf('p', sentence),
-    facts,
-    ...distributions.map((distribution) => drawDistribution(distribution, event)),
-  ];
+  return [sentenceOf('p', sentence), facts, ...distributions.map((column) => drawDistribution(column, event))];
 }

@@ -1,3 +1,4 @@
+import { max, mean, min, range as indices } from 'd3-array';
 import type { Series, Layer, Range, Values } from '../view.js';
 
 /** A layer cut to a range and made no finer than the screen can show. */
@@ -15,22 +16,15 @@ export function binsOf(layer: Layer, range: Range, mostBins: number): Bins {
   // One bin more on each side takes the lines to the edges.
   const first = Math.max(0, Math.floor((range.from - layer.from) / width) - 1);
   const end = Math.ceil((Math.min(range.to + width, layer.to) - layer.from) / width);
-  const bins = Array.from({ length: Math.max(0, end - first) }, (_, index) => first + index);
-  const gather = (values: Values, combine: (known: number[]) => number): Values =>
-    bins.map((bin) => {
-      const known = values.slice(bin * factor, (bin + 1) * factor).filter((value) => value !== null);
-      return known.length > 0 ? combine(known) : null;
-    });
+  const bins = indices(first, end);
+  const gather = (values: Values, combine: typeof mean): Values =>
+    bins.map((bin) => combine(values.slice(bin * factor, (bin + 1) * factor), (value) => value) ?? null);
   return {
     rows: bins.map((bin) => (layer.from + bin * width + Math.min(layer.to, layer.from + (bin + 1) * width) - 1) / 2),
     width,
     series(index) {
-      const { mean, low = mean, high = mean } = layer.series[index];
-      return {
-        mean: gather(mean, (known) => known.reduce((sum, value) => sum + value) / known.length),
-        low: gather(low, (known) => Math.min(...known)),
-        high: gather(high, (known) => Math.max(...known)),
-      };
+      const { mean: means, low = means, high = means } = layer.series[index];
+      return { mean: gather(means, mean), low: gather(low, min), high: gather(high, max) };
     },
   };
 }

@@ -31,7 +31,7 @@ const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSig
 /** One figure, drawn by uPlot. It takes new values for as long as the figure keeps its curves. */
 export class Chart {
   readonly node: HTMLElement;
-  readonly #legend = element('div', 'legend');
+  readonly #legend = element('div', 'legend note');
   readonly #plot: uPlot;
 
   constructor(
@@ -40,12 +40,9 @@ export class Chart {
     private readonly hasAxis: boolean,
     actions: ChartActions,
   ) {
-    const hint = figure.hint && element('span', 'hint note', figure.hint);
-    this.node = element(
-      'figure',
-      'chart',
-      element('figcaption', '', clipped('name', figure.title), hint, this.#legend),
-    );
+    const hint = figure.hint && element('span', 'hint note clipped', figure.hint);
+    const caption = element('figcaption', '', clipped('name', figure.title), hint, this.#legend);
+    this.node = element('figure', 'chart', caption);
     this.#plot = new uPlot(this.#options(actions), dataOf(figure), this.node);
     const { over } = this.#plot;
     let pressedAt = NaN;
@@ -197,10 +194,7 @@ function isolated(plot: uPlot, series: number): number[] | null {
 function dataOf({ rows, curves, isStacked }: Figure): uPlot.AlignedData {
   if (!isStacked) return [rows, ...curves.flatMap(({ band = [], values }) => [...band, values])];
   let tops: Values = rows.map((_, index) => (curves.some(({ values }) => values[index] !== null) ? 0 : null));
-  return [
-    rows,
-    ...curves.map(
-      ({ values }) => (tops = tops.map((top, index) => (top === null ? null : top + (values[index] ?? 0)))),
-    ),
-  ];
+  const stack = (values: Values): Values =>
+    tops.map((top, index) => (top === null ? null : top + (values[index] ?? 0)));
+  return [rows, ...curves.map(({ values }) => (tops = stack(values)))];
 }

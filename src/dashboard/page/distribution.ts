@@ -1,15 +1,15 @@
+import { sum } from 'd3-array';
 import type { AlertEvent } from '../../monitor/events.js';
+import { formatShare, plural } from '../../records/format.js';
 import type { Distribution } from '../view.js';
 import { clipped, element, shape, swatch } from './dom.js';
-import { amount, counted, percent } from './words.js';
-
-const total = (counts: number[]): number => counts.reduce((sum, value) => sum + value, 0);
+import { amount } from './words.js';
 
 /** One column before and after an alert's start. */
 export function drawDistribution(distribution: Distribution, { kind }: AlertEvent): HTMLElement {
   const { name, before, after } = distribution;
   const key = (colour: string, side: string, counts: number[]): HTMLElement =>
-    element('span', 'note', swatch(colour), `${counted(total(counts), 'value')} ${side}`);
+    element('span', 'note', swatch(colour), `${plural(sum(counts), 'value')} ${side}`);
   const caption = element(
     'figcaption',
     '',
@@ -43,19 +43,16 @@ function histograms({ before, after, low, high }: Extract<Distribution, { low: n
   const baseline = shape('rect', { class: 'baseline', x: 0, width: 100, y: 30.5, height: 1 });
   const isBinEach = before.length <= 10 && high - low + 1 === before.length;
   const ticks = isBinEach ? before.map((_, bin) => low + bin) : [low, (low + high) / 2, high];
+  const labels = ticks.map((tick) => element('span', '', amount(tick, high - low)));
   return [
     shape('svg', attributes, baseline, ...bars(before, 'before'), ...bars(after, 'after')),
-    element(
-      'div',
-      isBinEach ? 'ticks each note' : 'ticks note',
-      ...ticks.map((tick) => element('span', '', amount(tick, high - low))),
-    ),
+    element('div', isBinEach ? 'ticks each note' : 'ticks note', ...labels),
   ];
 }
 
 function shares({ labels, before, after }: Extract<Distribution, { labels: string[] }>): HTMLElement {
   const rows = labels.flatMap((label, index) => {
-    const pair = [before, after].map((counts) => counts[index] / (total(counts) || 1));
+    const pair = [before, after].map((counts) => counts[index] / (sum(counts) || 1));
     const bars = pair.map((share, side) => {
       const bar = swatch(side === 0 ? 'before' : 'after');
       bar.style.width = `${100 * share}%`;
@@ -64,7 +61,7 @@ function shares({ labels, before, after }: Extract<Distribution, { labels: strin
     return [
       clipped('', label),
       element('span', 'bars', ...bars),
-      element('span', 'note', pair.map(percent).join(' → ')),
+      element('span', 'note', pair.map(formatShare).join(' → ')),
     ];
   });
   return element('div', 'shares', ...rows);

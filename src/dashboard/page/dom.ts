@@ -22,10 +22,7 @@ export function shape(tag: string, attributes: Record<string, string | number>, 
 }
 
 export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
-  const node = element('button', className, ...children);
-  node.type = 'button';
-  node.addEventListener('click', onClick);
-  return node;
+  return Object.assign(element('button', className, ...children), { type: 'button', onclick: onClick });
 }
 
 export function control(text: string, label: string, onClick: () => void): HTMLButtonElement {
@@ -41,9 +38,7 @@ export function choice(node: HTMLButtonElement, id: string, isChosen: boolean): 
 
 /** Text that may be cut short, and so is given in full on hover. */
 export function clipped(className: string, text: string): HTMLElement {
-  const node = element('span', `clipped ${className}`, text);
-  node.title = text;
-  return node;
+  return Object.assign(element('span', `clipped ${className}`, text), { title: text });
 }
 
 /** `colour` names a variable of the style sheet. */

@@ -1,19 +1,13 @@
 /** What each chart shows, as plain data. */
+import { extent, max } from 'd3-array';
 import type { AlertEvent } from '../../monitor/events.js';
-import {
-  overlaps,
-  type Range,
-  type ColumnView,
-  type EvidenceView,
-  type ModelCurve,
-  STATISTIC_SERIES,
-  type StreamView,
-  type Values,
-} from '../view.js';
+import { formatCount, formatProbability, formatShare } from '../../records/format.js';
+import type { ColumnView, EvidenceView, ModelCurve, Range, StreamView, Values } from '../view.js';
+import { overlaps, STATISTIC_SERIES } from '../view.js';
 import type { Bins } from './bins.js';
-import { amount, count, percent, powerOfTen, uncertain } from './words.js';
+import { amount, powerOfTen } from './words.js';
 
-export interface Curve {
+interface Curve {
   readonly label: string;
   /** The name of a variable of the style sheet. */
   readonly colour: string;
@@ -62,16 +56,14 @@ const SHARES: Pick<Figure, 'isStacked' | 'limits' | 'ticks' | 'write'> = {
     [0, '0%'],
     [1, '100%'],
   ],
-  write: percent,
+  write: formatShare,
 };
 
 export const seriesColour = (place: number): string => (place < 0 ? 'before' : `series-${place % COLOURS}`);
 
-const known = (values: Values): number[] => values.filter((value) => value !== null);
-
-function padded(values: number[], leastSpan = 0): [number, number] {
-  if (values.length === 0) return [0, 1];
-  const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+function padded(values: Values, leastSpan = 0): [number, number] {
+  const [low, high] = extent(values, (value) => value);
+  if (low === undefined) return [0, 1];
   const margin = Math.max(0.08 * (high - low), (leastSpan - high + low) / 2) || Math.abs(low) / 10 || 1;
   return [low - margin, high + margin];
 }
@@ -95,17 +87,10 @@ export function columnFigure(
     return { ...SHARES, title: name, height: COLUMN_HEIGHT, rows: coarse.rows, curves };
   }
   const { mean, low, high } = fine.series(seriesIndex);
-  const limits = padded([...known(low), ...known(high)]);
+  const limits = padded([...low, ...high]);
   const curves = [{ label: '', colour: 'data', values: mean, band: [low, high] as const }];
-  return {
-    title: name,
-    height,
-    rows: fine.rows,
-    curves,
-    limits,
-    ...offsetAxis(limits),
-    write: (value) => amount(value, limits[1] - limits[0]),
-  };
+  const write = (value: number): string => amount(value, limits[1] - limits[0]);
+  return { title: name, height, rows: fine.rows, curves, limits, ...offsetAxis(limits), write };
 }
 
 /** Small movements on a large value would need labels too long for the margin, so those are given from a base. */
@@ -125,7 +110,7 @@ function offsetAxis([low, high]: readonly [number, number]): Pick<Figure, 'hint'
 export function detectorFigure(bins: Bins, falseAlarmEvery: number): Figure {
   const threshold = Math.log10(falseAlarmEvery);
   const { high } = bins.series(STATISTIC_SERIES);
-  const top = Math.min(2 * threshold, Math.max(1.3 * threshold, ...known(high)));
+  const top = Math.min(2 * threshold, Math.max(1.3 * threshold, max(high, (value) => value) ?? 0));
   return {
     title: 'Evidence of a change',
     hint: 'Above the dashed line, the detector checks whether a change is real and lasting',
@@ -159,15 +144,15 @@ export function modelFigures(stream: StreamView, range: Range): Figure[] {
   ]);
   const rows = corners.map(({ row }) => row);
   const spread = (values: Values): Values => corners.map(({ step }) => (step === null ? null : values[step]));
-  const curves = (read: (model: ModelCurve) => Values): Curve[] =>
-    models.map((model, place) => ({ label: model.name, colour: seriesColour(place), values: spread(read(model)) }));
+  const curves = (field: Exclude<keyof ModelCurve, 'name'>): Curve[] =>
+    models.map((model, place) => ({ label: model.name, colour: seriesColour(place), values: spread(model[field]) }));
 
   const evidence: Figure = {
     title: 'Evidence per row',
     hint: 'In nats; higher is better',
     height: 128,
     rows,
-    curves: curves((model) => model.evidence).map((curve, place) => ({
+    curves: curves('evidence').map((curve, place) => ({
       ...curve,
       band: [spread(models[place].worst), curve.values],
     })),
@@ -179,13 +164,13 @@ export function modelFigures(stream: StreamView, range: Range): Figure[] {
     ...SHARES,
     title: 'Model probability',
     marksLeaders: true,
-    write: (value: number) => percent(models.length > 1 ? uncertain(value) : value),
+    write: (value: number) => formatProbability(value, models.length),
     height: 56,
     rows,
-    curves: curves((model) => model.probability),
+    curves: curves('probability'),
   };
-  const annealed = curves((model) => model.annealingSteps).filter(({ label }) => anneals(label));
-  const most = Math.max(2, ...annealed.map(({ values }) => Math.max(...known(values))));
+  const annealed = curves('annealingSteps').filter(({ label }) => anneals(label));
+  const most = Math.max(2, ...annealed.flatMap(({ values }) => max(values, (value) => value) ?? []));
   const annealing: Figure = {
     title: 'Annealing steps',
     hint: 'Surprising rows take more steps to learn',
@@ -195,26 +180,23 @@ export function modelFigures(stream: StreamView, range: Range): Figure[] {
     limits: [0, 1.1 * most],
     ticks: [
       [0, '0'],
-      [most, count(most)],
+      [most, formatCount(most)],
     ],
-    write: count,
+    write: formatCount,
   };
   return [evidence, probability, ...(annealed.length > 0 ? [annealing] : [])];
 }
 
 /** The limits cover every dip of the best model and the median of each other model, whose dips may be cut off. */
 function evidenceLimits({ steps, models }: EvidenceView, drops: Drop[]): [number, number] {
-  const best = (read: (model: ModelCurve) => Values): number[] =>
-    steps.map((_, step) => Math.max(...known(models.map((model) => read(model)[step])))).filter(Number.isFinite);
+  const best = (field: 'evidence' | 'worst'): number[] =>
+    steps.flatMap((_, step) => max(models, (model) => model[field][step]) ?? []);
   const medians = models.flatMap(({ evidence }) => {
-    const sorted = known(evidence).sort((a, b) => a - b);
+    const sorted = evidence.filter((value) => value !== null).sort((a, b) => a - b);
     return sorted.at(sorted.length >> 1) ?? [];
   });
-  const levels = [...best(({ evidence }) => evidence), ...best(({ worst }) => worst), ...medians];
-  return padded(
-    [...levels, ...drops.flatMap(({ before, during }) => [before, Math.max(during, before - DEEPEST_DROP)])],
-    0.5,
-  );
+  const dropLevels = drops.flatMap(({ before, during }) => [before, Math.max(during, before - DEEPEST_DROP)]);
+  return padded([...best('evidence'), ...best('worst'), ...medians, ...dropLevels], 0.5);
 }
 
 function within({ steps, models }: EvidenceView, range: Range): EvidenceView {
@@ -235,8 +217,13 @@ function within({ steps, models }: EvidenceView, range: Range): EvidenceView {
 function dropOf({ kind, startRow, row, evidenceDrop }: AlertEvent, { steps, models }: EvidenceView): Drop | null {
   const step = steps.findLastIndex(({ from }) => from < startRow);
   if (kind !== 'change' || evidenceDrop <= 0 || step < 0) return null;
-  const before = Math.max(...known(models.map(({ evidence }) => evidence[step])));
-  return Number.isFinite(before)
-    ? { from: startRow, to: row + 1, since: Math.min(steps[step].to, startRow), before, during: before - evidenceDrop }
-    : null;
+  const before = max(models, ({ evidence }) => evidence[step]);
+  if (before === undefined) return null;
+  return {
+    from: startRow,
+    to: row + 1,
+    since: Math.min(steps[step].to, startRow),
+    before,
+    during: before - evidenceDrop,
+  };
 }

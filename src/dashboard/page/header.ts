@@ -1,6 +1,7 @@
+import { formatCount } from '../../records/format.js';
 import type { Summary, View } from '../view.js';
-import { button, element, fill } from './dom.js';
-import { count, duration } from './words.js';
+import { element, fill } from './dom.js';
+import { duration } from './words.js';
 
 /** Without an answer for this long, what is on the page can no longer be taken for the present. */
 const STALE_SECONDS = 5;
@@ -21,8 +22,10 @@ export class Header {
   show({ title, rows, skipped, keys, changes, alerts }: Summary): void {
     document.title = `${title} · evmon`;
     fill(this.#title, title);
-    const total = (value: number, noun: string, className = ''): HTMLElement =>
-      element('div', className, element('dt', '', value === 1 ? noun : `${noun}s`), element('dd', '', count(value)));
+    const total = (value: number, noun: string, className = ''): HTMLElement => {
+      const name = element('dt', '', value === 1 ? noun : `${noun}s`);
+      return element('div', className, name, element('dd', '', formatCount(value)));
+    };
     fill(
       this.#totals,
       keys > 0 && total(keys, 'key'),
@@ -54,8 +57,7 @@ function stateOf(view: View | null, age: number): [state: string, text: string] 
 export function tokenForm(problem: string, onToken: (token: string) => void): HTMLElement {
   const input = element('input');
   Object.assign(input, { type: 'password', required: true, pattern: '[!-~]+', autofocus: true });
-  const submit = button('control', () => {}, 'Open');
-  submit.type = 'submit';
+  const submit = element('button', 'control', 'Open');
   const label = element('label', '', 'Enter the token that this monitor was given in EVMON_TOKEN.', input);
   const form = element('form', 'card token', label, submit, problem && element('p', 'problem', problem));
   form.addEventListener('submit', (event) => {

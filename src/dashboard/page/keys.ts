@@ -1,6 +1,7 @@
+import { pairs } from 'd3-array';
+import { formatCount, plural } from '../../records/format.js';
 import type { KeyView, Values, View } from '../view.js';
 import { button, cardHead, choice, clipped, element, fill, shape } from './dom.js';
-import { count, counted } from './words.js';
 
 /** The searchable overview of a keyed stream. */
 export class Keys {
@@ -20,21 +21,22 @@ export class Keys {
 
   show({ summary, keys, matches, stream }: View): void {
     this.node.hidden = summary.keys === 0;
-    const part = keys.length < matches ? `Showing ${count(keys.length)} of ${count(matches)}, recently` : 'Recently';
-    const overflow = summary.overflowed ? `. Keys after the first ${count(summary.keys)} are not charted` : '';
+    const part =
+      keys.length < matches ? `Showing ${formatCount(keys.length)} of ${formatCount(matches)}, recently` : 'Recently';
+    const overflow = summary.overflowed ? `. Keys after the first ${formatCount(summary.keys)} are not charted` : '';
     fill(this.#note, keys.length === 0 ? 'No key matches' : `${part} changed first${overflow}`);
     fill(this.#tiles, ...keys.map((key) => choice(this.#tile(key), key.id, key.id === stream?.id)));
   }
 
   #tile({ id, name, rows, changes, alerts, sparkline }: KeyView): HTMLButtonElement {
-    const status = changes > 0 ? counted(changes, 'change') : alerts > 0 ? counted(alerts, 'alert') : 'steady';
+    const status = changes > 0 ? plural(changes, 'change') : alerts > 0 ? plural(alerts, 'alert') : 'steady';
     return button(
       changes > 0 ? 'tile changed' : 'tile',
       () => this.onChoose(id),
       clipped('name', name),
-      element('span', 'status', sparkline.length > 0 || alerts > 0 ? status : 'no data'),
+      element('span', 'status note', sparkline.length > 0 || alerts > 0 ? status : 'no data'),
       drawSparkline(sparkline),
-      element('span', 'note', counted(rows, 'row')),
+      element('span', 'note', plural(rows, 'row')),
     );
   }
 }
@@ -43,7 +45,7 @@ function drawSparkline(values: Values): SVGElement {
   const known = values.filter((value) => value !== null);
   const [low, high] = [Math.min(...known), Math.max(...known)];
   // The height spans at least 12 median steps, so that noise looks flat and a shift does not.
-  const steps = known.slice(1).map((value, index) => Math.abs(value - known[index]));
+  const steps = pairs(known, (previous, value) => Math.abs(value - previous));
   const span = Math.max(high - low, 12 * (steps.sort((a, b) => a - b).at(steps.length >> 1) ?? 0)) || 1;
   const points = values.flatMap((value, index) =>
     value === null ? [] : `${index},${(10 - (18 * (value - (low + high) / 2)) / span).toFixed(1)}`,

@@ -11,7 +11,7 @@ import { element } from './dom.js';
 import { Header, tokenForm } from './header.js';
 import { Keys } from './keys.js';
 import { showModels } from './models.js';
-import { findSource, rememberToken, TokenNeeded } from './source.js';
+import { isLive, loadView, rememberToken, TokenNeeded } from './source.js';
 import { Timeline } from './timeline.js';
 
 const REFRESH_MILLISECONDS = 1000;
@@ -21,7 +21,6 @@ interface Choices extends Query {
   readonly alert: string | null;
 }
 
-const source = findSource();
 let choices: Choices = { search: '', stream: null, zoom: null, alert: null };
 let view: View | null = null;
 let answeredAt = 0;
@@ -71,13 +70,8 @@ function draw(current: View): void {
     stream.alerts.findLast(({ event }) => event.kind !== 'leader');
   alerts.show(stream, chosen);
   showModels(models, stream);
-  timeline.show({
-    stream,
-    isKeyed: summary.keys > 0,
-    zoom: choices.zoom,
-    chosen: chosen?.event,
-    threshold: summary.threshold,
-  });
+  const { zoom } = choices;
+  timeline.show({ stream, isKeyed: summary.keys > 0, zoom, chosen: chosen?.event, threshold: summary.threshold });
 }
 
 function askForToken(problem: string): void {
@@ -94,10 +88,10 @@ function askForToken(problem: string): void {
 async function refresh(): Promise<void> {
   clearTimeout(timer);
   const request = ++requests;
-  const answer = await source.view(choices).catch((error: unknown) => (error instanceof TokenNeeded ? error : null));
+  const answer = await loadView(choices).catch((error: unknown) => (error instanceof TokenNeeded ? error : null));
   if (request !== requests) return;
   if (answer instanceof TokenNeeded) return askForToken(answer.message);
-  if (source.isLive) timer = setTimeout(() => void refresh(), REFRESH_MILLISECONDS);
+  if (isLive) timer = setTimeout(() => void refresh(), REFRESH_MILLISECONDS);
   if (!answer) return;
   view = answer;
   answeredAt = Date.now();
@@ -112,5 +106,5 @@ function showState(): void {
 main.hidden = true;
 document.body.append(header.node, main);
 showState();
-if (source.isLive) setInterval(showState, REFRESH_MILLISECONDS);
+if (isLive) setInterval(showState, REFRESH_MILLISECONDS);
 void refresh();

@@ -1,8 +1,9 @@
 import type { ModelEvidence } from '../../monitor/events.js';
+import { formatProbability } from '../../records/format.js';
 import type { StreamView } from '../view.js';
 import { cardHead, type Child, element, fill, swatch } from './dom.js';
 import { seriesColour } from './figures.js';
-import { fixed, percent, powerOfTen, uncertain } from './words.js';
+import { fixed, powerOfTen } from './words.js';
 
 const HEADINGS = ['Model', 'In words', 'Bayes factor against it', 'Log evidence', 'Probability'];
 
@@ -24,21 +25,15 @@ export function showModels(node: HTMLElement, { models, segment, evidence }: Str
         fixed(model.logEvidence, 1),
         element('small', 'error', model.engine === 'exact' ? 'exact' : `± ${fixed(model.standardError, 1)}`),
       ],
-      [percent(ranked.length === 1 ? 1 : uncertain(model.probability))],
+      [formatProbability(model.probability, ranked.length)],
     ];
     const row = element('tr', place === 0 ? 'best' : '', ...cells.map((content) => element('td', '', ...content)));
     [...row.cells].forEach((cell, index) => (cell.dataset.heading = HEADINGS[index]));
     return row;
   });
   const head = element('thead', '', element('tr', '', ...HEADINGS.map((heading) => element('th', '', heading))));
-  fill(
-    node,
-    cardHead(
-      'Models',
-      element('p', 'note', segment > 0 ? 'Best first, on the rows since the last change' : 'Best first'),
-    ),
-    element('table', '', head, element('tbody', '', ...rows)),
-  );
+  const note = element('p', 'note', segment > 0 ? 'Best first, on the rows since the last change' : 'Best first');
+  fill(node, cardHead('Models', note), element('table', '', head, element('tbody', '', ...rows)));
 }
 
 /** The uncertainty is two standard errors either way. */

@@ -1,19 +1,17 @@
-import { matchesSearch, type Query, type Report, type View } from '../view.js';
-
 /** Where views come from. This is all that differs between the live page and a report. */
-export interface Source {
-  readonly isLive: boolean;
-  view(query: Query): Promise<View>;
-}
+import { matchesSearch, type Query, type Report, type View } from '../view.js';
 
 export class TokenNeeded extends Error {}
 
 const TOKEN = 'evmon-token';
 const TIMEOUT_MILLISECONDS = 20_000;
 
-export function findSource(): Source {
-  const data = document.getElementById('report')?.textContent;
-  return data ? reportSource(JSON.parse(data) as Report) : { isLive: true, view: fetchView };
+const embedded = document.getElementById('report')?.textContent;
+const report = embedded ? (JSON.parse(embedded) as Report) : null;
+export const isLive = report === null;
+
+export async function loadView(query: Query): Promise<View> {
+  return report ? reportView(report, query) : fetchView(query);
 }
 
 /** Session storage keeps the token out of the URL, and so out of browser histories and logs. */
@@ -21,16 +19,11 @@ export function rememberToken(token: string): void {
   sessionStorage.setItem(TOKEN, token);
 }
 
-function reportSource({ summary, keys, streams }: Report): Source {
-  return {
-    isLive: false,
-    view(query) {
-      const matching = keys.filter(({ name }) => matchesSearch(name, query.search));
-      const stream = streams.find(({ id }) => id === query.stream) ?? streams.at(0) ?? null;
-      const matches = query.search === '' ? summary.keys : matching.length;
-      return Promise.resolve({ summary, keys: matching, matches, stream, idleSeconds: null });
-    },
-  };
+function reportView({ summary, keys, streams }: Report, query: Query): View {
+  const matching = keys.filter(({ name }) => matchesSearch(name, query.search));
+  const stream = streams.find(({ id }) => id === query.stream) ?? streams.at(0) ?? null;
+  const matches = query.search === '' ? summary.keys : matching.length;
+  return { summary, keys: matching, matches, stream, idleSeconds: null };
 }
 
 async function fetchView({ search, stream, zoom }: Query): Promise<View> {

@@ -1,9 +1,10 @@
 /** Charts are laid out by row, since times may repeat, jump or go backwards. Times only label the rows. */
-import { ticks as roundNumbers } from 'd3-array';
+import { bisector, ticks as roundNumbers } from 'd3-array';
 import { utcTicks } from 'd3-time';
+import { formatCount } from '../../records/format.js';
 import { type Range, type StreamView, TIME_SERIES } from '../view.js';
 import type { Bins } from './bins.js';
-import { amount, count, moment } from './words.js';
+import { amount, moment } from './words.js';
 
 export interface Tick {
   readonly row: number;
@@ -29,23 +30,21 @@ export function timeAxisOf(bins: Bins, kind: StreamView['time'], range: Range, m
     .mean.flatMap((time, bin) => (time === null ? [] : { row: bins.rows[bin], time }));
   const isOrdered = points.every(({ time }, index) => index === 0 || time >= points[index - 1].time);
   const timed = kind && isOrdered && points.length > 1 ? timeTicks(points, kind, range, mostTicks) : [];
-  const byRow = (): Tick[] =>
-    spaced(
-      roundNumbers(range.from, range.to - 1, mostTicks)
-        .filter(Number.isInteger)
-        .map((row) => ({ row, label: `row ${count(row)}` })),
-      range,
-      mostTicks,
-    );
   return {
-    ticks: timed.length > 1 ? timed : byRow(),
+    ticks: timed.length > 1 ? timed : rowTicks(range, mostTicks),
     describe(row) {
-      if (!kind || points.length === 0) return `row ${count(row)}`;
+      if (!kind || points.length === 0) return `row ${formatCount(row)}`;
       const time = interpolate(points, 'row', 'time', row);
       const when = kind === 'date' ? `${moment(new Date(time).toJSON() ?? '')} UTC` : `time ${amount(time, 1)}`;
-      return `row ${count(row)} · ${bins.width > 1 ? 'about ' : ''}${when}`;
+      return `row ${formatCount(row)} · ${bins.width > 1 ? 'about ' : ''}${when}`;
     },
   };
+}
+
+function rowTicks(range: Range, mostTicks: number): Tick[] {
+  const rows = roundNumbers(range.from, range.to - 1, mostTicks).filter(Number.isInteger);
+  const ticks = rows.map((row) => ({ row, label: `row ${formatCount(row)}` }));
+  return spaced(ticks, range, mostTicks);
 }
 
 function timeTicks(points: Point[], kind: 'date' | 'number', range: Range, mostTicks: number): Tick[] {
@@ -91,8 +90,7 @@ function dateLabel(time: number, step: number, previous: number): string {
 /** Piecewise linear, and carried on beyond the ends. */
 function interpolate(points: Point[], given: keyof Point, wanted: keyof Point, value: number): number {
   if (points.length === 1) return points[0][wanted];
-  const found = points.findIndex((point) => point[given] >= value);
-  const index = found < 0 ? points.length - 1 : Math.max(1, found);
+  const index = bisector((point: Point) => point[given]).left(points, value, 1, points.length - 1);
   const [left, right] = [points[index - 1], points[index]];
   const share = (value - left[given]) / (right[given] - left[given]);
   return left[wanted] + (Number.isFinite(share) ? share : 0) * (right[wanted] - left[wanted]);

@@ -1,17 +1,17 @@
 import type { AlertEvent } from '../../monitor/events.js';
-import { type ColumnView, finestCovering, type Range, rangeOf, type StreamView, type Zoom } from '../view.js';
+import { formatCount, plural } from '../../records/format.js';
+import { type ColumnView, finestCovering, rangeOf, type StreamView, type Zoom } from '../view.js';
 import { binsOf } from './bins.js';
 import { Chart, type ChartActions, type Viewport, GUTTER } from './chart.js';
 import { button, clipped, control, element, fill } from './dom.js';
 import { columnFigure, detectorFigure, type Figure, modelFigures } from './figures.js';
 import { type TimeAxis, timeAxisOf } from './time-axis.js';
-import { count, counted } from './words.js';
 
 const COLUMNS_AT_FIRST = 4;
 const FEWEST_ROWS = 10;
 const LATEST_ROWS = 1000;
 
-export interface TimelineContext {
+interface TimelineContext {
   readonly stream: StreamView;
   readonly isKeyed: boolean;
   readonly zoom: Zoom;
@@ -68,7 +68,7 @@ export class Timeline {
     );
     const axis = timeAxisOf(fine, stream.time, range, Math.max(3, pixels / 90));
     const viewport = { width, range, ticks: axis.ticks, alerts: stream.alerts.map(({ event }) => event), chosen };
-    const extent = `Rows ${count(range.from)} to ${count(range.to - 1)}`;
+    const extent = `Rows ${formatCount(range.from)} to ${formatCount(range.to - 1)}`;
     this.#shown = { context, viewport, axis, extent };
 
     const few = relevantColumns(stream, chosen);
@@ -82,11 +82,11 @@ export class Timeline {
     fill(this.#title, clipped('', context.isKeyed ? stream.name : 'Timeline'));
     fill(this.#place, extent);
     this.#more.hidden = few.length === stream.columns.length;
-    fill(this.#more, this.#showsAll ? 'Show fewer columns' : `Show all ${count(stream.columns.length)} columns`);
+    fill(this.#more, this.#showsAll ? 'Show fewer columns' : `Show all ${formatCount(stream.columns.length)} columns`);
     fill(
       this.#footnote,
       'Drag across a chart to zoom.',
-      fine.width > 1 && ` A column’s line is the mean of ${counted(fine.width, 'row')}, and its band their range.`,
+      fine.width > 1 && ` A column’s line is the mean of ${plural(fine.width, 'row')}, and its band their range.`,
       stream.time === 'date' && ' Times are UTC.',
       figures.some(({ drops }) => drops?.length) &&
         ' A red notch is how far the evidence fell at a change; the gap around it is the models’ restart.',
@@ -130,7 +130,7 @@ export class Timeline {
   #move(shift: number, scale: number): void {
     if (!this.#shown) return;
     const { stream } = this.#shown.context;
-    const { from, to }: Range = this.#shown.viewport.range;
+    const { from, to } = this.#shown.viewport.range;
     const length = Math.max(FEWEST_ROWS, Math.round((to - from) * scale));
     const start = Math.max(stream.from, Math.round((from + to - length) / 2 + shift * length));
     if (length >= stream.to - stream.from) this.onZoom(null);
