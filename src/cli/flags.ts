@@ -3,16 +3,21 @@ import { InvalidArgumentError, Option } from 'commander';
 /** What a command was given, by configuration key. The values are checked together with the configuration file's. */
 export type Flags = Readonly<Record<string, unknown>> & { readonly config?: string };
 
+export function flag<Value>(usage: string, help: string, parse?: (text: string, earlier: Value) => Value): Option {
+  const option = new Option(usage, help);
+  return parse ? option.argParser(parse) : option;
+}
+
 /** The flags that say what the data is. */
 export function dataFlags(): Option[] {
   return group('Data:', [
-    new Option('--columns <a,b>', 'monitor only these columns').argParser(addNames),
-    new Option('--ignore <a,b>', 'leave these columns out').argParser(addNames),
-    new Option('--time <column>', 'the column that holds the time'),
-    new Option('--key <column>', 'run a separate monitor for each value of this column'),
-    new Option('--target <column>', 'model this column given the others'),
-    new Option('--decimal <mark>', 'point or comma, where the numbers leave it open'),
-    new Option('--date-order <order>', 'day-first or month-first, where the dates leave it open'),
+    flag('--columns <a,b>', 'monitor only these columns', addNames),
+    flag('--ignore <a,b>', 'leave these columns out', addNames),
+    flag('--time <column>', 'the column that holds the time'),
+    flag('--key <column>', 'run a separate monitor for each value of this column'),
+    flag('--target <column>', 'model this column given the others'),
+    flag('--decimal <mark>', 'point or comma, where the numbers leave it open'),
+    flag('--date-order <order>', 'day-first or month-first, where the dates leave it open'),
   ]);
 }
 
@@ -22,39 +27,33 @@ export function monitorFlags(): Option[] {
     configFlag(),
     ...dataFlags(),
     ...group('Monitor:', [
-      new Option('--false-alarm-every <rows>', 'rows per false alarm, on average (default: 100000)').argParser(
-        toNumber,
-      ),
-      new Option('--min-shift <sds>', 'pass over shifts below this many standard deviations').argParser(toNumber),
-      new Option('--changes <which>', 'alert on major changes (default), or on all'),
-      new Option('--on-change <action>', 'restart the models at a change (default), or continue'),
-      new Option('--batch-size <rows>', 'the most rows between evidence events (default: 500)').argParser(toNumber),
-      new Option('--history <rows>', 'the most past rows that SGAIS keeps').argParser(toNumber),
-      new Option('--max-keys <count>', 'the most keys to monitor in a file or partition (default: 10000)').argParser(
-        toNumber,
-      ),
-      new Option('--silent-after <duration>', 'alert when a live stream has had no row for this long, such as 5m'),
-      new Option('--workers <count>', 'spread keys and partitions over this many threads (default: 1)').argParser(
-        toNumber,
-      ),
+      flag('--false-alarm-every <rows>', 'rows per false alarm, on average (default: 100000)', toNumber),
+      flag('--min-shift <sds>', 'pass over shifts below this many standard deviations', toNumber),
+      flag('--changes <which>', 'alert on major changes (default), or on all'),
+      flag('--on-change <action>', 'restart the models at a change (default), or continue'),
+      flag('--batch-size <rows>', 'the most rows between evidence events (default: 500)', toNumber),
+      flag('--history <rows>', 'the most past rows that SGAIS keeps', toNumber),
+      flag('--max-keys <count>', 'the most keys to monitor in a file or partition (default: 10000)', toNumber),
+      flag('--silent-after <duration>', 'alert when a live stream has had no row for this long, such as 5m'),
+      flag('--workers <count>', 'spread keys and partitions over this many threads (default: 1)', toNumber),
       ...modelFlags(),
     ]),
     ...group('Output:', [
-      new Option('--json', 'print events as JSON Lines'),
-      new Option('--out <destination>', 'also write events to this file or kafka:// topic'),
-      new Option('--webhook <url>', 'post alerts to this address; env:NAME or file:PATH keeps it secret'),
-      new Option('--slack <url>', 'post alerts to this Slack webhook'),
-      new Option('--alertmanager <url>', 'post alerts to this Alertmanager'),
-      new Option('--dead-letter <destination>', 'write undecodable messages to this file or kafka:// topic'),
-      new Option('--report <file.html>', 'write the charts to one file that opens offline'),
-      new Option('--serve <[host:]port>', 'serve a live dashboard, metrics and an API'),
-      new Option('--fail-on-alert', 'exit with 3 if there was a change alert'),
+      flag('--json', 'print events as JSON Lines'),
+      flag('--out <destination>', 'also write events to this file or kafka:// topic'),
+      flag('--webhook <url>', 'post alerts to this address; env:NAME or file:PATH keeps it secret'),
+      flag('--slack <url>', 'post alerts to this Slack webhook'),
+      flag('--alertmanager <url>', 'post alerts to this Alertmanager'),
+      flag('--dead-letter <destination>', 'write undecodable messages to this file or kafka:// topic'),
+      flag('--report <file.html>', 'write the charts to one file that opens offline'),
+      flag('--serve <[host:]port>', 'serve a live dashboard, metrics and an API'),
+      flag('--fail-on-alert', 'exit with 3 if there was a change alert'),
     ]),
     ...group('Checkpoints:', [
-      new Option('--state <folder>', 'keep checkpoints here, and resume from them'),
-      new Option('--group <id>', 'share a topic with other processes, and keep checkpoints in Kafka'),
-      new Option('--checkpoint-every <duration>', "how often to save the monitors' state (default: 30s)"),
-      new Option('--allow-gap', 'go on if the rows after the checkpoint are gone'),
+      flag('--state <folder>', 'keep checkpoints here, and resume from them'),
+      flag('--group <id>', 'share a topic with other processes, and keep checkpoints in Kafka'),
+      flag('--checkpoint-every <duration>', "how often to save the monitors' state (default: 30s)"),
+      flag('--allow-gap', 'go on if the rows after the checkpoint are gone'),
     ]),
     ...kafkaFlags(),
   ];
@@ -64,21 +63,16 @@ export function compareFlags(): Option[] {
   return [
     configFlag(),
     ...dataFlags(),
-    new Option('--key-value <value>', 'with --key: the one key whose rows are compared').helpGroup('Data:'),
-    new Option('--rows <first:end>', 'only these rows, counted from 0 as in alerts, without the end').helpGroup(
-      'Data:',
-    ),
+    flag('--key-value <value>', 'with --key: the one key whose rows are compared').helpGroup('Data:'),
+    flag('--rows <first:end>', 'only these rows, counted from 0 as in alerts, without the end').helpGroup('Data:'),
     ...group('Comparison:', [
-      new Option(
-        '--method <name>',
-        'one of "evmon methods"; repeat it for more (default: two for each model)',
-      ).argParser(addNames),
-      new Option('--effort <factor>', 'multiplies the work of each estimate (default: 1)').argParser(toNumber),
-      new Option('--start <density>', 'for dais and langevin-ais: fitted (default) or prior'),
-      new Option('--weighting <density>', 'for bridge and reciprocal: variational or truncated-normal'),
-      new Option('--sandwich', 'also test the methods on data simulated from each model'),
+      flag('--method <name>', 'one of "evmon methods"; repeat it for more (default: two for each model)', addNames),
+      flag('--effort <factor>', 'multiplies the work of each estimate (default: 1)', toNumber),
+      flag('--start <density>', 'for dais and langevin-ais: fitted (default) or prior'),
+      flag('--weighting <density>', 'for bridge and reciprocal: variational or truncated-normal'),
+      flag('--sandwich', 'also test the methods on data simulated from each model'),
       ...modelFlags(),
-      new Option('--json', 'print the estimates as JSON Lines'),
+      flag('--json', 'print the estimates as JSON Lines'),
     ]),
   ];
 }
@@ -86,21 +80,21 @@ export function compareFlags(): Option[] {
 /** The flags that bear on a model's evidence, however it is worked out. */
 function modelFlags(): Option[] {
   return [
-    new Option('--period <length>', 'the length of a cycle: rows, or a duration such as 1d').argParser(toNumberOrText),
-    new Option('--preset <name>', 'SGAIS settings: default, paper or sequential'),
-    new Option('--no-standardize', 'state priors on the raw values, and score every row'),
-    new Option('--seed <number>', 'the seed of all randomness (default: 1)').argParser(toNumber),
+    flag('--period <length>', 'the length of a cycle: rows, or a duration such as 1d', toNumberOrText),
+    flag('--preset <name>', 'SGAIS settings: default, paper or sequential'),
+    flag('--no-standardize', 'state priors on the raw values, and score every row'),
+    flag('--seed <number>', 'the seed of all randomness (default: 1)', toNumber),
   ];
 }
 
 export function configFlag(): Option {
-  return new Option('--config <file>', 'a YAML or JSON configuration; flags override it');
+  return flag('--config <file>', 'a YAML or JSON configuration; flags override it');
 }
 
 export function kafkaFlags(): Option[] {
   return group('Kafka:', [
-    new Option('--from <start>', 'without a checkpoint, start at: earliest (default), latest, or a time'),
-    new Option('--schema-registry <url>', 'decode Avro with the schemas of this registry'),
+    flag('--from <start>', 'without a checkpoint, start at: earliest (default), latest, or a time'),
+    flag('--schema-registry <url>', 'decode Avro with the schemas of this registry'),
   ]);
 }
 

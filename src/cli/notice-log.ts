@@ -58,18 +58,13 @@ export class NoticeLog {
     const names = layout.columns.map(({ name }) => name).filter((name) => name !== target);
     const columns = listSome(names.map(formatName));
     const subject = target === null ? columns : `${formatName(target)}${names.length > 0 ? ` given ${columns}` : ''}`;
-    const leftOut = layout.leftOut.filter(({ reason }) => reason !== 'blank');
+    const leftOut = layout.leftOut.flatMap(({ name, reason }) =>
+      reason === 'blank' ? [] : `${formatName(name)} (${reason})`,
+    );
     const clauses = [
       `${this.activity} ${subject}${this.keyColumn === undefined ? '' : ` for each ${formatName(this.keyColumn)}`}`,
       layout.time ? `time from ${quote(layout.time.name)}` : 'no time column',
-      ...(leftOut.length > 0
-        ? [
-            `left out ${listSome(
-              leftOut.map(({ name, reason }) => `${formatName(name)} (${reason})`),
-              5,
-            )}`,
-          ]
-        : []),
+      ...(leftOut.length > 0 ? [`left out ${listSome(leftOut, 5)}`] : []),
     ];
     this.log.info(`${clauses.join('; ')}.`);
     this.log.info(`Models: ${listSome(models)}.`);

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, type Option } from 'commander';
 import { OutputClosed } from '../../connectors/sinks/output.js';
 import { ConfigurationError, InputError } from '../errors.js';
 import { escapeControls } from '../records/text.js';
@@ -8,6 +8,7 @@ import {
   compareFlags,
   configFlag,
   dataFlags,
+  flag,
   kafkaFlags,
   monitorFlags,
   toPositiveNumber,
@@ -53,7 +54,7 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
   const add = (name: string, description: string, options: Option[]): Command =>
     options.reduce((command, option) => command.addOption(option), program.command(name).description(description));
 
-  const speed = new Option('--speed <factor>', 'pace the rows by their times, such as 60x (default: no waiting)');
+  const speed = flag('--speed <factor>', 'pace the rows by their times, such as 60x (default: no waiting)');
   add('replay', 'run a recorded stream to its end', [speed, ...monitorFlags()])
     .argument('<files...>', 'files in order, a recording, kafka://host:port/topic, or - for standard input')
     .action(async (files: string[], _, command: Command) => {
@@ -68,7 +69,7 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
       setExitCode(await monitor([source], true, givenFlags(command), host));
     });
 
-  const noFollow = new Option('--no-follow', 'stop at the current end of the source');
+  const noFollow = flag('--no-follow', 'stop at the current end of the source');
   add('record', 'save a live stream for replay, until Ctrl-C', [noFollow, configFlag(), ...kafkaFlags()])
     .argument('<source>', LIVE_SOURCE)
     .argument('<file>', 'the recording to make')
@@ -85,13 +86,13 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
     });
 
   add('simulate', 'write a stream whose changes are known', [
-    new Option('--rows <count>', "how many rows (default: the scenario's own)").argParser(toWholeNumber),
-    new Option('--seed <number>', 'the seed of all randomness').argParser(toWholeNumber).default(1),
-    new Option('--format <name>', "csv or jsonl (default: by the file's name, else csv)"),
-    new Option('--out <destination>', 'write to this file or kafka:// topic, not to standard output'),
-    new Option('--key <column>', 'for a topic: the column that gives each message its key'),
-    new Option('--rate <rows>', 'rows a second (default: no waiting)').argParser(toPositiveNumber),
-    new Option('--config <file>', 'for a topic: a configuration with its kafka key'),
+    flag('--rows <count>', "how many rows (default: the scenario's own)", toWholeNumber),
+    flag('--seed <number>', 'the seed of all randomness', toWholeNumber).default(1),
+    flag('--format <name>', "csv or jsonl (default: by the file's name, else csv)"),
+    flag('--out <destination>', 'write to this file or kafka:// topic, not to standard output'),
+    flag('--key <column>', 'for a topic: the column that gives each message its key'),
+    flag('--rate <rows>', 'rows a second (default: no waiting)', toPositiveNumber),
+    flag('--config <file>', 'for a topic: a configuration with its kafka key'),
   ])
     .argument('[scenario]', 'leave out to list the scenarios')
     .action(async (name: string | undefined, flags: SimulateFlags) => {
@@ -99,7 +100,7 @@ function createProgram(host: Host, setExitCode: (code: ExitCode) => void): Comma
       await simulate(name, flags, host);
     });
 
-  const out = new Option('--out <file>', 'write to this new file, not to standard output');
+  const out = flag('--out <file>', 'write to this new file, not to standard output');
   add('init', 'write a commented configuration for this data', [out, ...dataFlags()])
     .argument('<file>', 'CSV or JSON Lines, or - for standard input')
     .action(async (file: string, _, command: Command) => {

@@ -1,12 +1,12 @@
 import { jsonLine } from '../../../connectors/sinks/json-lines.js';
-import { streamOutput } from '../../../connectors/sinks/output.js';
 import { openTables } from '../../../connectors/sources/index.js';
 import { InputError } from '../../errors.js';
-import { Comparer, type CompareOptions } from '../../estimators/compare.js';
+import { Comparer, type CompareHooks, type CompareOptions } from '../../estimators/compare.js';
 import type { Progress } from '../../estimators/model-comparison.js';
 import { formatName } from '../../records/format.js';
 import { selectMessageColumns } from '../../records/message-columns.js';
 import { describeComparison } from '../display/comparison.js';
+import { printLines } from '../display/print.js';
 import { StatusLine } from '../display/status-line.js';
 import { isInteractive, styleFor } from '../display/style.js';
 import type { Flags } from '../flags.js';
@@ -35,13 +35,12 @@ export async function compare([file, ...laterFiles]: readonly string[], flags: F
     throw new InputError(`${source.name} has ${source.partitions} partitions, whose rows are in no one order.`);
   }
   const notices = new NoticeLog(log, source.name, undefined, 'Comparing models of');
-  const comparer = namingTheSource(flags, () => {
-    const options = { ...monitor, ...own } as CompareOptions;
-    return new Comparer(options, {
-      onNotice: (notice) => notices.take(notice),
-      onProgress: progressFor(status, log, host),
-    });
-  });
+  const options = { ...monitor, ...own } as CompareOptions;
+  const hooks: CompareHooks = {
+    onNotice: (notice) => notices.take(notice),
+    onProgress: progressFor(status, log, host),
+  };
+  const comparer = namingTheSource(flags, () => new Comparer(options, hooks));
   const { builder } = comparer;
   try {
     status.start(() => ({ label: 'Reading', rows: builder.rows, share: source.progress() }));
@@ -58,7 +57,7 @@ export async function compare([file, ...laterFiles]: readonly string[], flags: F
     const lines = json
       ? [...comparison.estimates, ...comparison.sandwiches].map(jsonLine)
       : describeComparison(comparison, styleFor(host.stdout, host.env));
-    await streamOutput(host.stdout, 'standard output').write(lines.map((line) => `${line}\n`).join(''));
+    await printLines(host, lines);
     for (const warning of comparison.warnings) log.warn(warning);
   } finally {
     status.stop();

@@ -1,6 +1,6 @@
-import { streamOutput } from '../../../connectors/sinks/output.js';
 import { NETI_SUMMARY } from '../../estimators/methods/neti.js';
 import { estimators } from '../../estimators/registry.js';
+import { printLines } from '../display/print.js';
 import { styleFor } from '../display/style.js';
 import { renderTable } from '../display/table.js';
 import type { Host } from '../host.js';
@@ -10,10 +10,6 @@ export function listMethods(host: Host): Promise<void> {
     name,
     caveat ? `${summary}. It ${caveat}` : summary,
   ]);
-  const lines = renderTable(
-    [{ title: 'method' }, { title: '' }],
-    [...rows, ['neti', NETI_SUMMARY]],
-    styleFor(host.stdout, host.env),
-  );
-  return streamOutput(host.stdout, 'standard output').write(`${lines.join('\n')}\n`);
+  rows.push(['neti', NETI_SUMMARY]);
+  return printLines(host, renderTable(['method', ''], rows, styleFor(host.stdout, host.env)));
 }

@@ -1,5 +1,5 @@
-import { streamOutput } from '../../../connectors/sinks/output.js';
 import { describeModelTypes } from '../../models/registry.js';
+import { printLines } from '../display/print.js';
 import { styleFor } from '../display/style.js';
 import type { Host } from '../host.js';
 
@@ -7,7 +7,8 @@ export function listModels(host: Host): Promise<void> {
   const style = styleFor(host.stdout, host.env);
   const types = describeModelTypes();
   const width = Math.max(...types.flatMap(({ options }) => options.map(({ name }) => name.length)));
-  const sections = types.map(({ type, summary, engines, options }) => [
+  const lines = types.flatMap(({ type, summary, engines, options }) => [
+    '',
     `${style.bold(type)} ${style.dim(`(engine: ${engines.join(' or ')})`)}`,
     `  ${summary}`,
     ...options.map((option) => {
@@ -15,7 +16,5 @@ export function listModels(host: Host): Promise<void> {
       return `    ${option.name.padEnd(width)}  ${option.description}${fallback}`;
     }),
   ]);
-  return streamOutput(host.stdout, 'standard output').write(
-    `${sections.map((lines) => lines.join('\n')).join('\n\n')}\n`,
-  );
+  return printLines(host, lines.slice(1));
 }

@@ -8,8 +8,9 @@ import { Random } from '../../numerics/random.js';
 import { nearest } from '../../records/suggest.js';
 import { quote } from '../../records/text.js';
 import { formatCount } from '../../records/format.js';
+import { printLines } from '../display/print.js';
 import { styleFor } from '../display/style.js';
-import { renderTable } from '../display/table.js';
+import { renderTable, right } from '../display/table.js';
 import type { Host } from '../host.js';
 
 const ROWS_PER_WRITE = 2000;
@@ -26,8 +27,7 @@ export interface SimulateFlags {
 }
 
 export async function simulate(name: string | undefined, flags: SimulateFlags, host: Host): Promise<void> {
-  const screen = streamOutput(host.stdout, 'standard output');
-  if (name === undefined) return screen.write(listScenarios(host));
+  if (name === undefined) return printLines(host, listScenarios(host));
   const scenario = findNamed('scenario', name, scenarios);
   const blocks = inBlocks(scenario.generate(new Random(flags.seed), flags.rows ?? scenario.defaultRows), flags.rate);
   if (flags.out !== undefined && !isPath(flags.out)) {
@@ -37,7 +37,8 @@ export async function simulate(name: string | undefined, flags: SimulateFlags, h
   const format =
     flags.format === undefined ? chooseFormat(flags.out ?? '') : findNamed('format', flags.format, formats);
 
-  const output = flags.out === undefined ? screen : await fileOutput(flags.out, 'replace');
+  const output =
+    flags.out === undefined ? streamOutput(host.stdout, 'standard output') : await fileOutput(flags.out, 'replace');
   try {
     let written = 0;
     for await (const block of blocks) await output.write(format.write(block, written++ === 0));
@@ -62,20 +63,15 @@ async function* inBlocks(records: Iterable<ScenarioRecord>, rate = Infinity): As
   if (block.length > 0) yield block;
 }
 
-function listScenarios(host: Host): string {
+function listScenarios(host: Host): string[] {
   const rows = scenarios.map((scenario) => [
     scenario.name,
     formatCount(scenario.defaultRows),
     scenario.changeRows(scenario.defaultRows).map(formatCount).join('; ') || 'none',
     scenario.summary + (scenario.flags ? ` (replay with ${scenario.flags})` : ''),
   ]);
-  const columns = [
-    { title: 'scenario' },
-    { title: 'rows', right: true },
-    { title: 'changes at', right: true },
-    { title: '' },
-  ];
-  return `${renderTable(columns, rows, styleFor(host.stdout, host.env)).join('\n')}\n`;
+  const columns = ['scenario', right('rows'), right('changes at'), ''];
+  return renderTable(columns, rows, styleFor(host.stdout, host.env));
 }
 
 function findNamed<Item extends { name: string }>(kind: string, name: string, items: readonly Item[]): Item {

@@ -1,15 +1,23 @@
 import type { Comparison, Estimate, Sandwich } from '../../estimators/comparison.js';
 import { escapeControls } from '../../records/text.js';
-import { formatCount, formatFixed, formatMoment, formatName, formatShare, plural } from '../../records/format.js';
+import {
+  formatCount,
+  formatFixed,
+  formatMoment,
+  formatName,
+  formatProbability,
+  formatShare,
+  plural,
+} from '../../records/format.js';
 import type { Style } from './style.js';
-import { renderTable } from './table.js';
+import { renderTable, right } from './table.js';
 
 const LEAST_SHOWN = 0.02;
 
 const nats = (value: number): string => formatFixed(value, 3);
 
-function errorOf({ method, standardError }: Pick<Estimate, 'standardError'> & { method?: string }): string {
-  if (method === 'laplace') return 'approximate';
+function errorOf(standardError: number, isApproximate: boolean): string {
+  if (isApproximate) return 'approximate';
   return standardError === 0 ? 'exact' : `± ${standardError < 0.0005 ? '0.001' : nats(standardError)}`;
 }
 
@@ -21,22 +29,21 @@ function describeRows({ key, firstRow, scoredFrom, endRow }: Comparison): string
 
 function rankingOf({ ranking, estimates }: Comparison, style: Style): string[] {
   const columns = [
-    { title: 'model' },
-    { title: 'log evidence', right: true },
-    { title: '' },
-    { title: 'probability', right: true },
-    { title: 'log Bayes factor', right: true },
-    { title: 'evidence against it' },
+    'model',
+    right('log evidence'),
+    '',
+    right('probability'),
+    right('log Bayes factor'),
+    'evidence against it',
   ];
   const rows = ranking.map(({ model, logEvidence, standardError, probability, logBayesFactor, strength }) => {
     const isExact = estimates.some((each) => each.model === model && each.method === 'exact');
-    const method =
-      standardError === 0 && !isExact && estimates.some((each) => each.method === 'laplace') ? 'laplace' : '';
+    const isApproximate = standardError === 0 && !isExact && estimates.some((each) => each.method === 'laplace');
     return [
       formatName(model),
       nats(logEvidence),
-      errorOf({ method, standardError }),
-      formatShare(Math.min(Math.max(probability, 1e-9), ranking.length > 1 ? 1 - 1e-9 : 1)),
+      errorOf(standardError, isApproximate),
+      formatProbability(probability, ranking.length),
       strength ? formatFixed(logBayesFactor, 2) : '',
       strength ?? '',
     ];
@@ -46,28 +53,18 @@ function rankingOf({ ranking, estimates }: Comparison, style: Style): string[] {
 
 function notesOf({ method, alternatives = {}, aic, bic, against, logBayesFactor, model }: Estimate): string {
   const { lowerBound, upperBound, ...others } = alternatives;
-  return [
-    ...(lowerBound === undefined ? [] : [`between ${nats(lowerBound)} and ${nats(upperBound)}`]),
-    ...Object.entries(others).map(([name, value]) => `${name} ${nats(value)}`),
-    ...(aic === undefined || bic === undefined ? [] : [`AIC ${formatFixed(aic, 2)}, BIC ${formatFixed(bic, 2)}`]),
-    ...(method === 'neti' && against !== undefined && logBayesFactor !== undefined
-      ? [
-          against === model
-            ? 'by another method'
-            : `log Bayes factor ${nats(logBayesFactor)} against ${formatName(against)}`,
-        ]
-      : []),
-  ].join(', ');
+  const notes = Object.entries(others).map(([name, value]) => `${name} ${nats(value)}`);
+  if (lowerBound !== undefined) notes.unshift(`between ${nats(lowerBound)} and ${nats(upperBound)}`);
+  if (aic !== undefined && bic !== undefined) notes.push(`AIC ${formatFixed(aic, 2)}, BIC ${formatFixed(bic, 2)}`);
+  if (method === 'neti' && against !== undefined && logBayesFactor !== undefined) {
+    const factor = `log Bayes factor ${nats(logBayesFactor)} against ${formatName(against)}`;
+    notes.push(against === model ? 'by another method' : factor);
+  }
+  return notes.join(', ');
 }
 
 function estimatesOf({ ranking, estimates }: Comparison, style: Style): string[] {
-  const columns = [
-    { title: 'model' },
-    { title: 'method' },
-    { title: 'log evidence', right: true },
-    { title: '' },
-    { title: '' },
-  ];
+  const columns = ['model', 'method', right('log evidence'), '', ''];
   const rows = ranking.flatMap(({ model }) =>
     estimates
       .filter((estimate) => estimate.model === model)
@@ -75,7 +72,7 @@ function estimatesOf({ ranking, estimates }: Comparison, style: Style): string[]
         place === 0 ? formatName(model) : '',
         estimate.method,
         nats(estimate.logEvidence),
-        errorOf(estimate),
+        errorOf(estimate.standardError, estimate.method === 'laplace'),
         notesOf(estimate),
       ]),
   );
@@ -89,11 +86,7 @@ function driversOf({ ranking, estimates }: Comparison, style: Style): string[] {
   );
   if (!best?.drivers || best.against === undefined) return [];
   const hasTimes = best.drivers.some(({ time }) => time !== null);
-  const columns = [
-    { title: 'row', right: true },
-    { title: 'log Bayes factor', right: true },
-    { title: hasTimes ? 'time' : '' },
-  ];
+  const columns = [right('row'), right('log Bayes factor'), hasTimes ? 'time' : ''];
   const rows = best.drivers.map(({ row, logBayesFactor, time }) => [
     formatCount(row),
     formatFixed(logBayesFactor, 2),
@@ -112,21 +105,14 @@ function posteriorOf({ model, posterior = {}, heuristics = {} }: Estimate, style
     .sort(([, a], [, b]) => b - a)
     .map(([name, probability]) => [escapeControls(name), formatShare(Math.min(probability, 1 - 1e-9))]);
   return [
-    ...(rows.length > 0
-      ? renderTable([{ title: `under ${formatName(model)}` }, { title: 'probability', right: true }], rows, style)
-      : []),
+    ...(rows.length > 0 ? renderTable([`under ${formatName(model)}`, right('probability')], rows, style) : []),
     ...Object.entries(heuristics).map(([name, value]) => `${name}: ${value} (a heuristic)`),
   ];
 }
 
 function sandwichesOf(sandwiches: readonly Sandwich[], style: Style): string[] {
   if (sandwiches.length === 0) return [];
-  const columns = [
-    { title: 'model' },
-    { title: 'at least', right: true },
-    { title: 'at most', right: true },
-    { title: 'estimates' },
-  ];
+  const columns = ['model', right('at least'), right('at most'), 'estimates'];
   const rows = sandwiches.map(({ model, lower, upper, estimates }) => [
     formatName(model),
     nats(lower),
@@ -137,17 +123,13 @@ function sandwichesOf(sandwiches: readonly Sandwich[], style: Style): string[] {
 }
 
 export function describeComparison(comparison: Comparison, style: Style): string[] {
+  const firstEstimate = (model: string): Estimate => comparison.estimates.find((each) => each.model === model)!;
   const sections = [
     [describeRows(comparison)],
     rankingOf(comparison, style),
     estimatesOf(comparison, style),
     driversOf(comparison, style),
-    ...comparison.ranking.map(({ model }) =>
-      posteriorOf(
-        comparison.estimates.find((each) => each.model === model)!,
-        style,
-      ),
-    ),
+    ...comparison.ranking.map(({ model }) => posteriorOf(firstEstimate(model), style)),
     sandwichesOf(comparison.sandwiches, style),
   ];
   return sections.filter(({ length }) => length > 0).flatMap((lines) => ['', ...lines]);

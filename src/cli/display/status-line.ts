@@ -1,5 +1,5 @@
 import type { Output } from '../../../connectors/sinks/output.js';
-import type { Host, Screen } from '../host.js';
+import type { Host } from '../host.js';
 import { plural } from '../../records/format.js';
 import { isInteractive } from './style.js';
 
@@ -18,17 +18,14 @@ export interface Progress {
 
 /** One line of progress on standard error, if that is a terminal, which makes way for all other output. */
 export class StatusLine {
-  private readonly screen: Screen;
   private timer: NodeJS.Timeout | undefined;
   private isShown = false;
   private drawnAt = performance.now();
 
-  constructor(private readonly host: Host) {
-    this.screen = host.stderr;
-  }
+  constructor(private readonly host: Host) {}
 
   start(progress: () => Progress): void {
-    if (!isInteractive(this.screen, this.host.env)) return;
+    if (!isInteractive(this.host.stderr, this.host.env)) return;
     this.timer = setInterval(() => this.draw(progress()), REDRAW_MILLISECONDS).unref();
   }
 
@@ -44,7 +41,7 @@ export class StatusLine {
 
   writeAbove(text: string): void {
     this.erase();
-    this.screen.write(text);
+    this.host.stderr.write(text);
   }
 
   /** An output that may share the terminal. */
@@ -63,12 +60,12 @@ export class StatusLine {
     const bar = share === undefined ? '' : ` ${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${Math.floor(share * 100)}%`;
     const text = `${label}${bar}${rows === undefined ? '' : `  ${plural(rows, 'row')}`}${changes === undefined ? '' : `, ${plural(changes, 'change')}`}`;
     // A line that wrapped could not be erased.
-    this.screen.write(ERASE_LINE + text.slice(0, (this.screen.columns || 80) - 1));
+    this.host.stderr.write(ERASE_LINE + text.slice(0, (this.host.stderr.columns || 80) - 1));
     [this.isShown, this.drawnAt] = [true, performance.now()];
   }
 
   private erase(): void {
-    if (this.isShown) this.screen.write(ERASE_LINE);
+    if (this.isShown) this.host.stderr.write(ERASE_LINE);
     this.isShown = false;
   }
 }

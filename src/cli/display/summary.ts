@@ -1,9 +1,9 @@
 import { FEWEST_ROWS_JUDGED } from '../../models/series/column.js';
 import type { ModelEvidence, SummaryEvent } from '../../monitor/events.js';
 import { escapeControls } from '../../records/text.js';
-import { formatCount, formatFixed, formatName, formatShare, plural } from '../../records/format.js';
+import { formatCount, formatFixed, formatName, formatProbability, plural } from '../../records/format.js';
 import type { Style } from './style.js';
-import { renderTable } from './table.js';
+import { renderTable, right } from './table.js';
 import { sparkline, type EvidenceSeries } from './evidence-series.js';
 
 const SPARKLINE_WIDTH = 24;
@@ -34,24 +34,16 @@ export function summarizeModels(outcome: Outcome, style: Style): string[] {
   if (models.length === 0) return [style.bold(headline)];
 
   const rows = models.map(([name, model]) => [
-    formatName(name) + (model.health === 'rough' ? '*' : ''),
+    starredName(name, model),
     formatFixed(model.logEvidence, 1),
     model.engine === 'exact' ? 'exact' : `± ${formatFixed(model.standardError, 1)}`,
-    models.length > 1 && model.probability === 1
-      ? '>99.9%'
-      : formatShare(Math.max(model.probability, Number.MIN_VALUE)),
+    formatProbability(model.probability, models.length),
     sparkline(history.series.get(name)?.levels(SPARKLINE_WIDTH) ?? []),
   ]);
   const marks = history.series.get(BEST)?.marked(SPARKLINE_WIDTH) ?? [];
   if (marks.includes(true))
     rows.push(['', '', '', 'changes', marks.map((isMarked) => (isMarked ? '^' : ' ')).join('')]);
-  const columns = [
-    { title: 'model' },
-    { title: 'log evidence', right: true },
-    { title: '' },
-    { title: 'probability', right: true },
-    { title: 'evidence per row' },
-  ];
+  const columns = ['model', right('log evidence'), '', right('probability'), 'evidence per row'];
   const scope = history.hasRestarted ? ' Log evidence is since the last change.' : '';
   const diagnostics = models
     .filter(([, model]) => model.health === 'rough')
@@ -73,21 +65,9 @@ export function summarizeKeys(outcomes: readonly Outcome[], style: Style): strin
     const [name, model] = best;
     if (model.health === 'rough') diagnostics.push(describeDiagnostic(`${formatName(name)} for ${key}`, model));
     const series = sparkline(history.series.get(BEST)?.levels(SPARKLINE_WIDTH) ?? []);
-    return [
-      ...counts,
-      formatName(name) + (model.health === 'rough' ? '*' : ''),
-      formatFixed(model.logEvidence, 1),
-      series,
-    ];
+    return [...counts, starredName(name, model), formatFixed(model.logEvidence, 1), series];
   });
-  const columns = [
-    { title: 'key' },
-    { title: 'rows', right: true },
-    { title: 'changes', right: true },
-    { title: 'best model' },
-    { title: 'log evidence', right: true },
-    { title: 'evidence per row' },
-  ];
+  const columns = ['key', right('rows'), right('changes'), 'best model', right('log evidence'), 'evidence per row'];
   const unlisted = outcomes.length - listed.length;
   return [
     style.bold(`${plural(outcomes.length, 'key')}, ${describeTotals(outcomes)}`),
@@ -106,6 +86,7 @@ export function ranked(models: Readonly<Record<string, ModelEvidence>>): [string
 function describeTotals(outcomes: readonly Outcome[]): string {
   const total = (count: (outcome: Outcome) => number): number =>
     outcomes.reduce((sum, outcome) => sum + count(outcome), 0);
+  const rows = total(({ summary }) => summary.rows);
   const skipped = total(({ summary }) => summary.skipped);
   const changes = total(({ history }) => history.changes);
   const others = total(({ summary }) => summary.alerts) - changes - total(({ history }) => history.minorAlerts);
@@ -117,14 +98,16 @@ function describeTotals(outcomes: readonly Outcome[]): string {
     ...(short > 0 ? [outcomes.length > 1 ? `${plural(short, 'key')} too short to judge` : 'too few to judge'] : []),
   ];
   const parts = [
-    plural(
-      total(({ summary }) => summary.rows),
-      'row',
-    ) + (skipped > 0 ? ` (${formatCount(skipped)} skipped)` : ''),
+    plural(rows, 'row') + (skipped > 0 ? ` (${formatCount(skipped)} skipped)` : ''),
     ...(verdicts.length > 0 ? verdicts : ['no change']),
     ...(others > 0 ? [plural(others, 'other alert')] : []),
   ];
   return `${parts.join(', ')}.`;
+}
+
+/** The star refers to the line that `describeDiagnostic` writes. */
+function starredName(name: string, { health }: ModelEvidence): string {
+  return formatName(name) + (health === 'rough' ? '*' : '');
 }
 
 function describeDiagnostic(subject: string, { healthReason }: ModelEvidence): string {
