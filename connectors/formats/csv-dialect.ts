@@ -3,7 +3,7 @@ import type { DecimalMark } from '../../src/records/table.js';
 import { MOST_COLUMNS } from '../../src/records/tables.js';
 import { createSplitter, isBlank, isText, isValue, type Separator } from './csv-cells.js';
 import { commonest, detectSeparator } from './csv-separator.js';
-import { isComment } from './format.js';
+import { hasContent } from './format.js';
 
 /** How a CSV file is laid out. */
 export interface Dialect {
@@ -75,7 +75,7 @@ function gatherRecords(lines: readonly string[], start: number): { index: number
   const records = [];
   for (let index = start, end; index < lines.length; index = end) {
     end = index + 1;
-    if (isBlank(lines[index]) || isComment(lines[index])) continue;
+    if (!hasContent(lines[index])) continue;
     const last = isOdd[index] && /(^|[\s,;|])"/.test(lines[index]) ? isOdd.indexOf(true, end) : -1;
     if (last >= 0 && /"($|[\s,;|])/.test(lines[last])) end = last + 1;
     records.push({ index, end, text: lines.slice(index, end).join('\n') });

@@ -2,12 +2,11 @@ import Papa from 'papaparse';
 import { InputError } from '../../src/errors.js';
 import { NO_ROWS, type Table } from '../../src/records/table.js';
 import { quote } from '../../src/records/text.js';
-import { isBlank } from './csv-cells.js';
 import { detectDialect } from './csv-dialect.js';
 import { CsvRows } from './csv-rows.js';
-import { isComment, MOST_LEADING, type Ending, type Format, type FormatReader, type ReadingContext } from './format.js';
+import { isComment, LeadingLines, type Ending, type Format, type FormatReader, type ReadingContext } from './format.js';
 
-/** Fewer than the monitor waits for before it starts, so holding them back delays nothing. */
+/** Fewer than the monitor waits for before it starts, so buffering them delays nothing. */
 const LINES_TO_SETTLE_DIALECT = 30;
 
 export const csv: Format = {
@@ -18,20 +17,18 @@ export const csv: Format = {
   write: (records, isFirst) => `${Papa.unparse([...records], { header: isFirst, newline: '\n' })}\n`,
 };
 
-/** Holds back the first lines until they show the dialect, and from then on nothing. */
+/** Buffers the first lines until they show the dialect, and from then on nothing. */
 class CsvReader implements FormatReader {
   private rows: CsvRows | undefined;
-  private held: string[] = [];
-  private firstHeldLine = 1;
-  private heldWithContent = 0;
-  private heldCharacters = 0;
+  private leading = new LeadingLines(LINES_TO_SETTLE_DIALECT);
+  private firstBufferedLine = 1;
 
   constructor(private readonly context: ReadingContext) {}
 
   read(lines: readonly string[], firstLine: number): Table {
     for (let index = 0; index < lines.length; index++) {
       if (this.rows) this.rows.addLine(lines[index], firstLine + index);
-      else this.hold(lines[index], firstLine + index);
+      else this.buffer(lines[index], firstLine + index);
     }
     return this.rows?.take() ?? NO_ROWS;
   }
@@ -42,30 +39,27 @@ class CsvReader implements FormatReader {
     return this.rows?.take() ?? NO_ROWS;
   }
 
-  private hold(text: string, line: number): void {
-    if (this.held.length === 0) this.firstHeldLine = line;
-    this.held.push(text);
-    if (!isBlank(text) && !isComment(text)) this.heldWithContent++;
-    this.heldCharacters += text.length;
-    const isFull = this.held.length >= MOST_LEADING.lines || this.heldCharacters >= MOST_LEADING.characters;
-    if (isFull || this.heldWithContent >= LINES_TO_SETTLE_DIALECT) this.settle();
+  private buffer(text: string, line: number): void {
+    if (this.leading.lines.length === 0) this.firstBufferedLine = line;
+    this.leading.add(text);
+    if (this.leading.isFull) this.settle();
   }
 
   private settle(): void {
-    const { held, firstHeldLine, context } = this;
-    const dialect = detectDialect(held, context.notation?.decimal);
-    if (!dialect && held.some((text) => text.includes('"') && !isComment(text))) {
-      throw new InputError(`${context.name}:${firstHeldLine}: the first lines have quotes that do not pair up.`);
+    const { firstBufferedLine, context } = this;
+    const { lines } = this.leading;
+    const dialect = detectDialect(lines, context.notation?.decimal);
+    if (!dialect && lines.some((text) => text.includes('"') && !isComment(text))) {
+      throw new InputError(`${context.name}:${firstBufferedLine}: the first lines have quotes that do not pair up.`);
     }
-    this.held = [];
-    this.heldWithContent = this.heldCharacters = 0;
+    this.leading = new LeadingLines(LINES_TO_SETTLE_DIALECT);
     if (!dialect) return;
 
     const { titleLines, hasHeader, firstDataIndex, header } = dialect;
     if (titleLines > 0) {
       const start = hasHeader
-        ? `header is on line ${firstHeldLine + firstDataIndex - 1}`
-        : `rows start on line ${firstHeldLine + firstDataIndex}`;
+        ? `header is on line ${firstBufferedLine + firstDataIndex - 1}`
+        : `rows start on line ${firstBufferedLine + firstDataIndex}`;
       context.remark(`${context.name}: the ${start}; the text above was passed over.`);
     }
     if (!hasHeader && header.length > 1) {
@@ -78,7 +72,7 @@ class CsvReader implements FormatReader {
       );
     }
     this.rows = new CsvRows(dialect, context);
-    for (let index = firstDataIndex; index < held.length; index++)
-      this.rows.addLine(held[index], firstHeldLine + index);
+    for (let index = firstDataIndex; index < lines.length; index++)
+      this.rows.addLine(lines[index], firstBufferedLine + index);
   }
 }

@@ -37,10 +37,32 @@ export interface Format {
 /** The most bytes in a line, a quoted CSV record or a record of a JSON array. */
 export const LONGEST_RECORD = 1 << 20;
 
-/** How much may be buffered while the first lines are examined. */
-export const MOST_LEADING = { lines: 10_000, characters: 2 * LONGEST_RECORD };
-
 /** A comment, or the code fence around pasted text. Neither #1 nor a spreadsheet's #DIV/0! is one. */
 export function isComment(line: string): boolean {
   return /^\s*(#(?!\d|[A-Z/0]+[!?]|N\/A)|\/\/|```)/.test(line);
+}
+
+export function hasContent(line: string): boolean {
+  return line.trim() !== '' && !isComment(line);
+}
+
+/** Buffers a file's first lines until `wanted` of them have content, or until they take too much memory. */
+export class LeadingLines {
+  readonly lines: string[] = [];
+  readonly withContent: string[] = [];
+  private characters = 0;
+
+  constructor(private readonly wanted: number) {}
+
+  get isFull(): boolean {
+    return (
+      this.withContent.length >= this.wanted || this.lines.length >= 10_000 || this.characters >= 2 * LONGEST_RECORD
+    );
+  }
+
+  add(line: string): void {
+    if (!this.isFull && hasContent(line)) this.withContent.push(line);
+    this.lines.push(line);
+    this.characters += line.length;
+  }
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../src/errors.js';
 import type { Table } from '../../src/records/table.js';
 import type { FileDecoder } from './file-decoder.js';
-import { isComment, LONGEST_RECORD, type Ending, type ReadingContext } from './format.js';
+import { hasContent, LONGEST_RECORD, type Ending, type ReadingContext } from './format.js';
 import { JsonRecords } from './json-records.js';
 import { CARRIAGE_RETURN, LINE_FEED } from './line-splitter.js';
 
@@ -17,7 +17,7 @@ const OPENING_BYTES = 1 << 14;
 /** Whether a file is a JSON array or indented records, and not a record a line. Undefined until `start` tells. */
 export function startsDocument(start: Buffer, isWhole: boolean): boolean | undefined {
   const lines = start.toString('latin1', 0, OPENING_BYTES).split(/[\r\n]/);
-  const first = lines.findIndex((line) => line.trim() !== '' && !isComment(line));
+  const first = lines.findIndex(hasContent);
   const isDecidable = first >= 0 && (first < lines.length - 1 || lines[first].trimStart().length >= SAMPLED_CHARACTERS);
   if (!isDecidable && !isWhole && start.length < OPENING_BYTES) return undefined;
   return first >= 0 && START_OF_DOCUMENT.test(lines[first].trimStart().slice(0, SAMPLED_CHARACTERS));

@@ -1,5 +1,5 @@
 import { NO_ROWS, type Table } from '../../src/records/table.js';
-import { isComment, type Ending, type Format, type FormatReader } from './format.js';
+import { hasContent, type Ending, type Format, type FormatReader } from './format.js';
 import { JsonRecords } from './json-records.js';
 
 export const jsonLines: Format = {
@@ -17,7 +17,7 @@ class JsonLinesReader implements FormatReader {
     const texts: string[] = [];
     const lineNumbers: number[] = [];
     lines.forEach((line, index) => {
-      if (line[0] !== '{' && (line.trim() === '' || isComment(line))) return;
+      if (line[0] !== '{' && !hasContent(line)) return;
       texts.push(line);
       lineNumbers.push(firstLine + index);
     });

@@ -4,7 +4,7 @@ import type { Table } from '../../src/records/table.js';
 import { listSome, quote } from '../../src/records/text.js';
 import { namesWithoutHeader } from './csv-rows.js';
 
-export interface NamedTables {
+interface NamedTables {
   readonly name: string;
   readonly tables: AsyncIterable<Table>;
 }

@@ -1,7 +1,7 @@
 import { NO_ROWS, type Table } from '../../src/records/table.js';
 import { concatenateTables } from '../../src/records/tables.js';
 import { FileDecoder } from './file-decoder.js';
-import { isComment, MOST_LEADING, type Ending, type FormatReader, type ReadingContext } from './format.js';
+import { LeadingLines, type Ending, type FormatReader, type ReadingContext } from './format.js';
 import { chooseFormat } from './index.js';
 import { JsonDocument, startsDocument } from './json-document.js';
 import { LineSplitter } from './line-splitter.js';
@@ -18,10 +18,8 @@ export class TableReader {
   private splitter: LineSplitter | JsonDocument | undefined;
   /** It outlasts a file, since the one that replaces it may have no header. */
   private reader: FormatReader | undefined;
-  /** The lines read before the format is known, and those of them that can tell it. */
-  private buffered: string[] = [];
-  private bufferedCharacters = 0;
-  private telling: string[] = [];
+  /** The lines read before the format is known. */
+  private readonly leading = new LeadingLines(LINES_TO_CHOOSE_FORMAT);
 
   constructor(private readonly context: ReadingContext) {
     this.decoder = new FileDecoder(context);
@@ -81,19 +79,11 @@ export class TableReader {
 
   private read(lines: string[], splitter: LineSplitter, isLast = false): Table {
     if (this.reader) return this.reader.read(lines, splitter.count - lines.length + 1);
-    for (const line of lines) {
-      if (!this.hasSeenEnough() && line.trim() !== '' && !isComment(line)) this.telling.push(line);
-      this.buffered.push(line);
-      this.bufferedCharacters += line.length;
-    }
-    if (!(isLast || this.hasSeenEnough()) || this.buffered.length === 0) return NO_ROWS;
-    this.reader = chooseFormat(this.context.name.replace(/\.gz$/i, ''), this.telling).createReader(this.context);
-    return this.read(this.buffered.splice(0), splitter);
-  }
-
-  private hasSeenEnough(): boolean {
-    const isFull = this.buffered.length >= MOST_LEADING.lines || this.bufferedCharacters >= MOST_LEADING.characters;
-    return isFull || this.telling.length === LINES_TO_CHOOSE_FORMAT;
+    const { leading } = this;
+    for (const line of lines) leading.add(line);
+    if (!(isLast || leading.isFull) || leading.lines.length === 0) return NO_ROWS;
+    this.reader = chooseFormat(this.context.name.replace(/\.gz$/i, ''), leading.withContent).createReader(this.context);
+    return this.read(leading.lines.splice(0), splitter);
   }
 
   private withNotation(table: Table): Table {
