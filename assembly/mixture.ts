@@ -1,4 +1,5 @@
-// The SIMD form of src/models/parts/mixture. θ is, for each component, a log weight, `width` means and `width` log variances.
+// The SIMD form of src/models/parts/mixture.
+// θ is, for each component, a log weight, `width` means and `width` log variances.
 import { CURVATURE, GRADIENT, SCORES } from '../src/numerics/simd/layout';
 import { addLanes, addProducts, sumOf } from './algebra';
 import { normalise, sumOfDensities } from './normalise';
@@ -114,17 +115,15 @@ function subtractMissingInformation(component: i32, components: i32, size: i32):
     const weightedSlope = column(weightedSlopesOf(components), block + offset);
     addProducts(weightedSlope, weightedSlopesOf(components), block, curvatureAt(block + offset, 0));
     for (let at: usize = 0, end = extent; at < end; at += PAIR) {
-      v128.store(
-        weights + at,
-        f64x2.mul(v128.load(weightedSlope + at), f64x2.sub(v128.load(responsibilities + at), f64x2.splat(1))),
-      );
+      const factor = f64x2.sub(v128.load(responsibilities + at), f64x2.splat(1));
+      v128.store(weights + at, f64x2.mul(v128.load(weightedSlope + at), factor));
     }
     addProducts(weights, slopesOf(components), offset + 1, curvatureAt(block + offset, block));
   }
 }
 
 /**
- * Writes, for each component, its total responsibility and then each column's count, mean and sum of squares about that mean.
+ * Writes each component's total responsibility, and then each column's count, mean and centred sum of squares.
  * With `assigning`, each row goes whole to one component, by the uniform number that `LOCATION` holds for it.
  */
 export function sufficientStatistics(components: i32, width: i32, floor: f64, assigning: bool): void {

@@ -3,7 +3,7 @@ import { exponentiate, sumOfLogOnePlus, logOnePlus } from './elementary';
 import { column, extent, LOG_DENSITY, PAIR, STRIDE, unpadded } from './workspace';
 
 /**
- * The softmax across `count` columns, in place; a probability below exp(`floor`) of the largest is 0, as is the padding.
+ * The softmax across `count` columns, in place. Padding, and a term below exp(`floor`) of the largest, become 0.
  * Each row's log normaliser is left in two parts: `largest`, and log(1 + `excess`).
  */
 export function normalise(logits: usize, count: i32, floor: f64, largest: usize, excess: usize): void {

@@ -85,8 +85,9 @@ function locate(probabilities: usize, classes: i32): void {
 }
 
 /**
- * p(1 − p) is the sum of p's products with the other probabilities. So one Gram matrix for each pair of classes serves their
- * own blocks, at `top` and `left`, and the block between them. A class without weights has a negative `left`.
+ * p(1 − p) is the sum of p's products with the other probabilities. So one Gram matrix for each pair of classes
+ * serves their own blocks, at `top` and `left`, and the block between them.
+ * A class without weights has a negative `left`.
  */
 function addPair(weights: usize, count: i32, top: i32, left: i32): void {
   const weighted = column(weights, 1);

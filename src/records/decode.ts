@@ -4,7 +4,7 @@ import type { ColumnLayout, Layout, TimeLayout } from './layout.js';
 import { parseNumber } from './numbers.js';
 import type { Table } from './table.js';
 import { columnOf } from './tables.js';
-import { quote } from './text.js';
+import { detach, quote } from './text.js';
 import { parseTime } from './time.js';
 
 /** Beyond this, sums of squares overflow. */
@@ -17,7 +17,7 @@ const OTHER_CATEGORY = '(other)';
 /** The reason given for a row that is empty rather than bad. */
 export const EMPTY_ROW = 'no value in any monitored column';
 
-export interface SkippedRow {
+interface SkippedRow {
   position: number;
   column?: string;
   reason: string;
@@ -101,8 +101,7 @@ function indexOfLabel(label: string | null, labels: string[]): number {
   if (label === null) return NaN;
   const index = labels.indexOf(label);
   if (index >= 0) return index;
-  // A slice of a string keeps all of it alive, and a copy does not.
-  if (labels.length < MOST_CATEGORIES - 1) labels.push(structuredClone(label));
+  if (labels.length < MOST_CATEGORIES - 1) labels.push(detach(label));
   else if (labels.length < MOST_CATEGORIES) labels.push(OTHER_CATEGORY);
   return labels.length - 1;
 }

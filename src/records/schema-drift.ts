@@ -19,7 +19,7 @@ const STARTS_LIKE_NUMBER = /^\s*[-+.\d]/;
 /** Takes a sentence about the row at `position` of a table. */
 export type Remark = (message: string, position: number) => void;
 
-/** The state for reporting, once each, the ways in which later rows differ from the first. Plain data of bounded size. */
+/** The state for reporting, once each, how later rows differ from the first. Plain data of bounded size. */
 export interface SchemaDrift {
   /** The names in the first rows, and the late ones that have been reported. */
   readonly names: string[];

@@ -1,4 +1,4 @@
-/** How a source writes numbers and dates, where the text is ambiguous. Whatever is not given is settled from the first rows. */
+/** How a source writes numbers and dates, where the text is ambiguous. The rest is settled from the first rows. */
 export interface Notation {
   /** Tells whether 1,234 is about one or about a thousand. */
   readonly decimal?: DecimalMark;

@@ -20,7 +20,7 @@ export interface UndecidedColumns {
 }
 
 /** Text that has come to a column which began empty. */
-export interface LateText {
+interface LateText {
   readonly place: number;
   readonly example: string;
   readonly isCategory: boolean;
