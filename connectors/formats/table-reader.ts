@@ -1,7 +1,7 @@
 import { NO_ROWS, type Table } from '../../src/records/table.js';
 import { concatenateTables } from '../../src/records/tables.js';
 import { FileDecoder } from './file-decoder.js';
-import { isComment, MOST_LEADING, type Ending, type FormatReader, type ReadingContext } from './format.js';
+import { LeadingLines, type Ending, type FormatReader, type ReadingContext } from './format.js';
 import { chooseFormat } from './index.js';
 import { JsonDocument, startsDocument } from './json-document.js';
 import { LineSplitter } from './line-splitter.js';
@@ -15,13 +15,11 @@ export class TableReader {
   private decoder: FileDecoder;
   /** A file's first bytes, until they show how to cut it into records. */
   private opening = NO_BYTES;
-  private cutter: LineSplitter | JsonDocument | undefined;
+  private splitter: LineSplitter | JsonDocument | undefined;
   /** It outlasts a file, since the one that replaces it may have no header. */
   private reader: FormatReader | undefined;
-  /** The lines read before the format is known, and those of them that can tell it. */
-  private buffered: string[] = [];
-  private bufferedCharacters = 0;
-  private telling: string[] = [];
+  /** The lines read before the format is known. */
+  private readonly leading = new LeadingLines(LINES_TO_CHOOSE_FORMAT);
 
   constructor(private readonly context: ReadingContext) {
     this.decoder = new FileDecoder(context);
@@ -46,54 +44,46 @@ export class TableReader {
   breakOff(): Table {
     const { context } = this;
     const last = this.cut(NO_BYTES, true);
-    if (this.cutter instanceof LineSplitter && this.cutter.hasUnfinishedLine) {
-      context.remark(`${context.name}:${this.cutter.count + 1}: the line was never finished, and is left out.`);
+    if (this.splitter instanceof LineSplitter && this.splitter.hasUnfinishedLine) {
+      context.remark(`${context.name}:${this.splitter.count + 1}: the line was never finished, and is left out.`);
     }
     const tables = [last, ...this.flush('interrupted')];
     this.decoder = new FileDecoder(context);
-    this.cutter = undefined;
+    this.splitter = undefined;
     return this.withNotation(concatenateTables(tables));
   }
 
   private cut(chunk: Buffer, isLast: boolean): Table {
-    let bytes = this.decoder.narrow(chunk, isLast);
-    if (!this.cutter) {
+    let bytes = this.decoder.transcode(chunk, isLast);
+    if (!this.splitter) {
       bytes = this.opening = Buffer.concat([this.opening, bytes]);
       const isDocument = startsDocument(bytes, isLast);
       if (isDocument === undefined) return NO_ROWS;
       this.opening = NO_BYTES;
-      this.cutter = isDocument
+      this.splitter = isDocument
         ? new JsonDocument(this.context, this.decoder)
         : new LineSplitter(this.context.name, this.decoder);
     }
-    const { cutter } = this;
-    return cutter instanceof JsonDocument ? cutter.push(bytes) : this.read(cutter.push(bytes), cutter);
+    const { splitter } = this;
+    return splitter instanceof JsonDocument ? splitter.push(bytes) : this.read(splitter.push(bytes), splitter);
   }
 
   private flush(ending: Ending): Table[] {
-    const { cutter } = this;
-    if (!(cutter instanceof LineSplitter)) {
-      cutter?.flush(ending);
+    const { splitter } = this;
+    if (!(splitter instanceof LineSplitter)) {
+      splitter?.flush(ending);
       return [];
     }
-    return [this.read(ending === 'ended' ? cutter.end() : [], cutter, true), this.reader?.flush(ending) ?? NO_ROWS];
+    return [this.read(ending === 'ended' ? splitter.end() : [], splitter, true), this.reader?.flush(ending) ?? NO_ROWS];
   }
 
   private read(lines: string[], splitter: LineSplitter, isLast = false): Table {
     if (this.reader) return this.reader.read(lines, splitter.count - lines.length + 1);
-    for (const line of lines) {
-      if (!this.hasSeenEnough() && line.trim() !== '' && !isComment(line)) this.telling.push(line);
-      this.buffered.push(line);
-      this.bufferedCharacters += line.length;
-    }
-    if (!(isLast || this.hasSeenEnough()) || this.buffered.length === 0) return NO_ROWS;
-    this.reader = chooseFormat(this.context.name.replace(/\.gz$/i, ''), this.telling).createReader(this.context);
-    return this.read(this.buffered.splice(0), splitter);
-  }
-
-  private hasSeenEnough(): boolean {
-    const isFull = this.buffered.length >= MOST_LEADING.lines || this.bufferedCharacters >= MOST_LEADING.characters;
-    return isFull || this.telling.length === LINES_TO_CHOOSE_FORMAT;
+    const { leading } = this;
+    for (const line of lines) leading.add(line);
+    if (!(isLast || leading.isFull) || leading.lines.length === 0) return NO_ROWS;
+    this.reader = chooseFormat(this.context.name.replace(/\.gz$/i, ''), leading.withContent).createReader(this.context);
+    return this.read(leading.lines.splice(0), splitter);
   }
 
   private withNotation(table: Table): Table {

@@ -8,7 +8,7 @@ import type { Tick } from './time-axis.js';
 import { amount } from './words.js';
 
 /** What all the charts share. */
-export interface Frame {
+export interface Viewport {
   readonly width: number;
   readonly range: Range;
   readonly ticks: Tick[];
@@ -31,21 +31,18 @@ const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSig
 /** One figure, drawn by uPlot. It takes new values for as long as the figure keeps its curves. */
 export class Chart {
   readonly node: HTMLElement;
-  readonly #legend = element('div', 'legend');
+  readonly #legend = element('div', 'legend note');
   readonly #plot: uPlot;
 
   constructor(
     private figure: Figure,
-    private frame: Frame,
+    private viewport: Viewport,
     private readonly hasAxis: boolean,
     actions: ChartActions,
   ) {
-    const hint = figure.hint && element('span', 'hint note', figure.hint);
-    this.node = element(
-      'figure',
-      'chart',
-      element('figcaption', '', clipped('name', figure.title), hint, this.#legend),
-    );
+    const hint = figure.hint && element('span', 'hint note clipped', figure.hint);
+    const caption = element('figcaption', '', clipped('name', figure.title), hint, this.#legend);
+    this.node = element('figure', 'chart', caption);
     this.#plot = new uPlot(this.#options(actions), dataOf(figure), this.node);
     const { over } = this.#plot;
     let pressedAt = NaN;
@@ -58,9 +55,9 @@ export class Chart {
     this.#showLegend();
   }
 
-  update(figure: Figure, frame: Frame): void {
+  update(figure: Figure, viewport: Viewport): void {
     this.figure = figure;
-    this.frame = frame;
+    this.viewport = viewport;
     this.#plot.batch(() => {
       this.#plot.setSize(this.#size());
       this.#plot.setData(dataOf(figure));
@@ -73,11 +70,11 @@ export class Chart {
   }
 
   #size(): { width: number; height: number } {
-    return { width: this.frame.width, height: this.figure.height + (this.hasAxis ? AXIS_HEIGHT : 0) };
+    return { width: this.viewport.width, height: this.figure.height + (this.hasAxis ? AXIS_HEIGHT : 0) };
   }
 
   #marked(): AlertEvent[] {
-    const { alerts, chosen } = this.frame;
+    const { alerts, chosen } = this.viewport;
     return alerts.filter((alert) => alert.kind !== 'leader' || alert === chosen || this.figure.marksLeaders);
   }
 
@@ -112,7 +109,7 @@ export class Chart {
         bind: { dblclick: () => null },
       },
       scales: {
-        x: { time: false, range: () => [this.frame.range.from - 0.5, this.frame.range.to - 0.5] },
+        x: { time: false, range: () => [this.viewport.range.from - 0.5, this.viewport.range.to - 0.5] },
         y: { range: () => [...this.figure.limits] },
       },
       axes: [
@@ -120,8 +117,8 @@ export class Chart {
           ...axis,
           size: this.hasAxis ? AXIS_HEIGHT + 6 : 0,
           lineGap: 1.25,
-          splits: () => this.frame.ticks.map(({ row }) => row),
-          values: () => this.frame.ticks.map(({ label }) => (this.hasAxis ? label : '')),
+          splits: () => this.viewport.ticks.map(({ row }) => row),
+          values: () => this.viewport.ticks.map(({ label }) => (this.hasAxis ? label : '')),
         },
         {
           ...axis,
@@ -134,7 +131,7 @@ export class Chart {
       ],
       hooks: {
         draw: [
-          (plot) => drawAlerts(plot, this.#marked(), this.frame.chosen),
+          (plot) => drawAlerts(plot, this.#marked(), this.viewport.chosen),
           (plot) => drawDrops(plot, this.figure.drops ?? []),
           (plot) => this.figure.threshold !== undefined && drawThreshold(plot, this.figure.threshold),
         ],
@@ -197,10 +194,7 @@ function isolated(plot: uPlot, series: number): number[] | null {
 function dataOf({ rows, curves, isStacked }: Figure): uPlot.AlignedData {
   if (!isStacked) return [rows, ...curves.flatMap(({ band = [], values }) => [...band, values])];
   let tops: Values = rows.map((_, index) => (curves.some(({ values }) => values[index] !== null) ? 0 : null));
-  return [
-    rows,
-    ...curves.map(
-      ({ values }) => (tops = tops.map((top, index) => (top === null ? null : top + (values[index] ?? 0)))),
-    ),
-  ];
+  const stack = (values: Values): Values =>
+    tops.map((top, index) => (top === null ? null : top + (values[index] ?? 0)));
+  return [rows, ...curves.map(({ values }) => (tops = stack(values)))];
 }

@@ -22,10 +22,7 @@ export function shape(tag: string, attributes: Record<string, string | number>, 
 }
 
 export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
-  const node = element('button', className, ...children);
-  node.type = 'button';
-  node.addEventListener('click', onClick);
-  return node;
+  return Object.assign(element('button', className, ...children), { type: 'button', onclick: onClick });
 }
 
 export function control(text: string, label: string, onClick: () => void): HTMLButtonElement {
@@ -41,9 +38,7 @@ export function choice(node: HTMLButtonElement, id: string, isChosen: boolean): 
 
 /** Text that may be cut short, and so is given in full on hover. */
 export function clipped(className: string, text: string): HTMLElement {
-  const node = element('span', `clipped ${className}`, text);
-  node.title = text;
-  return node;
+  return Object.assign(element('span', `clipped ${className}`, text), { title: text });
 }
 
 /** `colour` names a variable of the style sheet. */
@@ -58,8 +53,8 @@ export function cardHead(title: string, ...rest: Child[]): HTMLElement {
 }
 
 /**
- * Brings a node's children up to date. Those that look the same stay, and choices stay even when they do not, so that
- * a live update spoils no click, focus or selection.
+ * Brings a node's children up to date. Equal nodes are kept, and those made by `choice` are updated in place, so that
+ * a live update does not lose a click, the focus or a selection.
  */
 export function fill(parent: Element, ...children: Child[]): void {
   const old = [...parent.childNodes];
@@ -67,11 +62,11 @@ export function fill(parent: Element, ...children: Child[]): void {
     const node = typeof child === 'string' ? document.createTextNode(child) : child;
     if (!(node instanceof HTMLElement) || node.dataset.id === undefined)
       return old.at(index)?.isEqualNode(node) ? old[index] : node;
-    const twin = old.find((other) => other instanceof HTMLElement && other.dataset.id === node.dataset.id);
-    if (!(twin instanceof HTMLElement)) return node;
-    for (const { name, value } of node.attributes) twin.setAttribute(name, value);
-    fill(twin, ...node.childNodes);
-    return twin;
+    const existing = old.find((other) => other instanceof HTMLElement && other.dataset.id === node.dataset.id);
+    if (!(existing instanceof HTMLElement)) return node;
+    for (const { name, value } of node.attributes) existing.setAttribute(name, value);
+    fill(existing, ...node.childNodes);
+    return existing;
   });
   for (const node of old) if (!next.includes(node)) node.remove();
   next.forEach((node, index) => {

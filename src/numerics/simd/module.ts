@@ -10,7 +10,7 @@ export interface Kernels {
   studentT(level: number, count: number, fixedDegrees: number): number;
   softmax(level: number, count: number, classes: number, firstWeighted: number): number;
   mixture(level: number, components: number, width: number, floor: number): number;
-  tallyMixture(components: number, width: number, floor: number, assigning: boolean): void;
+  mixtureStatistics(components: number, width: number, floor: number, assigning: boolean): void;
 }
 
 function instantiate(): Kernels | null {

@@ -49,7 +49,7 @@ export class SufficientStatistics {
     for (let start = 0; start < rowCount(rows);) {
       const count = loadBlock(workspace, rows, start);
       for (let row = 0; random && row < count; row++) cells[uniforms + row] = random.uniform();
-      kernels.tallyMixture(components, width, -NEGLIGIBLE, random !== undefined);
+      kernels.mixtureStatistics(components, width, -NEGLIGIBLE, random !== undefined);
       for (let component = 0, cell = workspace.results; component < components; component++) {
         this.clusters.addMembers(component, cells[cell++]);
         for (let column = 0; column < width; column++, cell += 3) {
