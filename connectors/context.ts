@@ -14,4 +14,6 @@ export interface Context {
   readonly log: Logger;
   /** Aborted when the program is told to stop. */
   readonly signal: AbortSignal;
+  /** The files and topics that are being read, which no sink may write to. */
+  readonly inputs?: readonly string[];
 }

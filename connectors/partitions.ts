@@ -27,8 +27,6 @@ export interface SourceInfo {
   /** Whether it waits for more at the end of the data. */
   readonly follow: boolean;
   readonly keepsCheckpoints: boolean;
-  /** Whether it is one partition whose rows are all there, so that reading ahead delays none. */
-  readonly isComplete?: boolean;
   /** The id of the Kafka cluster that its checkpoints can write to in the same transaction. */
   readonly cluster?: string;
 }
@@ -67,7 +65,9 @@ export interface SourceBatch {
   /** On the first batch of a partition that has a checkpoint: the monitors to carry on with. */
   readonly restore?: Snapshot;
   /** Whether its events may wait for the partition's next batch, and share its transaction. */
-  readonly hasMore?: boolean;
+  readonly defersCommit?: boolean;
+  /** Whether it is from a complete file of one partition, so that waiting for the next rows delays nothing. */
+  readonly mayWait?: boolean;
 }
 
 /** A file, a pipe or a topic, opened. */

@@ -64,13 +64,13 @@ export class PartitionReader {
       const messages = await decodeRecords(slice, partition.index, registry);
       this.next = messages.at(-1)!.offset + 1;
       const position = { offsetOf: (row: number) => messages[row].offset, next: this.next };
-      yield { partition, position, messages, bytesOf: (row) => slice[row].value, hasMore: true };
+      yield { partition, position, messages, bytesOf: (row) => slice[row].value, defersCommit: true };
     }
     // Markers and tombstones move the checkpoint too, or their expiry would look like lost messages.
     const next = Math.min(fetched.next, this.end);
     if (next <= this.next) return;
     this.next = next;
-    yield { partition, position: { offsetOf: () => next, next }, hasMore: true };
+    yield { partition, position: { offsetOf: () => next, next }, defersCommit: true };
   }
 
   /** Hands on one of those batches, and sizes the next by the time until it is acknowledged. */

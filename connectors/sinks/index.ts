@@ -29,7 +29,7 @@ export async function openJournal(destination: string, isDurable: boolean, conte
 export async function openOutputs(
   destinations: readonly Destination[],
   sinks: readonly Sink[],
-  { name: source, context, keepsCheckpoints }: Pick<SourceInfo, 'name' | 'context' | 'keepsCheckpoints'>,
+  { name: source, context, keepsCheckpoints }: SourceInfo,
 ): Promise<Outputs> {
   const outputs = new Outputs(
     sinks,

@@ -1,26 +1,9 @@
-import {
-  defer,
-  EMPTY,
-  exhaustMap,
-  forkJoin,
-  lastValueFrom,
-  type Observable,
-  race,
-  repeat,
-  ReplaySubject,
-  retry,
-  share,
-  Subject,
-  take,
-  takeWhile,
-  timeout,
-  timer,
-} from 'rxjs';
+import { defer, EMPTY, exhaustMap, lastValueFrom, repeat, retry, share, Subject, takeWhile, timeout } from 'rxjs';
 import type { AlertEvent } from '../../src/monitor/events.js';
 import { quote } from '../../src/records/text.js';
 import type { Logger } from '../context.js';
 import { type Endpoint, request } from '../http.js';
-import { backOffDelay } from '../sleep.js';
+import { backOffDelay, sleep } from '../sleep.js';
 import { reasonOf } from '../system-errors.js';
 
 /** The queue is part of every checkpoint, so it cannot grow for ever. */
@@ -41,7 +24,7 @@ export class RetryQueue {
   private queue: { readonly partition: number; readonly alert: AlertEvent }[] = [];
   private isFailing = false;
   private readonly added = new Subject<void>();
-  private readonly closing = new ReplaySubject<void>();
+  private readonly closing = new AbortController();
   private readonly stop = new AbortController();
   /** Emits whenever an alert has left the queue. */
   private readonly posted = this.added.pipe(
@@ -88,7 +71,7 @@ export class RetryQueue {
 
   /** Goes on while alerts are being taken, and stops once none has been for `patience` milliseconds. */
   async close(patience: number): Promise<void> {
-    this.closing.next();
+    this.closing.abort();
     const rest = this.posted.pipe(
       takeWhile(() => this.waiting > 0),
       timeout({ each: patience, with: () => EMPTY }),
@@ -111,12 +94,12 @@ export class RetryQueue {
   }
 
   /** On closing, a long back-off gives way to a few last attempts. What the receiver asked for still holds. */
-  private waitAfter(failure: Failure, attempts: number): Observable<unknown> {
+  private waitAfter(failure: Failure, attempts: number): Promise<unknown> {
     this.failures++;
     this.isFailing = true;
     if (attempts % 40 === 1) this.log.warn(`Cannot deliver to ${this.name}: ${reasonOf(failure)}. Trying again.`);
-    const backOff = race(timer(backOffDelay(attempts - 1, LONGEST_BACK_OFF)), this.closing.pipe(take(1)));
-    return forkJoin([backOff, timer(Math.max(failure.wait ?? 0, SHORTEST_WAIT))]);
+    const backOff = sleep(backOffDelay(attempts - 1, LONGEST_BACK_OFF), this.closing.signal);
+    return Promise.all([backOff, sleep(Math.max(failure.wait ?? 0, SHORTEST_WAIT), this.stop.signal)]);
   }
 
   private giveUp({ id }: AlertEvent, reason: string): void {

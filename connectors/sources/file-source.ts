@@ -19,7 +19,7 @@ interface Cursor {
   /** The offset of the next row that the file will give. */
   next: number;
   /** Rows before this one are in the checkpoint. */
-  readonly wanted: number;
+  readonly resumeAt: number;
   firstOffset: number;
   generation: number;
 }
@@ -33,10 +33,10 @@ export class FileSource implements Source {
   readonly context: Context;
   readonly follow: boolean;
   readonly keepsCheckpoints: boolean;
-  readonly isComplete: boolean;
   readonly partitions: number;
   readonly batches = this.read();
   isReady = false;
+  private readonly mayWait: boolean;
   private readonly cursors = new Map<number, Cursor>();
 
   private constructor(
@@ -51,7 +51,7 @@ export class FileSource implements Source {
   ) {
     [this.name, this.partitions] = [input.name, input.partitions ?? 1];
     [this.context, this.follow, this.keepsCheckpoints] = [options.context, options.follow, folder !== undefined];
-    this.isComplete = input.isComplete === true && this.partitions === 1 && options.speed === undefined;
+    this.mayWait = input.isComplete === true && this.partitions === 1 && options.speed === undefined;
   }
 
   static async open(location: string, laterFiles: readonly string[], options: SourceOptions): Promise<FileSource> {
@@ -87,12 +87,12 @@ export class FileSource implements Source {
     for (let index = 0; index < this.partitions; index++) yield* this.openPartition(index);
     this.isReady = true;
 
-    const known = [...cursors.values()].reduce((sum, { wanted, next }) => sum + wanted - next, 0);
+    const skipped = [...cursors.values()].reduce((sum, { resumeAt, next }) => sum + resumeAt - next, 0);
     const { speed, layout = {} } = options;
-    const tables = speed === undefined ? input.tables : pace(input.tables, { speed, known, layout }, stop.signal);
+    const tables = speed === undefined ? input.tables : pace(input.tables, { speed, skipped, layout }, stop.signal);
     let isFirst = true;
     try {
-      for await (const table of withTicks(tables, () => stop.abort())) {
+      for await (const table of withTicks(tables)) {
         // What a reader gives up when interrupted is not what it would make of the whole file.
         if (this.fingerprint && this.context.signal.aborted) break;
         if (table && isFirst && input.partitions === undefined) refuseUnopenedRecording(table, this.name);
@@ -102,7 +102,7 @@ export class FileSource implements Source {
         for (const index of parts.keys()) if (!cursors.has(index)) yield* this.openPartition(index);
         for (const [index, cursor] of cursors) {
           if (parts.has(index)) yield* this.advance(cursor, parts.get(index)!);
-          else if (!table && !this.isComplete) yield { partition: cursor.partition };
+          else if (!table && !this.mayWait) yield { partition: cursor.partition };
         }
       }
     } catch (error) {
@@ -127,8 +127,8 @@ export class FileSource implements Source {
     );
     const { offset = 0, progress } = partition.checkpointer?.restored ?? {};
     const { delivered = 0, bookmark } = progress ?? {};
-    const start = (next: number, wanted: number): void =>
-      void this.cursors.set(index, { partition, next, wanted, firstOffset: next, generation: 0 });
+    const start = (next: number, resumeAt: number): void =>
+      void this.cursors.set(index, { partition, next, resumeAt, firstOffset: next, generation: 0 });
     if (bookmark && (await stillBegins(name, bookmark))) return start(bookmark.firstOffset, offset);
 
     if (bookmark) {
@@ -153,11 +153,12 @@ export class FileSource implements Source {
     const { fingerprint } = this;
     if (fingerprint && fingerprint.generation !== cursor.generation)
       [cursor.firstOffset, cursor.generation] = [cursor.next, fingerprint.generation];
-    const [start, first] = [cursor.next, Math.max(cursor.next, cursor.wanted)];
+    const [start, first] = [cursor.next, Math.max(cursor.next, cursor.resumeAt)];
     const next = (cursor.next += table.length);
     if (first >= next) return;
     yield {
       partition: cursor.partition,
+      mayWait: this.mayWait,
       table: sliceTable(table, first - start),
       position: { offsetOf: (row) => first + row, next, bookmark: fingerprint?.bookmark(cursor.firstOffset) },
     };

@@ -1,10 +1,10 @@
-import { sleep } from '../sleep.js';
 import { decodeTimes } from '../../src/records/decode.js';
 import { inferLayout } from '../../src/records/infer-layout.js';
 import type { LayoutOptions, TimeLayout } from '../../src/records/layout.js';
 import { selectMessageColumns } from '../../src/records/message-columns.js';
 import type { Table } from '../../src/records/table.js';
 import { concatenateTables, sliceTable } from '../../src/records/tables.js';
+import { sleep } from '../sleep.js';
 
 /** As many as the monitor reads before it starts. */
 const SAMPLE_ROWS = 32;
@@ -21,7 +21,7 @@ const realClock: Clock = { now: () => performance.now(), sleep };
 export interface Pacing {
   readonly speed: number;
   /** The first rows, which a checkpoint already has. They cause no wait. */
-  readonly known: number;
+  readonly skipped: number;
   readonly layout: LayoutOptions;
 }
 
@@ -31,7 +31,7 @@ export interface Pacing {
  */
 export async function* pace(
   tables: AsyncIterable<Table>,
-  { speed, known, layout }: Pacing,
+  { speed, skipped, layout }: Pacing,
   signal: AbortSignal,
   clock: Clock = realClock,
 ): AsyncGenerator<Table> {
@@ -45,7 +45,7 @@ export async function* pace(
     const times = time ? decodeTimes(table, time) : Float64Array.from({ length: table.length }, (_, row) => rows + row);
     const milliseconds = time?.kind === 'date' ? 1 : 1000;
     let start = 0;
-    for (let position = Math.max(known - rows, 0); position < table.length; position++) {
+    for (let position = Math.max(skipped - rows, 0); position < table.length; position++) {
       if (Number.isNaN(times[position])) continue;
       origin ??= { stream: times[position], clock: clock.now() };
       const due = origin.clock + ((times[position] - origin.stream) * milliseconds) / speed;

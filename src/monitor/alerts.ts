@@ -4,22 +4,13 @@ import { argMax, mean, present } from '../numerics/statistics.js';
 import type { TimeLayout } from '../records/layout.js';
 import { formatTime } from '../records/time.js';
 import type { AlertEvent } from './events.js';
+import type { Overtaking } from './leader.js';
 import { predictsValues, type Setup } from './model-set.js';
 import { type RetainedRows, retainedRows, type RowViews } from './row-buffer.js';
 
 const ROWS_COMPARED = 500;
 
-export type AlertCause =
-  | Finding
-  | {
-      kind: 'leader';
-      row: number;
-      startRow: number;
-      logBayesFactor: number;
-      columns: [];
-      leader: string;
-      previousLeader: string;
-    };
+export type AlertCause = Finding | (Overtaking & { kind: 'leader'; row: number; columns: [] });
 
 /** The time of a row, unless it lies beyond the look-back from row `newest`. */
 export function timeAt(retained: RetainedRows, layout: TimeLayout | null, row: number, newest: number): string | null {

@@ -36,13 +36,10 @@ export function stepRun(
   if (models !== before.models) stream.settled = { ...settled, defaults: models };
 }
 
-export function skip(
-  stream: Stream,
-  row: number,
-  table: Table,
-  { position, column, reason }: { position: number; column?: string; reason: string },
-  context: StreamContext,
-): void {
+type Fault = { readonly position: number; readonly column?: string; readonly reason: string };
+
+export function skip(stream: Stream, row: number, table: Table, fault: Fault, context: StreamContext): void {
+  const { position, column, reason } = fault;
   stream.skipped++;
   const place = { line: table.lines?.[position], ...(table.source !== undefined && { source: table.source }) };
   context.notify({ type: 'bad-row', key: stream.key, row, ...place, column, reason });

@@ -1,24 +1,6 @@
 // RxJS has no back-pressure of its own, so each batch carries an acknowledgement, and its source waits for that.
-import {
-  concat,
-  concatMap,
-  defer,
-  EMPTY,
-  finalize,
-  map,
-  materialize,
-  NEVER,
-  type Observable,
-  type ObservableInput,
-  of,
-  type OperatorFunction,
-  pipe,
-  repeat,
-  Subject,
-  takeUntil,
-  takeWhile,
-  throwError,
-} from 'rxjs';
+import type { Observable } from 'rxjs';
+import { concat, concatMap, defer, EMPTY, NEVER, of, repeat, Subject, takeUntil, takeWhile } from 'rxjs';
 
 /**
  * A batch is acknowledged as soon as it has been emitted, unless an operator holds it for asynchronous work. So an
@@ -64,25 +46,4 @@ export function fromAcknowledged<Item extends object>(items: AsyncIterable<Item>
       takeWhile((item) => item !== null),
     );
   });
-}
-
-/**
- * Like `concatMap`, but each item is held until its work is done, and an error waits its turn behind the work before it.
- *
- * @example
- * batches.pipe(awaitEach((batch) => output.write(format(batch))));
- */
-export function awaitEach<Item extends Acknowledged, Result>(
-  work: (item: Item) => ObservableInput<Result>,
-): OperatorFunction<Item, Result> {
-  return pipe(
-    map((item: Item) => ({ item, release: item.acknowledgement.hold() })),
-    materialize(),
-    concatMap((notification) => {
-      if (notification.kind === 'C') return EMPTY;
-      if (notification.kind === 'E') return throwError((): unknown => notification.error);
-      const { item, release } = notification.value;
-      return defer(() => work(item)).pipe(finalize(release));
-    }),
-  );
 }

@@ -12,7 +12,7 @@ export interface Batch extends SourceBatch, Acknowledged {
   readonly table: Table;
   /** Keeps a source that would close itself open, until the function returned is called. */
   readonly retainSource?: () => () => Promise<void>;
-  /** After a partition's rows: its monitors are saved, and may then be finished. `last` finishes the last partition. */
+  /** After all rows: `save` checkpoints the partition, `finish` gives its summaries, and `last` is the final `finish`. */
   readonly end?: 'save' | 'finish' | 'last';
 }
 

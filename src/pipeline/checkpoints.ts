@@ -72,15 +72,16 @@ export function scheduleCheckpoints(): MonoTypeOperatorFunction<TrackedBatch> {
       });
       return source.pipe(
         map((batch) => {
-          const { partition, position, offset, progress, hasMore, end } = batch;
-          if (!partition.checkpointer || hasMore || finishes(batch)) return batch;
+          const { partition, position, offset, progress, defersCommit, end } = batch;
+          if (!partition.checkpointer || defersCommit || finishes(batch)) return batch;
           const [last, { lastSave, options }] = [scheduleOf(partition), partition.checkpointer];
           // Monitors saved part of the way through an upgrade would not raise again the alerts that it has collected.
           if (last.isVersion1 && offset < progress.delivered) return batch;
-          // Monitors of version 1 are replaced along with this release's first events, so that a checkpoint that still
-          // has them also has the earlier release's delivered offset. A file that was rotated away cannot be read again.
+          // `dropRepeats` takes the delivered offset beside version 1 monitors to be the earlier release's, so they are
+          // replaced before it moves. A file that was rotated away cannot be read again.
           const firstOffset = progress.bookmark?.firstOffset;
           const isUrgent = last.isVersion1 || firstOffset !== last.firstOffset;
+          // The offsets differ while the last save is under way.
           const isDue = lastSave.offset === last.offset && performance.now() - lastSave.at >= options.interval;
           if (!(end || position?.isSeek || (offset !== last.offset && (isUrgent || isDue)))) return batch;
           Object.assign(last, { offset, firstOffset, isVersion1: false });

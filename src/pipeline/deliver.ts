@@ -1,11 +1,11 @@
-import { concatWith, defer, EMPTY, ignoreElements, type MonoTypeOperatorFunction, of, tap } from 'rxjs';
+import { concatWith, defer, EMPTY, ignoreElements, type MonoTypeOperatorFunction, noop, of, tap } from 'rxjs';
 import type { Partition, SourceInfo } from '../../connectors/partitions.js';
 import type { Entry } from '../../connectors/sinks/journal.js';
 import { type Commit, Outputs } from '../../connectors/sinks/outputs.js';
 import { TakenOver } from '../../connectors/state/store.js';
 import type { MonitorEvent } from '../monitor/events.js';
 import { plural } from '../records/format.js';
-import { awaitEach } from './acknowledgement.js';
+import { awaitEach } from './await-each.js';
 import { type EventBatch, finishes, perPartition } from './batch.js';
 import { finalizeAsync } from './finalize-async.js';
 
@@ -31,12 +31,13 @@ class Delivery {
     const outbox = this.outboxOf(partition);
     if (restore) await this.outputs.recover(partition, partition.checkpointer!.restored!.progress);
     if (end) this.ended.set(partition, { ...batch, snapshot: undefined });
-    const isSent = isRepeat && finishes(batch);
-    if (!isSent) for (const event of batch.events) outbox.events.push(event);
+    // The summaries of a file that an earlier run finished are shown again, but not sent.
+    const wasSent = isRepeat && finishes(batch);
+    if (!wasSent) for (const event of batch.events) outbox.events.push(event);
     if (!isRepeat) for (const letter of this.outputs.deadLettersOf(batch)) outbox.deadLetters.push(letter);
-    if (batch.hasMore) return [];
+    if (batch.defersCommit) return [];
 
-    const events = isSent ? batch.events : await this.send(batch);
+    const events = wasSent ? batch.events : await this.send(batch);
     // A sink gets the summaries of all partitions in one call.
     if (finishes(batch)) this.summaries.push(events);
     if (end !== 'finish') await this.outputs.show(end === 'last' ? this.summaries.splice(0).flat() : events);
@@ -87,22 +88,18 @@ export function deliver(
     defer(() => {
       let delivery: Delivery | undefined;
       let latest: Promise<unknown> | undefined;
-      const retained = new Map<unknown, () => Promise<void>>();
+      let release: (() => Promise<void>) | undefined;
       const send = async (batch: EventBatch): Promise<EventBatch> => {
         delivery ??= new Delivery((await open?.(batch.partition.source)) ?? new Outputs());
         return { ...batch, events: await delivery.take(batch) };
       };
-      const release = (): Promise<unknown> => Promise.all(Array.from(retained.values(), (each) => each()));
       return batches.pipe(
         // Checkpoints are saved after the source has completed, so it must stay open.
-        tap(({ partition, retainSource }) => {
-          if (partition.checkpointer && retainSource && !retained.has(retainSource))
-            retained.set(retainSource, retainSource());
-        }),
+        tap(({ partition, retainSource }) => (release ??= partition.checkpointer && retainSource?.())),
         // With nowhere to write, a synchronous source stays synchronous.
         awaitEach((batch) => ((open ?? batch.partition.checkpointer) ? (latest = send(batch)) : of(batch))),
         concatWith(defer(() => (latest = delivery?.end()) ?? EMPTY).pipe(ignoreElements())),
-        finalizeAsync(() => latest?.then(release, release)),
+        finalizeAsync(() => latest?.catch(noop).then(release)),
       );
     });
 }

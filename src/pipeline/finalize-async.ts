@@ -1,34 +1,18 @@
-import {
-  catchError,
-  concat,
-  concatWith,
-  defer,
-  EMPTY,
-  finalize,
-  ignoreElements,
-  type MonoTypeOperatorFunction,
-  throwError,
-} from 'rxjs';
+import { concatMap, defer, dematerialize, finalize, materialize, type MonoTypeOperatorFunction } from 'rxjs';
 
 /**
  * Like `finalize`, but completion and errors wait for the clean-up, if it returns a promise. After an unsubscribe it runs
- * in the background.
+ * in the background, with no subscriber left to tell of a failure.
  */
 export function finalizeAsync<Item>(cleanUp: () => Promise<unknown> | undefined): MonoTypeOperatorFunction<Item> {
   return (source) =>
     defer(() => {
       let hasBegun = false;
       const begin = (): Promise<unknown> | undefined => (hasBegun ? undefined : ((hasBegun = true), cleanUp()));
-      const cleanedUp = defer(() => begin() ?? EMPTY).pipe(ignoreElements());
       return source.pipe(
-        catchError((error: unknown) =>
-          concat(
-            cleanedUp,
-            throwError(() => error),
-          ),
-        ),
-        concatWith(cleanedUp),
-        // No subscriber is left to tell of a failure.
+        materialize(),
+        concatMap((notification) => (notification.kind !== 'N' && begin()?.then(() => notification)) || [notification]),
+        dematerialize(),
         finalize(() => void begin()?.catch(() => {})),
       );
     });

@@ -1,7 +1,7 @@
-import { catchError, concat, concatMap, concatWith, defer, type MonoTypeOperatorFunction, throwError } from 'rxjs';
+import type { MonoTypeOperatorFunction, ObservableNotification } from 'rxjs';
+import { concatMap, defer, dematerialize, materialize } from 'rxjs';
 import type { Partition } from '../../connectors/partitions.js';
 import { concatenateTables, haveSameOrigin, isSameList } from '../records/tables.js';
-import { type Acknowledgement, untilAcknowledged } from './acknowledgement.js';
 import type { Batch } from './batch.js';
 
 /** A table is some 64 KiB of text, so these bound the memory whether cells are long or short. */
@@ -30,28 +30,25 @@ export function miniBatch(wanted: (partition: Partition) => number): MonoTypeOpe
       let rows = 0;
       const flush = (): Batch[] => ((rows = 0), buffer.length > 0 ? [join(buffer.splice(0))] : []);
       const add = (batch: Batch): Batch[] => {
-        const { partition, table } = batch;
-        if (!partition.source?.isComplete || table.length === 0) return [...flush(), batch];
+        const { partition, table, mayWait } = batch;
+        if (!mayWait || table.length === 0) return [...flush(), batch];
         const fits = (rows + table.length) * table.names.length <= MOST_CELLS;
         const ready = buffer.length === 0 || (fits && follows(buffer.at(-1)!, batch)) ? [] : flush();
         buffer.push(batch);
         rows += table.length;
         return rows >= wanted(partition) || buffer.length === MOST_TABLES ? [...ready, ...flush()] : ready;
       };
-      // A buffered batch has been acknowledged, so the source now waits for the one that flushes it.
-      const under = (batches: Batch[], acknowledgement: Acknowledgement): Batch[] =>
-        batches.map((batch) => ({ ...batch, acknowledgement }));
-      const rest = defer(flush).pipe(concatMap(untilAcknowledged));
       return source.pipe(
-        concatMap((batch) => under(add(batch), batch.acknowledgement)),
-        // The rows before a fault in the file still count.
-        catchError((error: unknown) =>
-          concat(
-            rest,
-            throwError(() => error),
-          ),
-        ),
-        concatWith(rest),
+        materialize(),
+        concatMap((notification): ObservableNotification<Batch>[] => {
+          // The rows before a fault in the file still count.
+          if (notification.kind !== 'N')
+            return [...flush().map((value) => ({ kind: 'N' as const, value })), notification];
+          // A buffered batch has been acknowledged, so the source now waits for the one that flushes it.
+          const { acknowledgement } = notification.value;
+          return add(notification.value).map((batch) => ({ kind: 'N', value: { ...batch, acknowledgement } }));
+        }),
+        dematerialize(),
       );
     });
 }

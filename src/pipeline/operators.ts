@@ -7,8 +7,8 @@ import type { MonitorHooks } from '../monitor/router.js';
 import type { Table } from '../records/table.js';
 import { deliver } from './deliver.js';
 import { gatherRecords } from './gather-records.js';
+import { toBatches } from './handover.js';
 import { monitorBatches } from './monitor-batches.js';
-import { toBatches } from './tables.js';
 
 /**
  * Runs tables through monitors, new ones for each subscriber. The summaries follow when the source completes. If the

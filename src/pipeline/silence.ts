@@ -55,7 +55,7 @@ export class Silence {
   }
 }
 
-/** Adds an alert for each key, or whole partition, of a live source that has had no row for `limit` milliseconds. */
+/** Adds an alert for each key, or whole partition, that has had no row for `limit` milliseconds. */
 export function reportSilence(limit: number | undefined): MonoTypeOperatorFunction<KeyedBatch> {
   if (limit === undefined) return identity;
   return (source) =>
@@ -63,10 +63,10 @@ export function reportSilence(limit: number | undefined): MonoTypeOperatorFuncti
       const silenceOf = perPartition(({ checkpointer }) => new Silence(limit, checkpointer?.restored?.progress.silent));
       return source.pipe(
         map((batch) => {
-          const { partition, router, progress, hasMore, restore, isRepeat, end } = batch;
-          if (partition.source?.follow === false) return batch;
+          const { partition, router, progress, defersCommit, restore, isRepeat, end } = batch;
           const silence = silenceOf(partition);
-          const silent = hasMore || restore || isRepeat || end ? [] : silence.look(router.rowsByKey, performance.now());
+          const silent =
+            defersCommit || restore || isRepeat || end ? [] : silence.look(router.rowsByKey, performance.now());
           const events = silent.map(([key, rows]) => absenceAlert('silent', key, rows));
           return {
             ...batch,

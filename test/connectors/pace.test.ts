@@ -4,12 +4,12 @@ import { pace } from '../../connectors/sources/pace.js';
 import { tableFromRecords } from '../../src/records/tables.js';
 
 /** When each record comes out, by a clock that only moves while the pacer sleeps. */
-async function arrivals(records: object[], speed: number, known = 0) {
+async function arrivals(records: object[], speed: number, skipped = 0) {
   let now = 0;
   const clock = { now: () => now, sleep: async (milliseconds: number) => void (now += milliseconds) };
   const tables = Readable.from(records.map((record) => tableFromRecords([record])));
   const times: number[] = [];
-  for await (const table of pace(tables, { speed, known, layout: {} }, new AbortController().signal, clock))
+  for await (const table of pace(tables, { speed, skipped, layout: {} }, new AbortController().signal, clock))
     times.push(...new Array(table.length).fill(now));
   return times;
 }

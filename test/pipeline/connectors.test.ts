@@ -2,7 +2,7 @@ import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { concat, lastValueFrom, map, take, tap, toArray } from 'rxjs';
+import { concat, connect, delay, filter, identity, lastValueFrom, map, merge, Subject, take, tap, toArray } from 'rxjs';
 import { expect, test } from 'vitest';
 import { recordingHeader } from '../../connectors/sources/recording.js';
 import * as connectors from '../../src/node/index.js';
@@ -118,9 +118,56 @@ test.each([
   ['Cannot read absent.csv: no such file', () => fromFile('absent.csv')],
   ['folow: unknown key. Did you mean "follow"?', () => fromFile('absent.csv', { folow: true })],
   ['For a topic, use fromKafka', () => fromFile('kafka://localhost/readings')],
+  ['signal: expected an AbortSignal', () => fromFile('absent.csv', { signal: new AbortController() })],
   ['takes an address such as', () => fromKafka('readings')],
 ])('a mistake arrives as an error: %s', async (message, source) => {
   await expect(collect(source().pipe(monitorTables()))).rejects.toThrow(message);
+});
+
+const twice = (operator) => connect((shared) => merge(shared.pipe(operator), shared.pipe(operator)));
+
+test.each([
+  ['drops empty tables', filter(({ length }) => length > 0), identity],
+  ['rebuilds tables', map(({ names, columns, length }) => ({ names, columns, length })), identity],
+  ['drops rows', map((table) => ({ ...table, length: Math.min(table.length, 5) })), identity],
+  ['delays tables', delay(1), identity],
+  ['shares tables', twice(identity), identity],
+  ['drops batches without events', identity, filter(({ events }) => events.length > 0)],
+])('with checkpoints, an operator that %s is refused', async (_, before, after) => {
+  const path = temporaryFolder();
+  const source = fromFile(path('data', csv(records.slice(0, 100))), { state: path('state') });
+  const events = source.pipe(before, monitorBatches(OPTIONS), after, deliver());
+  await expect(collect(events)).rejects.toThrow('each table must go straight');
+});
+
+test('a sink that is none, or would overwrite something, is refused', async () => {
+  const path = temporaryFolder();
+  const file = path('data', csv(records.slice(0, 100)));
+  const run = (...sinks) => collect(fromFile(file).pipe(monitorBatches(OPTIONS), deliver(...sinks)));
+  for (const sink of [[toFile(path('out'))], () => {}, 'out.jsonl']) expect(() => run(sink)).toThrow('takes sinks');
+  await expect(run(toFile(file))).rejects.toThrow('is also an input');
+  await expect(run(toFile(path('out')), toDeadLetters(path('out')))).rejects.toThrow('is given twice');
+  await expect(collect(fromFile(file).pipe(monitorTables(OPTIONS), deliver()))).rejects.toThrow('must follow');
+  expect(readFileSync(file, 'utf8')).toBe(csv(records.slice(0, 100)));
+});
+
+test('live rows that follow a file are not delayed, and a checkpointed source cannot follow one', async () => {
+  const path = temporaryFolder();
+  const history = fromFile(path('data', csv(records.slice(0, 600))));
+  const [live, changes] = [new Subject(), []];
+  concat(history, live)
+    .pipe(
+      monitorTables({ ...OPTIONS, key: 'sensor' }),
+      filter(({ kind }) => kind === 'change'),
+    )
+    .subscribe((change) => changes.push(change));
+  await until(() => live.observed);
+  for (let row = 0; row < 10; row++)
+    live.next({ names: ['sensor', 'value'], columns: [['s0'], [90 + (row % 3)]], length: 1 });
+  expect(changes).toMatchObject([{ key: 's0', startRow: 200 }]);
+
+  const joined = concat(history, fromFile(path('data'), { state: path('state') }));
+  await expect(collect(joined.pipe(monitorTables(OPTIONS)))).rejects.toThrow('cannot be joined');
 });
 
 test('the main entry bundles for a browser, with no Kafka code', async () => {

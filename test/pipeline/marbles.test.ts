@@ -1,7 +1,8 @@
 import { concatMap, filter, map, type Observable, pipe, timer } from 'rxjs';
 import { TestScheduler } from 'rxjs/testing';
 import { describe, expect, test } from 'vitest';
-import { awaitEach, untilAcknowledged } from '../../src/pipeline/acknowledgement.js';
+import { untilAcknowledged } from '../../src/pipeline/acknowledgement.js';
+import { awaitEach } from '../../src/pipeline/await-each.js';
 import { scheduleCheckpoints, trackOffsets } from '../../src/pipeline/checkpoints.js';
 import { decode } from '../../src/pipeline/decode.js';
 import { deliver } from '../../src/pipeline/deliver.js';
@@ -14,7 +15,7 @@ import { monitorBatches } from '../../src/pipeline/monitor-batches.js';
 import { readAhead } from '../../src/pipeline/read-ahead.js';
 
 const marbles = (body) => new TestScheduler((actual, expected) => expect(actual).toEqual(expected)).run(body);
-const FILE = { index: 0, source: { isComplete: true } };
+const FILE = { index: 0, isFile: true };
 
 /** A source whose letters are one-row batches at offsets 0, 1, …, and whose 0 is an empty one. It waits for each acknowledgement. */
 function batches(letters: Observable<string>, partition: object = FILE) {
@@ -25,6 +26,7 @@ function batches(letters: Observable<string>, partition: object = FILE) {
       return untilAcknowledged({
         partition,
         position,
+        mayWait: partition.isFile,
         table: { names: ['x'], columns: [cells], length: cells.length },
       });
     }),

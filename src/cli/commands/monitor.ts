@@ -4,7 +4,9 @@ import { openSource } from '../../../connectors/open-source.js';
 import type { Source } from '../../../connectors/partitions.js';
 import { openOutputs } from '../../../connectors/sinks/index.js';
 import { jsonLinesSink } from '../../../connectors/sinks/json-lines.js';
+import type { Destination } from '../../../connectors/sinks/options.js';
 import { OutputClosed, streamOutput } from '../../../connectors/sinks/output.js';
+import { refuseToOverwrite } from '../../../connectors/sinks/overwrite.js';
 import type { Sink } from '../../../connectors/sinks/sink.js';
 import { parseOptions } from '../../monitor/options.js';
 import { fromAcknowledged } from '../../pipeline/acknowledgement.js';
@@ -15,7 +17,6 @@ import type { RunMonitors } from '../../pipeline/run-monitors.js';
 import { formatName } from '../../records/format.js';
 import { endCharts, openCharts } from '../charts.js';
 import { sourceOptionsFor } from '../context.js';
-import { destinationsOf, refuseToOverwrite } from '../destinations.js';
 import { StatusLine } from '../display/status-line.js';
 import { styleFor } from '../display/style.js';
 import { TerminalSink } from '../display/terminal-sink.js';
@@ -29,7 +30,8 @@ import { resolveSettings, type Settings } from '../settings.js';
 export async function monitor(inputs: readonly string[], follow: boolean, flags: Flags, host: Host): Promise<ExitCode> {
   const settings = await resolveSettings(flags);
   parseOptions(settings.monitor);
-  refuseToOverwrite(settings, [...inputs, flags.config]);
+  const destinations = destinationsOf(settings);
+  refuseToOverwrite([...destinations, { type: 'report', to: settings.report }], [...inputs, flags.config]);
   const status = new StatusLine(host);
   const log = createLog(status, settings.json);
   // The source takes the lock on the state, before any output is touched.
@@ -40,14 +42,15 @@ export async function monitor(inputs: readonly string[], follow: boolean, flags:
     const run = new RunLog(source, log, settings.monitor.key);
     const dashboard = await openCharts(settings, source.name, () => run.status(), host, log);
     const sinks = [...(dashboard ? [dashboard] : []), screenSink(settings, status, host)];
-    const outputs = await openOutputs(destinationsOf(settings), sinks, source);
+    const outputs = await openOutputs(destinations, sinks, source);
     opened.push(outputs);
     run.attach(outputs, dashboard);
     const runMonitors = await threadsFor(settings, source, dashboard !== undefined, host);
 
+    const silentAfter = follow ? settings.silentAfter : undefined;
     const pipeline = fromAcknowledged(source.batches).pipe(
       decode(settings),
-      monitorBatches(settings.monitor, { hooksFor: run.hooksFor, runMonitors, silentAfter: settings.silentAfter }),
+      monitorBatches(settings.monitor, { hooksFor: run.hooksFor, runMonitors, silentAfter }),
       run.count(),
       run.refuseUnusableInput(),
       deliver(() => outputs),
@@ -97,6 +100,13 @@ async function threadsFor(
   }
   const { runInThreads } = await import('../../pipeline/threads/run-in-threads.js');
   return runInThreads(workers, host.workerEntry, isObserved);
+}
+
+/** The sinks that have a flag of their own, then those that the configuration lists, and the dead letters. */
+function destinationsOf(settings: Settings): Destination[] {
+  const flagged = (...types: Destination['type'][]): Destination[] =>
+    types.flatMap((type) => (settings[type] === undefined ? [] : { type, to: settings[type] }));
+  return [...flagged('out', 'webhook', 'slack', 'alertmanager'), ...settings.sinks, ...flagged('deadLetter')];
 }
 
 function screenSink({ json }: Settings, status: StatusLine, host: Host): Sink {

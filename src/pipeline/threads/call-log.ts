@@ -2,40 +2,26 @@ import type { InputError } from '../../errors.js';
 import type { AlertEvent, MonitorEvent } from '../../monitor/events.js';
 import type { Notice } from '../../monitor/notices.js';
 import type { ObservedRows, Observer } from '../../monitor/observer.js';
-import type { ModelSpecification } from '../../monitor/options.js';
 import type { Listener } from '../../monitor/stream-state.js';
 import { type PackedError, packError, unpackError } from './packed-error.js';
 
-type Call =
+/** A call to one key's listener in a thread, or how its work ended. */
+export type Call =
   | readonly ['emit', MonitorEvent, row: number]
   | readonly ['notify', Notice]
   | readonly ['refuse' | 'throw', PackedError]
   | readonly ['rows', ObservedRows]
   | readonly ['statistics', firstRow: number, number[]]
-  | readonly ['alert', AlertEvent, ObservedRows];
+  | readonly ['alert', AlertEvent, ObservedRows]
+  | readonly ['return', boolean];
 
-/** The calls to a thread's listener for some keys, one key after another. */
-export interface CallLog {
-  readonly calls: Call[];
-  /** For each key: where its calls end, and whether its columns are settled. */
-  readonly ends: number[];
-  readonly settled: boolean[];
-}
-
-/**
- * Does each task with a listener that records its calls, up to the first that throws. It lets every refusal pass: if the
- * real listener does not, the run ends there and the later calls are never replayed.
- */
-export function recordCalls(
-  count: number,
-  perform: (task: number, listener: Listener) => boolean,
-  isObserved: boolean,
-): CallLog {
-  const { calls, ends, settled }: CallLog = { calls: [], ends: [], settled: [] };
+/** Does one key's work. Every refusal passes here: if the real listener throws, the later calls are never replayed. */
+export function recordCalls(perform: (listener: Listener) => boolean, isObserved: boolean): Call[] {
+  const calls: Call[] = [];
   const observer: Observer = {
     rows: (_, rows) => calls.push(['rows', copyRows(rows)]),
     statistic(_, row, statistic) {
-      const last = calls.length > (ends.at(-1) ?? 0) ? calls.at(-1) : undefined;
+      const last = calls.at(-1);
       if (last?.[0] === 'statistics' && last[1] + last[2].length === row) last[2].push(statistic);
       else calls.push(['statistics', row, [statistic]]);
     },
@@ -48,62 +34,28 @@ export function recordCalls(
     observer: isObserved ? observer : undefined,
   };
   try {
-    for (let task = 0; task < count; task++) {
-      settled.push(perform(task, listener));
-      ends.push(calls.length);
-    }
+    calls.push(['return', perform(listener)]);
   } catch (error) {
-    ends.push(calls.push(['throw', packError(error)]));
+    calls.push(['throw', packError(error)]);
   }
-  return { calls, ends, settled };
+  return calls;
 }
 
-/**
- * Repeats one task's calls on `listener`, and returns the task's result.
- * @param specifications The `models` option, whose functions the thread could not send back.
- */
-export function replayCalls(
-  { calls, ends, settled }: CallLog,
-  task: number,
-  key: string | null,
-  { emit, notify, refuse, observer }: Listener,
-  specifications: readonly ModelSpecification[] | undefined,
-): boolean {
-  for (let index = task === 0 ? 0 : ends[task - 1]; index < ends[task]; index++) {
-    const call = calls[index];
-    switch (call[0]) {
-      case 'emit':
-        emit(call[1], call[2]);
-        break;
-      case 'notify':
-        notify(
-          call[1].type === 'setup' && specifications ? { ...call[1], specifications: [...specifications] } : call[1],
-        );
-        break;
-      case 'refuse':
-        refuse(unpackError(call[1]) as InputError);
-        break;
-      case 'throw':
-        throw unpackError(call[1]);
-      case 'rows':
-        observer?.rows(key, call[1]);
-        break;
-      case 'statistics':
-        call[2].forEach((statistic, offset) => observer?.statistic(key, call[1] + offset, statistic));
-        break;
-      case 'alert':
-        observer?.alert(call[1], call[2]);
-    }
+/** Repeats the calls on a listener, and returns or throws as the work did. */
+export function replayCalls(calls: Call[], key: string | null, { emit, notify, refuse, observer }: Listener): boolean {
+  for (const [name, first, second] of calls) {
+    if (name === 'emit') emit(first, second);
+    else if (name === 'notify') notify(first);
+    else if (name === 'refuse') refuse(unpackError(first) as InputError);
+    else if (name === 'rows') observer?.rows(key, first);
+    else if (name === 'statistics') second.forEach((value, offset) => observer?.statistic(key, first + offset, value));
+    else if (name === 'alert') observer?.alert(first, second);
+    else if (name === 'throw') throw unpackError(first);
   }
-  return settled[task];
+  return calls.at(-1)![1] === true;
 }
 
-function copyRows({ layout, categories, firstRow, columns, time }: ObservedRows): ObservedRows {
-  return {
-    layout,
-    categories: categories.map((labels) => labels?.slice()),
-    firstRow,
-    columns: columns.map((column) => column.slice()),
-    time: time.slice(),
-  };
+function copyRows({ categories, columns, time, ...rest }: ObservedRows): ObservedRows {
+  const labels = categories.map((each) => each?.slice());
+  return { ...rest, categories: labels, columns: columns.map((column) => column.slice()), time: time.slice() };
 }

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { reasonOf } from '../../../connectors/system-errors.js';
-import type { ThreadOptions, Service } from './protocol.js';
+import type { Service, ThreadOptions } from './service.js';
 
 interface Thread {
   readonly worker: Worker;
@@ -13,7 +13,7 @@ export class Pool {
   private readonly threads = new Map<number, Thread>();
   private failure: Error | undefined;
   private turns = 0;
-  private monitors = 0;
+  private partitions = 0;
 
   constructor(
     private readonly size: number,
@@ -26,9 +26,9 @@ export class Pool {
     return this.turns++ % this.size;
   }
 
-  /** A number by which the threads know a new monitor. */
+  /** A number by which the threads know a new partition. */
   nextId(): number {
-    return this.monitors++;
+    return this.partitions++;
   }
 
   call<Name extends keyof Service>(

@@ -2,13 +2,13 @@ import { defer, map } from 'rxjs';
 import type { Partition } from '../../../connectors/partitions.js';
 import type { Perform } from '../../monitor/router.js';
 import { type Snapshot, takeSnapshot } from '../../state/snapshot.js';
-import { awaitEach } from '../acknowledgement.js';
+import { awaitEach } from '../await-each.js';
 import { type EventBatch, finishes, type KeyedBatch, perPartition } from '../batch.js';
 import { finalizeAsync } from '../finalize-async.js';
 import { readAhead } from '../read-ahead.js';
 import { restoring } from '../restoring.js';
 import type { RunMonitors } from '../run-monitors.js';
-import { type CallLog, replayCalls } from './call-log.js';
+import { replayCalls } from './call-log.js';
 import { portableOptions } from './model-modules.js';
 import { unpackError } from './packed-error.js';
 import { Pool } from './pool.js';
@@ -34,28 +34,24 @@ class RemoteStreams {
 
   async restore({ partition, streams = [] }: KeyedBatch): Promise<void> {
     const calls = this.byThread(streams).map(([thread, part]) => this.pool.call(thread, 'restore', this.id, part));
-    const refusal = (await Promise.all(calls)).find((each) => each !== null);
+    const refusal = (await Promise.all(calls)).find(Boolean);
     restoring(partition, () => {
       if (refusal) throw unpackError(refusal);
     });
   }
 
   /** Resolves to what repeats each key's calls in this thread. */
-  async run(batch: KeyedBatch, specifications: Parameters<typeof replayCalls>[4]): Promise<Perform> {
+  async run(batch: KeyedBatch): Promise<Perform> {
     const { pool, id } = this;
-    const logs = new Map<number, { log: CallLog; next: number }>();
-    const calls = this.byThread(batch.plan.groups).map(async ([thread, groups]) => {
+    const answers = this.byThread(batch.plan.groups).map(async ([thread, groups]) => {
       const keys = groups.map(({ key }) => key);
-      const log = await (finishes(batch)
+      const calls = await (finishes(batch)
         ? pool.call(thread, 'finish', id, keys)
         : pool.call(thread, 'push', id, pushRequest(batch.routed, groups)));
-      logs.set(thread, { log, next: 0 });
+      return keys.map((key, place) => [key, calls[place]] as const);
     });
-    await Promise.all(calls);
-    return ({ key }, listener) => {
-      const reading = logs.get(this.threadsByKey.get(key)!)!;
-      return replayCalls(reading.log, reading.next++, key, listener, specifications);
-    };
+    const callsByKey = new Map((await Promise.all(answers)).flat());
+    return ({ key }, listener) => replayCalls(callsByKey.get(key)!, key, listener);
   }
 
   /** Of the streams as they are after the rows sent so far. */
@@ -99,7 +95,7 @@ export function runInThreads(count: number, entry: URL, isObserved: boolean): Ru
           const streams = streamsOf(batch.partition);
           const answers = Promise.all([
             batch.streams && streams.restore(batch),
-            streams.run(batch, given.models),
+            streams.run(batch),
             batch.savesMonitors ? streams.snapshot(batch) : undefined,
           ]);
           // A failure is thrown in the batch's turn, which may never come.

@@ -1,10 +1,12 @@
-// Where a thread of --workers starts. Whatever is thrown here ends the thread, and the main one reports it.
+// Where a thread starts. It answers each call with one message, in order. An error here ends it, and fails the run.
 import { parentPort, workerData } from 'node:worker_threads';
-import type { ThreadOptions, Request } from './protocol.js';
-import { openService } from './service.js';
+import { parseOptions } from '../../monitor/options.js';
+import { importOptions } from './model-modules.js';
+import { Service, type ThreadOptions } from './service.js';
 
-const service = await openService(workerData as ThreadOptions);
+const given = workerData as ThreadOptions;
+const service = new Service(parseOptions(await importOptions(given.options)), given);
 
-parentPort?.on('message', ([name, ...parameters]: Request) => {
-  parentPort?.postMessage((service[name] as (...given: typeof parameters) => unknown)(...parameters));
+parentPort?.on('message', ([name, ...parameters]: [keyof Service, ...unknown[]]) => {
+  parentPort?.postMessage(Reflect.apply(service[name], service, parameters));
 });
