@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { estimate, linearProblem } from '../../bench/accuracy-cases.js';
+import { formOf } from '../../bench/forms.js';
 import { labellingWeight } from '../../src/inference/labellings.js';
 import { resample } from '../../src/inference/particles.js';
 import { offerRows } from '../../src/inference/reservoir.js';
@@ -11,16 +12,18 @@ import { sum } from '../../src/numerics/statistics.js';
 
 const problem = linearProblem(1, 10_000);
 
+// docs/reproduction.md has `paper` 15 nats low on these rows and `sequential` 38. Each may be twice as far off.
 test.each([
-  ['as published', { preset: 'paper' }, 0.01],
-  ['without resampling', { preset: 'paper', sgais: { resample: false } }, 0.02],
-  ['with SGLD', { preset: 'paper', sgais: { friction: 1, learningRate: 0.3 } }, 0.01],
-  ['with a bounded history', { preset: 'paper', history: 5000 }, 0.01],
-  ['the plain sequential estimator', { preset: 'sequential' }, 0.02],
-])('SGAIS %s is close in proportion, and says that it is biased', (_, options, tolerance) => {
-  const { logEvidence, health } = estimate(problem, options);
-  expect(Math.abs(logEvidence / problem.truth - 1)).toBeLessThan(tolerance);
-  expect(health).toBe('rough');
+  ['as published', { preset: 'paper' }, 30],
+  ['without resampling', { preset: 'paper', sgais: { resample: false } }, 30],
+  ['with SGLD', { preset: 'paper', sgais: { friction: 1, learningRate: 0.3 } }, 30],
+  ['with a bounded history', { preset: 'paper', history: 5000 }, 30],
+  ['as the plain sequential estimator', { preset: 'sequential' }, 76],
+])('SGAIS %s is low by about its documented bias, and says that it is biased', (_, options, nats) => {
+  const { logEvidence, health, healthReason } = estimate(problem, options);
+  expect(logEvidence).toBeLessThan(problem.truth);
+  expect(problem.truth - logEvidence).toBeLessThan(nats);
+  expect([health, healthReason]).toEqual(['rough', expect.stringContaining('bias')]);
 });
 
 test('the published learning rate diverges on large inputs, which is reported and stays finite', () => {
@@ -41,19 +44,30 @@ test('systematic resampling copies each particle in proportion to its weight', (
   expect([...resample(Float64Array.of(1, 2, 3), Float64Array.of(0.5, 0, 0.5), 4, 0.3)]).toEqual([1, 1, 3, 3]);
 });
 
-test('the weights of all the relabellings of a point count each of the K! modes once', () => {
-  const weight = labellingWeight(
-    3,
-    Float64Array.of(0, 0.5, 2),
-    cholesky(Float64Array.of(1, 0, 0, 0, 2, 0, 0, 0, 1), 3)!,
+test('each relabelling of a point is weighted by K! times its share of the Gaussian density at all of them', () => {
+  const form = formOf({ type: 'gaussian-mixture', components: 3 }, 1, 0);
+  // Each component has a weight, a mean and a variance.
+  const mode = Float64Array.of(0, -0.5, 0.2, 0.3, 0.5, 0, -0.2, 2, 0.4);
+  const blocks = [
+    [0.1, 0.3, 0],
+    [0.4, -1, 0.3],
+    [0, 1.2, -0.2],
+  ];
+  const precisions = mode.map((_, at) => 1 + at / 4);
+  const diagonal = Float64Array.from({ length: 81 }, (_, cell) => (cell % 10 === 0 ? precisions[cell / 10] : 0));
+  const weight = labellingWeight(form, mode, cholesky(diagonal, 9)!);
+  const points = ['012', '021', '102', '120', '201', '210'].map((order) =>
+    Float64Array.from([...order].flatMap((block) => blocks[Number(block)])),
   );
-  const orders = ['012', '021', '102', '120', '201', '210'];
-  expect(
-    sum(orders.map((order) => Math.exp(weight(Float64Array.from(order, (place) => [0.3, -1, 1.2][place]))))),
-  ).toBeCloseTo(6, 8);
+  const densities = points.map((point) =>
+    Math.exp(-0.5 * sum(point.map((value, at) => precisions[at] * (value - mode[at]) ** 2))),
+  );
+  expect(points.map((point) => Math.exp(weight(point)))).toEqual(
+    densities.map((density) => expect.closeTo((6 * density) / sum(densities), 8)),
+  );
 });
 
-test('the reservoir holds every part of the rows in proportion', () => {
+test('the reservoir samples every part of the rows in proportion', () => {
   const [random, tenths] = [new Random(1), new Array(10).fill(0)];
   for (let round = 0; round < 100; round++) {
     const reservoir = { rows: emptyBuffer(), offered: 0 };
