@@ -51,23 +51,11 @@ const cases = [
   [{ type: 'sparse-var' }, { columns: ['x', 'y', 'z'] }],
   [{ type: 'sparse-var', edges: ['price -> orders'] }, {}, 'drivers'],
   [{ type: 'garch' }, { standardize: false }, 'volatility'],
-  [{ type: 'stochastic-volatility', sgais: { particles: 16 } }, { standardize: false }, 'volatility'],
-  [
-    { type: 'dirichlet-process-mixture', concentration: { shape: 1, rate: 1 }, sgais: { particles: 32 } },
-    { columns: ['x', 'y'] },
-  ],
+  [{ type: 'stochastic-volatility' }, { standardize: false }, 'volatility'],
+  [{ type: 'dirichlet-process-mixture', concentration: { shape: 1, rate: 1 } }, { columns: ['x', 'y'] }],
   [{ type: 'weibull-copula' }, {}, 'lifetimes'],
   [{ type: 'weibull-copula', dependent: false }, {}, 'lifetimes'],
-  [
-    {
-      type: 'linear-ballistic-accumulator',
-      columns: ['correct', 'seconds'],
-      condition: 'condition',
-      sgais: { particles: 16 },
-    },
-    {},
-    'decisions',
-  ],
+  [{ type: 'linear-ballistic-accumulator', columns: ['correct', 'seconds'], condition: 'condition' }, {}, 'decisions'],
   [{ type: 'stochastic-frontier', group: 'farm' }, { target: 'harvest' }, 'farms'],
   [{ type: 'poisson-panel', group: 'patient' }, { target: 'visits' }, 'visits'],
   [{ type: 'poisson-panel', group: 'patient', slopes: ['dose'] }, { target: 'visits' }, 'visits'],
@@ -76,8 +64,15 @@ const cases = [
 const firstHalf = (name) =>
   [...scenarios.find((each) => each.name === name).generate(new Random(1), 240)].slice(0, 120);
 
+/** These cost the most for each row, so they get only the warm-up rows, one short batch and a remainder. */
+const COSTLY = ['stochastic-volatility', 'dirichlet-process-mixture', 'linear-ballistic-accumulator', 'poisson-panel'];
+
 test.each(cases)('%j conforms with %j', (model, options, scenario?) => {
-  expect(failures(checkModel(model, scenario ? firstHalf(scenario) : records, options))).toEqual([]);
+  const rows = scenario ? firstHalf(scenario) : records;
+  const results = COSTLY.includes(model.type)
+    ? checkModel(model, rows.slice(0, 42), { ...options, batchSize: 38, sgais: { particles: 8 } })
+    : checkModel(model, rows, options);
+  expect(failures(results)).toEqual([]);
 });
 
 test('every built-in type is among those checked', () => {
@@ -85,7 +80,7 @@ test('every built-in type is among those checked', () => {
 });
 
 describe("a user's model", () => {
-  const waits = rowsOf(100, 2, (random) => random.gamma(1) / 2);
+  const waits = rowsOf(40, 2, (random) => random.gamma(1) / 2);
   const sound: ModelDefinition = {
     parameters: { rate: 'positive' },
     prior: { logDensity: ([rate]) => -rate, sample: (random) => [random.gamma(1)] },

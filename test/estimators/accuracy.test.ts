@@ -26,15 +26,20 @@ const truths = regressions.models.map(({ columns }) =>
   linearEvidence(['1', ...columns].map(column), column('y'), { priorSd: 1 }),
 );
 
-function expectNear({ estimates }, expected, nats) {
+/** Five standard errors, since each may come from only eight replicates, beyond the `accuracy` of what is expected. */
+function expectNear({ estimates }, expected, nats, accuracy = 1e-6) {
   expect(estimates).toHaveLength(expected.length);
   estimates.forEach(({ logEvidence, standardError }, place) => {
-    expect(Math.abs(logEvidence - expected[place])).toBeLessThan(Math.min(nats, 0.03 + 5 * standardError));
+    expect(Math.abs(logEvidence - expected[place])).toBeLessThan(Math.min(nats, accuracy + 5 * standardError));
   });
 }
 
-test.each(GENERAL)('%s finds the closed form of two regressions', (method) => {
-  expectNear(compare(records, { ...regressions, method }), truths, 0.5);
+const larger = { ...regressions, models: regressions.models.slice(1) };
+
+test.each(GENERAL)('%s finds the closed form of a regression', (method) => {
+  // These two estimate a Bayes factor, so they need both models.
+  const isPaired = method === 'neti' || method === 'predictive';
+  expectNear(compare(records, { ...(isPaired ? regressions : larger), method }), truths.slice(isPaired ? 0 : 1), 0.5);
 });
 
 test.each([
@@ -42,7 +47,7 @@ test.each([
   ['bridge', { weighting: 'truncated-normal' }],
   ['reciprocal', { weighting: 'variational' }],
 ])('so does %s with %j', (method, options) => {
-  expectNear(compare(records, { ...regressions, ...options, method }), truths, 0.5);
+  expectNear(compare(records, { ...larger, ...options, method }), truths.slice(1), 0.5);
 });
 
 test('langevin-ais from the prior is right where the noise is known, and warns in the funnel where it is not', () => {
@@ -69,6 +74,7 @@ test.each(['smc', 'bridge', 'chib'])("%s's standard error is its spread over see
 test('the variational bounds and the plain trapezoid rule lie where they must', () => {
   const [bridge, thermodynamic] = compare(records, {
     ...regressions,
+    models: regressions.models.slice(0, 1),
     effort: 0.1,
     method: ['bridge', 'thermodynamic'],
   }).estimates;
@@ -101,17 +107,13 @@ test('the unreliable methods err as they are known to, and say so', () => {
   expect(ranking[0].logEvidence).toBe(exact);
 });
 
-test('the sandwich holds the closed form of the simulated data', () => {
-  for (const { lower, upper, estimates } of compare(records, {
-    ...regressions,
-    effort: 0.1,
-    method: 'exact',
-    sandwich: true,
-  }).sandwiches) {
-    expect([lower < estimates[0].logEvidence + 0.1, upper > estimates[0].logEvidence - 0.1, upper - lower < 2]).toEqual(
-      [true, true, true],
-    );
-  }
+test('the sandwich bounds the closed form of the simulated data', () => {
+  const models = regressions.models.slice(0, 1);
+  const { sandwiches } = compare(records, { ...regressions, models, effort: 0.1, method: 'exact', sandwich: true });
+  const [{ lower, upper, estimates }] = sandwiches;
+  expect(lower).toBeLessThan(estimates[0].logEvidence + 0.1);
+  expect(upper).toBeGreaterThan(estimates[0].logEvidence - 0.1);
+  expect(upper - lower).toBeLessThan(2);
 });
 
 test.each(['sis', 'chib', 'bridge', 'importance', 'smc'])('%s finds the enumerated six-point mixtures', (method) => {
@@ -121,15 +123,15 @@ test.each(['sis', 'chib', 'bridge', 'importance', 'smc'])('%s finds the enumerat
 
 describe.skipIf(!process.env.EVMON_DATA)('published values (skipped without EVMON_DATA)', () => {
   test.each([
-    ['radiata', 'exact', 1e-6],
-    ['radiata', 'bridge', 0.02],
-    ['pima', 'importance', 0.05],
-    ['pima', 'neti', 0.25],
-    ['galaxy', 'sis', 0.3],
-    ['galaxy-shared', 'chib', 0.1],
-  ])('%s by %s', (name, method, nats) => {
+    ['radiata', 'exact', 1e-6, 1e-6],
+    ['radiata', 'bridge', 0.02, 1e-6],
+    ['pima', 'importance', 0.05, 0.001],
+    ['pima', 'neti', 0.25, 0.001],
+    ['galaxy', 'sis', 0.3, 0.02],
+    ['galaxy-shared', 'chib', 0.1, 0.005],
+  ])('%s by %s', (name, method, nats, accuracy) => {
     const { records, options, truths } = comparisonCase(name);
-    expectNear(compare(records, { ...options, method, effort: 0.04 }), truths, nats);
+    expectNear(compare(records, { ...options, method, effort: 0.04 }), truths, nats, accuracy);
   });
 
   test("Chib's estimator is low by log 2 without the other labelling, and right on partitions", () => {

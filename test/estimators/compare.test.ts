@@ -83,6 +83,8 @@ test("a user's model without derivatives gets its conjugate evidence", () => {
   const truth = logGamma(41) - 41 * Math.log(waits.reduce((total, wait) => total + wait, 1));
   const { estimates } = compare(waits, { ...quick, standardize: false, models: [{ name: 'mine', definition }] });
   expect(estimates.map(({ logEvidence }) => logEvidence)).toEqual([expect.closeTo(truth, 1), expect.closeTo(truth, 0)]);
+  for (const { logEvidence, standardError } of estimates)
+    expect(Math.abs(logEvidence - truth)).toBeLessThan(5 * standardError);
 });
 
 const estimate = (model, method, logEvidence, standardError) => ({

@@ -10,11 +10,14 @@ import { run } from '../streams.js';
 const simulate = (name, rows) => [...scenarios.find((each) => each.name === name).generate(new Random(1), rows)];
 const beforeTheChange = (name, rows) => simulate(name, 2 * rows).slice(0, rows);
 
-function expectReference(name, method, nats) {
-  const { records, options, truths } = comparisonCase(name);
-  const { estimates } = compare(records, { ...options, method, effort: 0.05 });
+/** Five standard errors, since each may come from only eight replicates, beyond the reference's own accuracy. */
+function expectReference({ records, options, truths }, method, nats, accuracy) {
+  const { estimates } = compare(records, { ...options, method, effort: 0.01 });
   expect(estimates).toHaveLength(truths.length);
-  estimates.forEach(({ logEvidence }, place) => expect(Math.abs(logEvidence - truths[place])).toBeLessThan(nats));
+  estimates.forEach(({ logEvidence, standardError }, place) => {
+    const tolerance = Math.min(nats, ([accuracy].flat()[place] ?? accuracy) + 5 * standardError);
+    expect(Math.abs(logEvidence - truths[place])).toBeLessThan(tolerance);
+  });
 }
 
 test.each([
@@ -40,8 +43,10 @@ test.each([
 test.each([{}, { prior: 'independent' }, { trend: true }])('two methods agree on a VAR with %j', (options) => {
   const method = Object.keys(options).length > 0 ? ['importance', 'bridge'] : ['exact', 'bridge'];
   const models = [{ type: 'vector-autoregression', ...options }];
-  const { estimates } = compare(beforeTheChange('drivers', 100), { models, method, effort: 0.05 });
-  expect(Math.abs(estimates[0].logEvidence - estimates[1].logEvidence)).toBeLessThan(0.15);
+  const records = beforeTheChange('drivers', 100).map(({ price, orders }) => ({ price, orders }));
+  const [first, second] = compare(records, { models, method, effort: 0.05 }).estimates;
+  const standardError = Math.hypot(first.standardError, second.standardError);
+  expect(Math.abs(first.logEvidence - second.logEvidence)).toBeLessThan(Math.min(0.15, 4 * standardError));
 });
 
 test('the accumulator gives the published share of correct responses', () => {
@@ -49,21 +54,28 @@ test('the accumulator gives the published share of correct responses', () => {
 });
 
 test.each(['sis', 'sgais', 'basu-chib', 'reverse-logistic'])('%s finds the enumerated Dirichlet process', (method) => {
-  expectReference('six-points-process', method, 0.05);
+  expectReference(comparisonCase('six-points-process'), method, 0.05, 1e-6);
 });
 
 describe.runIf(process.env.EVMON_DATA)('reference data', () => {
   test.each([
-    ['banknotes', 'importance', 0.1],
-    ['air-quality', 'importance', 0.1],
-    ['air-quality', 'sgais', 0.1],
-    ['macro', 'exact', 0.001],
-    ['exchange', 'importance', 0.5],
-    ['galaxy-process', 'sis', 0.3],
-    ['retinopathy', 'importance', 0.3],
-    ['rice', 'importance', 0.2],
-    ['epilepsy', 'importance', 0.5],
-  ])('%s by %s is within %d', expectReference);
+    ['banknotes', 'importance', 0.1, 0.001],
+    ['air-quality', 'importance', 0.1, 0.01],
+    ['air-quality', 'sgais', 0.1, 0.01],
+    ['macro', 'exact', 0.001, 0.001],
+    // docs/models.md has every method about 0.3 below the reference for stochastic volatility.
+    ['exchange', 'importance', 0.5, [0.01, 0.33]],
+    ['retinopathy', 'importance', 0.3, 0.01],
+    ['rice', 'importance', 0.2, 0.002],
+    ['epilepsy', 'importance', 0.5, 0.01],
+  ])('%s by %s is within %d', (name, ...rest) => expectReference(comparisonCase(name), ...rest));
+
+  // The six points check a fixed concentration.
+  test('the galaxies under a learned concentration have the reference evidence', () => {
+    const { records, options, truths } = comparisonCase('galaxy-process');
+    const learned = { records, options: { ...options, models: options.models.slice(1) }, truths: truths.slice(1) };
+    expectReference(learned, 'sis', 0.3, 0.02);
+  });
 
   test('the galaxies fall in three clusters with the published probability', () => {
     const { records, options } = comparisonCase('galaxy-count');

@@ -3,7 +3,11 @@ import { defineModel, Monitor } from '../../src/index.js';
 import { logSumExp } from '../../src/numerics/log-space.js';
 import { logGamma } from '../../src/numerics/special.js';
 import { sum } from '../../src/numerics/statistics.js';
-import { alerts, evidence, rowsOf, summarise } from '../streams.js';
+import { alerts, evidence, relativeError, rowsOf, summarise } from '../streams.js';
+import { near } from '../tolerances.js';
+
+const expectEvidence = ({ logEvidence, standardError }, truth, nats) =>
+  expect(Math.abs(logEvidence - truth)).toBeLessThan(Math.min(nats, 3 * standardError));
 
 const exponential = defineModel({
   parameters: { rate: 'positive' },
@@ -21,8 +25,9 @@ test.each([50, 50_000])('with numerical derivatives, %d rows give the conjugate 
   };
   const { models, posteriors, prediction } = summarise(waits, options);
   const total = 1 + sum(waits);
-  expect(Math.abs(models.mine.logEvidence - logGamma(rows + 1) + (rows + 1) * Math.log(total))).toBeLessThan(0.3);
-  expect(posteriors.mine.rate.mean / ((rows + 1) / total)).toBeCloseTo(1, 1);
+  expectEvidence(models.mine, logGamma(rows + 1) - (rows + 1) * Math.log(total), 0.3);
+  // A quarter of the posterior's standard deviation, which is 1 / √(rows + 1) of its mean.
+  expect(relativeError(posteriors.mine.rate.mean, (rows + 1) / total)).toBeLessThan(0.25 / Math.sqrt(rows + 1));
   expect(prediction.value.mean).toBeCloseTo(total / rows, 1);
 });
 
@@ -34,7 +39,7 @@ test('a probability parameter gives the beta-Bernoulli evidence', () => {
   });
   const tosses = rowsOf(2000, 2, (random) => Number(random.uniform() < 0.3));
   const truth = logGamma(sum(tosses) + 1) + logGamma(2001 - sum(tosses)) - logGamma(2002);
-  expect(Math.abs(evidence(tosses, { name: 'coin', definition: coin }).logEvidence - truth)).toBeLessThan(0.3);
+  expectEvidence(evidence(tosses, { name: 'coin', definition: coin }), truth, 0.3);
 });
 
 test('with two equal modes, the particles find the mass that quadrature does', () => {
@@ -50,9 +55,7 @@ test('with two equal modes, the particles find the mass that quadrature does', (
   const truth =
     logSumExp(grid.map((root) => logDensity(root) + sum(records.map(({ x, y }) => logLikelihood(root, [y], [x]))))) -
     Math.log(1000);
-  expect(Math.abs(evidence(records, { name: 'square', definition }, { target: 'y' }).logEvidence - truth)).toBeLessThan(
-    0.4,
-  );
+  expectEvidence(evidence(records, { name: 'square', definition }, { target: 'y' }), truth, 0.4);
 });
 
 test('a row that the model rules out costs it dearly, and leaves the evidence finite', () => {
@@ -65,7 +68,7 @@ test('a row that the model rules out costs it dearly, and leaves the evidence fi
   const [clean, spoiled] = [waits, [...waits, -1]].map(
     (records) => evidence(records, { name: 'mine', definition: strict }).logEvidence,
   );
-  expect(clean - spoiled).toBeCloseTo(700, -1);
+  expect(clean - spoiled).toBeCloseTo(700, 1);
 });
 
 test("a change in the relation that a user's model describes raises an alert", () => {
@@ -76,12 +79,14 @@ test("a change in the relation that a user's model describes raises an alert", (
       sample: (random) => [random.normal()],
     },
     logLikelihood: ([slope], [y], [x]) => -0.5 * (Math.log(2 * Math.PI) + (y - slope * x * x) ** 2),
+    gradient: ([slope], [y], [x]) => [(y - slope * x * x) * x * x],
   });
   const records = rowsOf(2300, 5, (random, row) =>
     ((x) => ({ x, y: (row < 2000 ? 1 : -1) * x * x + random.normal() }))(random.normal()),
   );
+  // A row tells the two slopes apart by 6 nats on average.
   expect(alerts(records, { target: 'y', models: [{ name: 'curve', definition }] }, ['change'])).toMatchObject([
-    { scope: 'relation', startRow: expect.closeTo(2000, -2) },
+    { scope: 'relation', startRow: near(2000, 10) },
   ]);
 });
 

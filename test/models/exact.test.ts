@@ -147,7 +147,8 @@ describe('gaussian', () => {
       return { a: random.uniform() < 0.3 ? null : a, b: random.uniform() < 0.3 ? null : 0.8 * a + 0.6 * own };
     });
     const { gaussian } = summarise(holed, { onChange: 'continue', models: [{ type: 'gaussian' }] }).posteriors;
-    expect(gaussian['b.correlation.a'].mean).toBeCloseTo(0.8, 1);
+    // Four standard errors, (1 − ρ²) / √n, of the 49% of rows that are complete.
+    expect(Math.abs(gaussian['b.correlation.a'].mean - 0.8)).toBeLessThan((4 * 0.36) / Math.sqrt(0.49 * 6000));
     expect(gaussian['b.sd'].mean).toBeCloseTo(1, 1);
   });
 });

@@ -51,7 +51,9 @@ const truths = GRAPHS.map((edges) => bruteForce(few, edges));
 
 test('the exact score is the integral, and the variational one lies just below it', () => {
   const models = GRAPHS.map((edges, mask) => sparse({ name: `graph ${mask}`, edges }));
-  estimatesOf(few, models).forEach(({ logEvidence, alternatives }, mask) => {
+  const estimates = estimatesOf(few, models);
+  expect(estimates).toHaveLength(16);
+  estimates.forEach(({ logEvidence, alternatives }, mask) => {
     expect(logEvidence).toBeCloseTo(truths[mask], 5);
     expect(alternatives.variational).toBeLessThan(truths[mask] + 1e-5);
     expect(alternatives.variational).toBeGreaterThan(truths[mask] - 0.2);

@@ -1,4 +1,4 @@
-// The TypeScript kernels are the reference: the conformance suite holds them to finite differences.
+// The TypeScript kernels are the reference: the conformance suite checks them against finite differences.
 import { describe, expect, test } from 'vitest';
 import { formOf } from '../../bench/forms.js';
 import { gram } from '../../src/numerics/gram.js';

@@ -10,15 +10,17 @@ const labelled = rowsOf(3000, 1, (random, row) => {
 });
 const bimodal = rowsOf(2500, 2, (random, row) => random.normal() + 8 * random.integer(row < 1600 ? 2 : 3));
 
+const keyed = { key: 'site', history: 600 };
+const keyedEvents = run(eventful, keyed);
+
 describe.each([
-  ['keyed mixed records', eventful, { key: 'site', history: 600 }],
+  ['keyed mixed records', eventful, keyed, keyedEvents],
   ['a late class', labelled, { target: 'y', batchSize: 100 }],
   ['clusters without restarts', bimodal, { onChange: 'continue', history: 500, minShift: 0.1 }],
-])('%s', (name, records, options) => {
-  const events = run(records, options);
+])('%s', (name, records, options, events = run(records, options)) => {
   const whole = JSON.stringify(events);
 
-  test('raise changes, and hold only finite numbers', () => {
+  test('raise changes, and have only finite numbers', () => {
     expect(events.some(({ kind }) => kind === 'change')).toBe(true);
     expect(
       JSON.stringify(events, (_, value) => (typeof value !== 'number' || Number.isFinite(value) ? value : 'BROKEN')),
@@ -45,8 +47,7 @@ describe.each([
 
 test("a key's events are those of its rows alone", () => {
   const west = eventful.filter((record) => record.site === 'west');
-  const among = run(eventful, { key: 'site' }).filter(({ key }) => key === 'west');
-  expect(among).toEqual(run(west, { key: 'site' }));
+  expect(keyedEvents.filter(({ key }) => key === 'west')).toEqual(run(west, keyed));
 });
 
 test('asking for predictions and posteriors changes no event', () => {

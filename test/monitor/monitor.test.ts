@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { ConfigurationError, InputError, Monitor } from '../../src/index.js';
 import { mean, standardDeviation, sum } from '../../src/numerics/statistics.js';
 import { rowsOf, run, summarise } from '../streams.js';
+import { near } from '../tolerances.js';
 
 const normal = rowsOf(2200, 1, (random) => 50 + 4 * random.normal());
 
@@ -52,13 +53,15 @@ describe('posteriors and predictions', () => {
     const reach = (1.96 * spread) / Math.sqrt(normal.length);
     for (const engine of ['exact', 'sgais'] as const) {
       const { posteriors, prediction } = summarise(normal, { models: [{ type: 'gaussian', engine }] });
+      // The prior weighs as much as a few rows in 2,200. The sampler's figures have Monte Carlo error too.
+      const share = engine === 'exact' ? 0.02 : 0.15;
       expect(posteriors.gaussian.mean).toEqual({
-        mean: expect.closeTo(centre, 1),
-        lower: expect.closeTo(centre - reach, 1),
-        upper: expect.closeTo(centre + reach, 1),
+        mean: near(centre, share * reach),
+        lower: near(centre - reach, share * reach),
+        upper: near(centre + reach, share * reach),
       });
-      expect(posteriors.gaussian.sd.mean).toBeCloseTo(spread, 1);
-      expect(prediction.value.upper).toBeCloseTo(centre + 1.96 * spread, 0);
+      expect(posteriors.gaussian.sd.mean).toEqual(near(spread, share * reach));
+      expect(prediction.value.upper).toEqual(near(centre + 1.96 * spread, (share / 2) * spread));
     }
   });
 
@@ -87,7 +90,8 @@ describe('posteriors and predictions', () => {
         ((x) => ({ x, y: Number(row === 0 || random.uniform() < 1 / (1 + Math.exp(-2 * x))) }))(random.normal()),
       ),
     );
-    expect(monitor.posteriors().logistic.x.mean).toBeCloseTo(2, 0);
+    // Four standard errors: a row's Fisher information about the slope is 0.06.
+    expect(monitor.posteriors().logistic.x.mean).toEqual(near(2, 4 / Math.sqrt(0.06 * 3000)));
     expect(monitor.predict({ x: 1 }).y.probabilities).toEqual({
       0: expect.closeTo(0.12, 1),
       1: expect.closeTo(0.88, 1),
@@ -178,7 +182,10 @@ describe('bad input', () => {
     [{ period: 'daily' }, 'period: expected a number of rows'],
     [{ key: 'sit' }, 'key: there is no column "sit". Did you mean "site"?'],
     [{ models: [{ type: 'seasonal' }] }, 'needs a period'],
-    [{ models: [{ type: 'trend', columns: ['a'] }, { type: 'gaussian' }] }, 'candidates must describe the same columns'],
+    [
+      { models: [{ type: 'trend', columns: ['a'] }, { type: 'gaussian' }] },
+      'candidates must describe the same columns',
+    ],
     [{ target: 'b', models: [{ type: 'linear-regression' }, { type: 'logistic-regression' }] }, '"b" as classes'],
     [{ target: 'site', models: [{ type: 'linear-regression' }] }, 'holds categories'],
   ])('the options %j are refused', (options, message) => {
