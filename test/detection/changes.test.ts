@@ -2,36 +2,58 @@ import { describe, expect, test } from 'vitest';
 import { alertsOf, scenarioNamed } from '../../bench/detection-cases.js';
 import { quietScenarios } from '../../scenarios/detection/quiet.js';
 import { median } from '../../src/numerics/quantiles.js';
+import { sum } from '../../src/numerics/statistics.js';
 import { alerts, rowsOf, run } from '../streams.js';
+import { poissonLimit } from '../tolerances.js';
 
 const STRICT = { falseAlarmEvery: 1e6 };
+const PER_COLUMN = { models: [{ type: 'per-column' }] };
 const changesOf = (name, seed, rows, options = STRICT, read = rows) =>
   alertsOf(scenarioNamed(name), seed, rows, options, read).filter(({ kind }) => kind === 'change');
 
-test.each(quietScenarios.map(({ name }) => name))('%s stays within the budget', (name) => {
-  // The budget allows 0.2 alerts on average, and three would come once in a thousand runs.
-  expect(changesOf(name, 1, name === 'wide' ? 3000 : 20_000, {}).length).toBeLessThanOrEqual(2);
+describe('the false-alarm budget', () => {
+  const DEFAULT_BUDGET = 1e5;
+  const names = quietScenarios.map(({ name }) => name);
+  const rowsIn = (name) => (name === 'wide' ? 1200 : 20_000);
+  const counts = {};
+  const falseAlarms = (name) => (counts[name] ??= changesOf(name, 1, rowsIn(name), {}).length);
+
+  test.each(names)('is kept on %s', (name) => {
+    expect(falseAlarms(name)).toBeLessThanOrEqual(poissonLimit(rowsIn(name) / DEFAULT_BUDGET));
+  });
+
+  // One stream alone could spend ten times its budget unnoticed.
+  test('is kept over all the quiet streams together', () => {
+    expect(sum(names.map(falseAlarms))).toBeLessThanOrEqual(poissonLimit(sum(names.map(rowsIn)) / DEFAULT_BUDGET));
+  });
+
+  test('is kept, minor changes included, where it allows enough alarms to measure their rate', () => {
+    const options = { falseAlarmEvery: 1000, changes: 'all', ...PER_COLUMN };
+    expect(changesOf('steady', 1, 40_000, options).length).toBeLessThanOrEqual(poissonLimit(40));
+  });
 });
 
+// No delay is more than twice the median in docs/alerts.md.
 test.each([
   ['mean-shift', 'value', 'mean-up', 50],
-  ['small-shift', 'value', 'mean-up', 200],
+  ['small-shift', 'value', 'mean-up', 191],
   ['variance-shift', 'value', 'spread-up', 60],
-  ['variance-fall', 'value', 'spread-down', 300],
-  ['decorrelation', 'x1', 'correlation-down', 80],
-  ['new-cluster', 'value', expect.stringMatching(/shape|spread-down/), 200],
-  ['category-shift', 'status', expect.stringMatching(/^share/), 800],
-  ['hidden-step', 'value', 'mean-up', 25],
-  ['one-of-twenty', 'x7', 'mean-up', 60],
-])('%s is found, placed and explained', (scenario, name, change, delay) => {
+  ['variance-fall', 'value', 'spread-down', 279],
+  ['decorrelation', 'x1', 'correlation-down', 64],
+  ['new-cluster', 'value', expect.stringMatching(/shape|spread-down/), 76],
+  ['category-shift', 'status', expect.stringMatching(/^share/), 473],
+  ['hidden-step', 'value', 'mean-up', 8],
+  // Twenty columns are costly. The sample for the ranks is full at 1,024 rows, and needs no other candidate.
+  ['one-of-twenty', 'x7', 'mean-up', 60, 1100, PER_COLUMN],
+])('%s is found, placed and explained', (scenario, name, change, delay, start = 3000, options = {}) => {
   const found = [1, 2, 3].flatMap((seed) =>
-    changesOf(scenario, seed, 6000, STRICT, 3000 + 2 * delay)
-      .filter(({ row }) => row >= 3000)
+    changesOf(scenario, seed, 2 * start, { ...STRICT, ...options }, start + 2 * delay)
+      .filter(({ row }) => row >= start)
       .slice(0, 1),
   );
   expect(found.length).toBeGreaterThanOrEqual(2);
-  expect(median(found.map(({ row }) => row - 3000))).toBeLessThan(delay);
-  expect(median(found.map(({ startRow }) => Math.abs(startRow - 3000)))).toBeLessThan(delay / 4);
+  expect(median(found.map(({ row }) => row - start))).toBeLessThan(delay);
+  expect(median(found.map(({ startRow }) => Math.abs(startRow - start)))).toBeLessThan(delay / 4);
   for (const { columns } of found) expect(columns[0]).toMatchObject({ name, change });
 });
 
@@ -72,7 +94,7 @@ test('onChange: continue alerts without restarting', () => {
     { onChange: 'continue' },
   );
   expect(events.filter(({ kind }) => kind === 'change')).toHaveLength(1);
-  expect(events.some(({ segment }) => segment > 0)).toBe(false);
+  expect(events.findLast(({ type }) => type === 'evidence')).toMatchObject({ rows: 1500, segment: 0 });
 });
 
 test('a second change 100 rows after the first is not lost', () => {
@@ -132,39 +154,33 @@ describe('sensitivity', () => {
   });
 });
 
-test.each([
-  ['× 1e6', (value) => value * 1e6],
-  ['× 1e-6', (value) => value * 1e-6],
-  ['+ 1e9', (value) => value + 1e9],
-])('a column %s gives the same alerts', (_, transform) => {
+test('columns × 1e6, × 1e-6 or + 1e9 give the same alerts', () => {
   let memory = 0;
   const records = rowsOf(5000, 6, (random, row) => ({
     a: random.normal() * (row < 3500 ? 1 : 2) + (row < 1500 ? 0 : 1) + (row === 800 ? 15 : 0),
     b: (memory = 0.9 * memory + random.normal()),
   }));
-  const outline = (rows) =>
-    run(rows)
+  const outline = (transform) =>
+    run(records.map(({ a, b }) => ({ a: transform(a), b: transform(b) })))
       .filter(({ type }) => type === 'alert')
       .map(({ id, columns }) => [id, columns.map(({ change }) => change)]);
-  const plain = outline(records);
+  const plain = outline((value) => value);
   expect(plain.length).toBeGreaterThanOrEqual(3);
-  expect(outline(records.map(({ a, b }) => ({ a: transform(a), b: transform(b) })))).toEqual(plain);
+  for (const transform of [(value) => value * 1e6, (value) => value * 1e-6, (value) => value + 1e9])
+    expect(outline(transform), String(transform)).toEqual(plain);
 });
 
-describe('cycles', () => {
-  const perColumn = { models: [{ type: 'per-column' }] };
-
+describe('short cycles', () => {
   test('a yes or no that follows a short cycle stays within the budget, though the cycle is fitted again and again', () => {
     const records = rowsOf(60_000, 1, (random, row) => ({ x: Number(random.uniform() < (row % 2 ? 0.2 : 0.75)) }));
-    expect(alerts(records, perColumn, ['change']).length).toBeLessThanOrEqual(2);
+    expect(alerts(records, PER_COLUMN, ['change']).length).toBeLessThanOrEqual(2);
   });
 
   test('a cycle that turns over is one change, and its new shape is then expected', () => {
     const records = rowsOf(20_000, 1, (random, row) => ({
       x: (row < 8000 ? 3 : -3) * Math.sin((2 * Math.PI * row) / 6) + random.normal(),
     }));
-    const changes = alerts(records, perColumn, ['change']);
-    expect(changes[0].row - 8000).toBeLessThan(50);
-    expect(changes.filter(({ row }) => row > 8200)).toEqual([]);
+    const changes = alerts(records, PER_COLUMN, ['change']);
+    expect(changes.map(({ row }) => row - 8000)).toEqual([expect.toSatisfy((delay) => delay >= 0 && delay < 50)]);
   });
 });

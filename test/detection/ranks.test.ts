@@ -23,6 +23,7 @@ test.each(['scores', 'variance', 'recurrent', 'memory'])(
       scoreBin(z),
       Math.exp((-z * z) / 2),
     ]);
+    expect(ALTERNATIVES[name].members).not.toHaveLength(0);
     for (const { logFactors } of ALTERNATIVES[name].members) {
       const average =
         sum(bins.map(([bin, weight]) => weight * Math.exp(logFactors[bin]))) / sum(bins.map(([, weight]) => weight));
