@@ -6,10 +6,11 @@ import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../connectors/folder.js';
 import { simulated } from './evmon.js';
 
-const main = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
+// The built command, which is what a user runs, and which starts in a fraction of the time that its sources take.
+const main = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
 function start(...args: string[]) {
-  const child = spawn(process.execPath, ['--import', 'tsx', main, ...args]);
+  const child = spawn(process.execPath, [main, ...args]);
   onTestFinished(() => void child.kill('SIGKILL'));
   const written = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (chunk) => (written[name] += chunk));
