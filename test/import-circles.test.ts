@@ -16,6 +16,7 @@ test('no file of src or connectors imports itself through others, even for types
       .filter((file) => file.endsWith('.ts'))
       .map((file) => join(folder, file)),
   );
+  expect(importsOf(join('src', 'index.ts'))).toContain(join('src', 'errors.ts'));
   const unvisited = new Set(files);
   const circles: string[] = [];
   function visit(file: string, path: string[]): void {

@@ -49,5 +49,6 @@ test('a version 1 checkpoint resumes its file, which has grown', async () => {
 
 test('a version 1 recording replays as the rows that it was made from', async () => {
   const { code, stdout } = await evmon(['replay', fixture('first-rows.recording'), '--json']);
+  expect(eventsOf(stdout).at(-1)).toMatchObject({ type: 'summary', rows: 40 });
   expect([code, stdout]).toEqual([0, (await evmon(['replay', '-', '--json'], storedCsv(40))).stdout]);
 });

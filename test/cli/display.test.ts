@@ -22,12 +22,12 @@ const alert = {
 
 describe('sentences', () => {
   test('a change', () => {
-    expect(describeAlert({ ...alert, kind: 'change', startTime: '2024-03-01T14:02:00.000Z' })).toBe(
+    expect(describeAlert({ ...alert, kind: 'change', severity: 'major', startTime: '2024-03-01T14:02:00.000Z' })).toBe(
       'latency rose from 120 to 152, starting at 2024-03-01 14:02 (row 5,000); noticed 31 rows later',
     );
-    expect(describeAlert({ ...alert, kind: 'change', columns: new Array(5).fill(latency) })).toContain(
-      '152 and 2 more columns changed,',
-    );
+    expect(
+      describeAlert({ ...alert, kind: 'change', severity: 'major', columns: new Array(5).fill(latency) }),
+    ).toContain('152 and 2 more columns changed,');
   });
 
   test('the other kinds', () => {
@@ -94,6 +94,7 @@ describe('the closing table', () => {
     rows: 100,
     skipped: 0,
     alerts: 0,
+    minorChanges: 0,
     models,
     posteriors: {},
     prediction: {},
@@ -125,7 +126,7 @@ describe('the closing table', () => {
       ...summary(`k${key}`, { plain: model(-1, 1) }),
       alerts: Number(key === 4321),
     }));
-    const text = await show([{ ...alert, kind: 'change', key: 'k4321' }, ...summaries]);
+    const text = await show([{ ...alert, kind: 'change', severity: 'major', key: 'k4321' }, ...summaries]);
     expect(text).toMatch(/5,000 keys, 500,000 rows, 1 change\.\n\nkey .*\nk4321 /);
     expect(text.split('\n').length).toBeLessThan(30);
   });

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../connectors/folder.js';
 import { evmon, simulated } from './evmon.js';
@@ -27,12 +27,23 @@ test('models lists types with their options', async () => {
   );
 });
 
-test('the manual has every flag', async () => {
-  const manual = readFileSync(new URL('../../docs/command.md', import.meta.url), 'utf8');
-  for (const command of ['replay', 'watch', 'simulate', 'init']) {
+test('the manual has every flag of every command', async () => {
+  const docs = new URL('../../docs/', import.meta.url);
+  const pages = readdirSync(docs).filter((name) => name.endsWith('.md'));
+  const flagsIn = (...names) => names.flatMap((name) => readFileSync(new URL(name, docs), 'utf8').match(/--[\w-]+/g));
+  const commands = (await evmon(['--help'])).stdout.split('Commands:')[1].match(/(?<=^ {2})(?!help|evmon)\w+/gm)!;
+  expect(commands).toEqual(expect.arrayContaining(['replay', 'compare', 'record']));
+  for (const command of commands) {
     const { code, stdout } = await evmon([command, '--help']);
     expect(code).toBe(0);
-    for (const flag of stdout.match(/(?<=^ {2})--[\w-]+/gm)!) expect(manual).toContain(`\`${flag}`);
+    const isBasic = ['replay', 'watch', 'simulate', 'init'].includes(command);
+    const documented = isBasic ? flagsIn('command.md') : flagsIn(...pages);
+    const flags = stdout.match(/(?<=^ {2})--[\w-]+/gm) ?? [];
+    if (isBasic) expect(flags).not.toEqual([]);
+    expect(
+      flags.filter((flag) => !documented.includes(flag)),
+      command,
+    ).toEqual([]);
   }
 });
 

@@ -21,12 +21,15 @@ test('tells a person what changed, and ends with the models', async () => {
 
 test('CSV, JSON Lines, any chunking and --out all give the same bytes', async () => {
   const path = temporaryFolder();
-  const { stdout, stderr } = await evmon(['replay', path('a.csv', latency), '--json', '--out', path('events')]);
+  const file = path('a.csv', await simulated('latency', 300));
+  const { stdout, stderr } = await evmon(['replay', file, '--json', '--out', path('events')]);
+  expect(eventsOf(stdout).at(-1)).toMatchObject({ type: 'summary', rows: 300 });
+  expect(changesOf(stdout)).toHaveLength(1);
   expect(readFileSync(path('events'), 'utf8')).toBe(stdout);
   expect(JSON.parse(stderr.split('\n')[0])).toMatchObject({ level: 'info' });
 
-  const lines = await simulated('latency', 1200, '--format', 'jsonl');
-  const stdin = Readable.from(lines.match(/[^]{1,37}/g)!.map((piece) => Buffer.from(piece)));
+  const lines = await simulated('latency', 300, '--format', 'jsonl');
+  const stdin = Readable.from(lines.match(/[^]{1,37}/g)!.map((chunk) => Buffer.from(chunk)));
   expect((await evmon(['watch', '-', '--json'], '', { stdin })).stdout).toBe(stdout);
 });
 

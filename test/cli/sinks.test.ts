@@ -65,6 +65,7 @@ test('an alert that is refused is reported, and does not hold up the next', asyn
   const answers = [{ status: 400 }];
   const { url, accepted } = await serve(() => answers.shift() ?? { status: 200 });
   const { stdout, stderr } = await replay(['--webhook', url]);
+  expect(accepted).toHaveLength(1);
   expect(stderr).toMatch(/will not be delivered .* answered 400/);
   expect(bodiesOf(accepted)).toMatchObject(changesOf(stdout).slice(1));
 });
@@ -79,6 +80,7 @@ test('each sink has its own kinds, and secrets come from the environment or a fi
   const { stdout } = await replay([], `sinks: ${JSON.stringify(sinks)}`, input, { HOOK: url });
   expect(bodiesOf(accepted)).toMatchObject([{ kind: 'outlier', startRow: 200 }]);
   expect(accepted[0].headers.authorization).toBe('Bearer abc');
+  expect(changesOf(stdout)).toHaveLength(2);
   expect(eventsOf(readFileSync(path('changes'), 'utf8'))).toEqual(changesOf(stdout));
 });
 

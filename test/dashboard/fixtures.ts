@@ -66,7 +66,16 @@ export function batch(rows: number, batchRows: number, perRow: Record<string, nu
 export function changeAt(startRow: number, key: string | null = null, name = 'x'): AlertEvent {
   const columns = [{ name, change: 'mean-up' as const, before: 0, after: 1 }];
   const rest = { time: null, startTime: null, logBayesFactor: 20, evidenceDrop: 1, columns };
-  return { type: 'alert', kind: 'change', id: `change:${startRow}:${key}`, key, startRow, row: startRow + 19, ...rest };
+  return {
+    type: 'alert',
+    kind: 'change',
+    severity: 'major',
+    id: `change:${startRow}:${key}`,
+    key,
+    startRow,
+    row: startRow + 19,
+    ...rest,
+  };
 }
 
 /** Unlike `fetch`, this lets a test set the Host header. */

@@ -10,11 +10,11 @@ const EVERYTHING = { from: 0, to: Infinity };
 
 describe('buckets', () => {
   it.each(['merge', 'slide'] as const)('that %s hold the extremes and means of their rows', (whenFull) => {
-    const pieces = fc.array(
+    const batches = fc.array(
       fc.array(fc.option(fc.integer({ min: -99, max: 99 }), { nil: NaN }), { minLength: 1, maxLength: 40 }),
       { minLength: 1 },
     );
-    const property = fc.property(pieces, fc.nat(1000), fc.integer({ min: 1, max: 20 }), (chunks, start, most) => {
+    const property = fc.property(batches, fc.nat(1000), fc.integer({ min: 1, max: 20 }), (chunks, start, most) => {
       const buckets = new Buckets(1, start, 16, whenFull);
       const values: number[] = [];
       for (const [index, chunk] of chunks.entries()) {
@@ -28,6 +28,7 @@ describe('buckets', () => {
       if (whenFull === 'merge') expect(from).toBe(start);
       else expect(to - from).toBeGreaterThanOrEqual(Math.min(6, values.length));
       expect(buckets.bytes).toBeLessThanOrEqual(16 * 32);
+      expect(mean).toHaveLength(Math.ceil((to - from) / width));
       mean.forEach((value, bin) => {
         const first = from - start + bin * width;
         const rows = values.slice(first, first + width).filter((row) => !Number.isNaN(row));
@@ -44,7 +45,7 @@ describe('buckets', () => {
     const buckets = new Buckets(1, 0, 128, 'merge');
     buckets.extendTo(100);
     values.forEach((value, row) => buckets.add(0, row, value));
-    buckets.channel(0).mean.forEach((value, row) => expect(value).toBeCloseTo(values[row], 4));
+    expect(buckets.channel(0).mean).toEqual(values.map((value) => expect.closeTo(value, 4)));
   });
 });
 

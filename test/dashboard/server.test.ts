@@ -88,9 +88,9 @@ describe('the API', () => {
 
   it('keeps partitions apart, and lists the recently changed first', async () => {
     const dashboard = await open();
-    const lanes = [0, 1, 2].map((partition) => attach(dashboard, QUICK, partition));
-    for (const { push } of lanes) await push(noise(300, 0));
-    for (const partition of [1, 2]) await lanes[partition].push(noise(100, 6, 2));
+    const partitions = [0, 1, 2].map((partition) => attach(dashboard, QUICK, partition));
+    for (const { push } of partitions) await push(noise(300, 0));
+    for (const partition of [1, 2]) await partitions[partition].push(noise(100, 6, 2));
     const { keys } = await json(dashboard, '/api/keys');
     expect(keys.map(({ partition, rows, changes }) => [partition, rows, changes])).toEqual([
       [2, 400, 1],

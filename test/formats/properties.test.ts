@@ -127,10 +127,15 @@ async function replay(bytes: Buffer, size: number | number[]) {
   }
 }
 
-test('any bytes give a clear error or a result, and the same however they are cut', () =>
-  fc.assert(
+test('any bytes give a clear error or a result, and the same however they are cut', async () => {
+  const refusals = new Set<boolean>();
+  await fc.assert(
     fc.asyncProperty(fc.oneof(signed, damaged), cuts, async (bytes, size) => {
-      expect(await replay(bytes, size)).toEqual(await replay(bytes, Infinity));
+      const whole = await replay(bytes, Infinity);
+      refusals.add(whole === 'refused');
+      expect(await replay(bytes, size)).toEqual(whole);
     }),
     { seed: 2, numRuns: 60 },
-  ));
+  );
+  expect(refusals).toEqual(new Set([true, false]));
+});

@@ -18,7 +18,8 @@ test.each<[string, (random: Random, row: number) => number, number, number]>([
 ])('%s draws have the textbook moments and no memory', (name, draw, expectedMean, expectedVariance) => {
   const values = Float64Array.from(rowsOf(DRAWS, name, draw));
   expect(Math.abs(mean(values) - expectedMean)).toBeLessThan(4 * Math.sqrt(expectedVariance / DRAWS));
-  expect(Math.abs(variance(values) / expectedVariance - 1)).toBeLessThan(0.05);
+  const squares = values.map((value) => (value - expectedMean) ** 2 / expectedVariance);
+  expect(Math.abs(mean(squares) - 1)).toBeLessThan(Math.min(0.05, 4 * Math.sqrt(variance(squares) / DRAWS)));
   expect(Math.abs(correlation(values.subarray(1), values.subarray(0, -1)))).toBeLessThan(4 / Math.sqrt(DRAWS));
 });
 

@@ -7,7 +7,9 @@ import { modelCases } from './stored-cases.js';
 const RUN = 'streams[0].settled.run';
 const factor = (model: number) => `${RUN}.segment.candidates[${model}].factors[0]`;
 
-const snapshotOf = (name: string) => stored(new Monitor(modelCases[name].options).restore(version1(name)));
+const migrated = {};
+const snapshotOf = (name: string) =>
+  structuredClone((migrated[name] ??= stored(new Monitor(modelCases[name].options).restore(version1(name)))));
 
 function spoil(snapshot, path: string, change: (value) => unknown) {
   const steps = path.split(/[.[\]]+/).filter(Boolean);
@@ -69,7 +71,9 @@ function* fieldsOf(value, path: string): Generator<string> {
 test.each(['samplers', 'partitions', 'first-rows'])('no field of %s may have the wrong type', (name) => {
   const monitor = new Monitor(modelCases[name].options);
   for (const snapshot of [snapshotOf(name), version1(name)]) {
-    const accepted = [...fieldsOf(snapshot.streams, 'streams')].filter((path) => {
+    const paths = [...fieldsOf(snapshot.streams, 'streams')];
+    expect(paths).toContain('streams[0].key');
+    const accepted = paths.filter((path) => {
       let original;
       spoil(snapshot, path, (value) => ((original = value), [{}]));
       try {

@@ -6,7 +6,7 @@ import { stored, version1 } from './fixtures.js';
 import { alertCases, modelCases, STEP_ROW } from './stored-cases.js';
 
 /** Each key's last summary or evidence event. */
-const standingsOf = (events) => [
+const lastEventsOf = (events) => [
   ...new Map(events.filter(({ models }) => models).map((event) => [event.key, event])).values(),
 ];
 
@@ -14,14 +14,14 @@ const standingsOf = (events) => [
 const modelsIn = (stream): string[] => stream.settled?.run.latest.map(([name]) => name) ?? [];
 
 function expectSameEvidence(events, uninterrupted, snapshot) {
-  const standings = standingsOf(events);
+  const lastEvents = lastEventsOf(events);
   let compared = 0;
-  standingsOf(uninterrupted).forEach(({ key, type, rows, skipped, models }) => {
-    const standing = standings.find((each) => each.key === key);
-    expect([standing.type, standing.rows, standing.skipped]).toEqual([type, rows, skipped]);
+  lastEventsOf(uninterrupted).forEach(({ key, type, rows, skipped, models }) => {
+    const last = lastEvents.find((each) => each.key === key);
+    expect([last.type, last.rows, last.skipped]).toEqual([type, rows, skipped]);
     const known = modelsIn(snapshot.streams.find((stream) => stream.key === key));
     for (const name of known.length > 0 ? known : Object.keys(models)) {
-      const error = Math.abs(standing.models[name].logEvidence - models[name].logEvidence);
+      const error = Math.abs(last.models[name].logEvidence - models[name].logEvidence);
       expect(error, name).toBeLessThan(1e-6 + 5 * models[name].standardError);
       compared++;
     }
@@ -53,13 +53,14 @@ test('the fixtures have every type of model that version 1 had', () => {
 
 test.each(Object.entries(alertCases))('an alert is sent once across the upgrade: %s', (name, each) => {
   const { records, options, kind, isSent } = each;
+  const uninterrupted = run(records, options);
   for (const isStoredAgain of [false, true]) {
     let monitor = new Monitor(options).restore(version1(name));
     if (isStoredAgain) monitor = new Monitor(options).restore(stored(monitor));
     const events = [...monitor.push(records.slice(each.stored)), ...monitor.finish()];
     const alerts = events.filter((event) => event.kind === 'change' || event.kind === 'outlier');
     expect(alerts).toMatchObject(isSent ? [] : [{ kind, startRow: STEP_ROW }]);
-    expectSameEvidence(events, run(records, options), version1(name));
+    expectSameEvidence(events, uninterrupted, version1(name));
   }
 });
 

@@ -59,7 +59,7 @@ async function storeAfterCrash(version: number) {
 }
 
 describe.each([false, true])('with monitors in other threads: %s', (areElsewhere) => {
-  /** Resumes, reads up to `end` in pieces, and returns the alerts sent. It ends as in a crash, unless it `isStopped`. */
+  /** Resumes, reads up to `end` in batches, and returns the alerts sent. It ends as in a crash, unless it `isStopped`. */
   async function resume(store, end: number, size: number, isStopped = false) {
     async function* batches() {
       const given = { index: 0, name: 'a file', source: { context: { log: { info() {}, warn() {} } } } };
@@ -89,7 +89,7 @@ describe.each([false, true])('with monitors in other threads: %s', (areElsewhere
     return lastValueFrom(sent);
   }
 
-  test.each([1, 7, 200, 1000])('what version 1 cannot have sent is sent, in pieces of %d', async (size) => {
+  test.each([1, 7, 200, 1000])('what version 1 cannot have sent is sent, in batches of %d', async (size) => {
     expect(await resume(await storeAfterCrash(1), END, size)).toEqual(EXPECTED);
   });
 
