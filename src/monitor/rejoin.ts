@@ -16,7 +16,7 @@ function rejoin(segment: Segment, place: number, logEvidence: number, retained: 
   const candidate = modelSetOf(segment, setup).candidates[place];
   const state = {
     ...startCandidate(candidate, seedOf(segment, setup)),
-    reported: segment.candidates[place]?.reportedLogEvidence ?? 0,
+    reportedLogEvidence: segment.candidates[place]?.reportedLogEvidence ?? 0,
   };
   const from = Math.max(segment.start, segment.cursor - RETAINED_ROWS);
   for (let row = from; row < segment.cursor;) {
