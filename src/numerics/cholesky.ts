@@ -28,7 +28,7 @@ export function cholesky(matrix: Float64Array, size: number): Cholesky | null {
 }
 
 /**
- * `cholesky` for loops over rows or particles, where ml-matrix's objects make it about ten times as slow. The
+ * `cholesky` for loops over rows, particles or Newton steps, where ml-matrix's objects make it about ten times as slow. The
  * triangular solves below run in the same loops, and ml-matrix has none.
  */
 export function choleskyKernel(matrix: Float64Array, size: number): Cholesky | null {
@@ -45,20 +45,19 @@ export function choleskyKernel(matrix: Float64Array, size: number): Cholesky | n
   return { size, lower };
 }
 
-/** Factorises with each diagonal entry raised by `damping` times its size, as Levenberg and Marquardt do. */
-export function dampedCholesky(matrix: Float64Array, size: number, damping: number): Cholesky | null {
-  if (damping === 0) return cholesky(matrix, size);
+/** The matrix with each diagonal entry raised by `damping` times its size, as Levenberg and Marquardt do. */
+export function damped(matrix: Float64Array, size: number, damping: number): Float64Array {
+  if (damping === 0) return matrix;
   const result = matrix.slice();
-  for (let index = 0; index < result.length; index += size + 1) {
+  for (let index = 0; index < result.length; index += size + 1)
     result[index] += damping * (Math.abs(result[index]) + 1e-6);
-  }
-  return cholesky(result, size);
+  return result;
 }
 
 /** Factorises with as little damping as it takes. The identity stands in for a matrix that is not finite. */
-export function nearestCholesky(matrix: Float64Array, size: number): Cholesky {
+export function nearestCholesky(matrix: Float64Array, size: number, factorise = cholesky): Cholesky {
   for (let damping = 0; damping < 1e12; damping = Math.max(10 * damping, 1e-12)) {
-    const factor = dampedCholesky(matrix, size, damping);
+    const factor = factorise(damped(matrix, size, damping), size);
     if (factor) return factor;
   }
   return { size, lower: new Float64Array(size * size).map((_, cell) => Number(cell % (size + 1) === 0)) };

@@ -1,4 +1,4 @@
-import { dampedCholesky, solve } from './cholesky.js';
+import { choleskyKernel, damped, solve } from './cholesky.js';
 import { evaluateQuadratic, expand, type Quadratic, type Smooth } from './quadratic.js';
 
 export interface Maximum {
@@ -16,7 +16,7 @@ const FIRST_DAMPING = 1e-7;
 const LARGEST_DAMPING = 1e16;
 
 function step({ anchor, gradient, curvature }: Quadratic, damping: number): Float64Array | null {
-  const factor = dampedCholesky(curvature, anchor.length, damping);
+  const factor = choleskyKernel(damped(curvature, anchor.length, damping), anchor.length);
   return factor && solve(factor, gradient).map((distance, index) => anchor[index] + distance);
 }
 

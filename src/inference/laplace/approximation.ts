@@ -1,6 +1,6 @@
 import { Matrix } from 'ml-matrix';
 import type { ParametricForm } from '../../models/model.js';
-import { type Cholesky, logDeterminant, nearestCholesky, solve } from '../../numerics/cholesky.js';
+import { type Cholesky, choleskyKernel, logDeterminant, nearestCholesky, solve } from '../../numerics/cholesky.js';
 import { bufferedRows, type RowBuffer } from '../../numerics/columns.js';
 import { maximise } from '../../numerics/maximise.js';
 import { evaluateQuadratic, expand, type Quadratic, type Smooth, zeroQuadratic } from '../../numerics/quadratic.js';
@@ -91,7 +91,7 @@ export function moveMode(form: ParametricForm, laplace: Approximation, expansion
   laplace.windowExpansion = expansion;
   laplace.mode = mode;
   laplace.peak = value;
-  laplace.precision = nearestCholesky(curvature, form.dimension);
+  laplace.precision = nearestCholesky(curvature, form.dimension, choleskyKernel);
 }
 
 /** Runs Newton's method on the window's true likelihood and re-expands it at the mode. Returns the passes taken. */

@@ -71,7 +71,7 @@ export function absorbPartial(posterior: NormalWishart, row: Float64Array): numb
     return total;
   };
   const precision = Float64Array.from(directions.flatMap((a) => directions.map((b) => product(a, b))));
-  const block = choleskyKernel(precision, gaps.length) ?? nearestCholesky(precision, gaps.length);
+  const block = nearestCholesky(precision, gaps.length, choleskyKernel);
   const products = Float64Array.from(directions, (direction) => product(direction, errors));
   solve(block, products).forEach((shift, index) => (row[gaps[index]] -= shift));
 

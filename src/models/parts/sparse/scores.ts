@@ -57,7 +57,7 @@ export class Equation {
     const size = this.parents.length;
     const ridged = this.gram.slice();
     for (let cell = 0; cell < ridged.length; cell += size + 1) ridged[cell] += variance;
-    const factor = choleskyKernel(ridged, size) ?? nearestCholesky(ridged, size);
+    const factor = nearestCholesky(ridged, size, choleskyKernel);
     const means = solve(factor, this.crossProducts);
     const residual = Math.max(this.squares - dot(means, this.crossProducts), 0);
     const occam = logDeterminant(factor) - size * Math.log(variance);
