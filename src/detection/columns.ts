@@ -48,13 +48,8 @@ function isRefit(age: number): boolean {
 }
 
 /** Moves the ranks to a model that has come to lead, unless a change is suspected, or to a new cycle. */
-function followLeader(
-  state: ColumnState,
-  model: ColumnModel,
-  current: ModelAverage,
-  row: number,
-  suspicious: number,
-): void {
+function followLeader(state: ColumnState, model: ColumnModel, row: number, suspicious: number): void {
+  const current = model.current!;
   if ((model.cycle?.period.length ?? 0) !== state.period) return rankAfresh(state, model, row);
   if (current.leader === state.reference) return;
   const weight = cellOf(current, Cell.Weight, state.reference);
@@ -68,13 +63,8 @@ function followLeader(
 }
 
 /** What is ranked: the value itself under a model of independent rows, which keeps the guarantee, else its error. */
-function errorOf(
-  state: ColumnState,
-  { series: { start, values, time }, forecast }: WatchedColumn,
-  model: ColumnModel,
-  row: number,
-  random: Random,
-): number {
+function errorOf(state: ColumnState, column: WatchedColumn, model: ColumnModel, row: number, random: Random): number {
+  const [{ start, values, time }, { forecast }] = [column.series, column];
   const value = values[row - start];
   // Rounded values are spread over their step, or the drift of a cycle or a forecast would order the ties.
   const spread = model.cycle || !state.ranksValues ? resolutionOf(model) * (random.uniform() - 0.5) : 0;
@@ -85,13 +75,9 @@ function errorOf(
 }
 
 /** The reference's standardised error, if it takes those to be normal. A burst of outliers counts once. */
-function normalError(
-  { reference, statistic }: ColumnState,
-  { forecast }: WatchedColumn,
-  current: ModelAverage,
-  row: number,
-): number {
-  if (!SERIES_MODELS[reference].isNormal || cellOf(current, Cell.Weight, reference) === 0) return NaN;
+function normalError({ reference, statistic }: ColumnState, { forecast, model }: WatchedColumn, row: number): number {
+  const { current } = model!;
+  if (!current || !SERIES_MODELS[reference].isNormal || cellOf(current, Cell.Weight, reference) === 0) return NaN;
   if (Number.isNaN(forecast.residual) || forecast.deviation <= forecast.resolution) return NaN;
   if (cellOf(current, Cell.Outlier) > 0.5 && Math.abs(NORMAL_SCORES[binAt(statistic, row - 1)]) > 2) return NaN;
   return clamp(cellOf(current, Cell.Error, reference), -2 * TUNING.scoreClip, 2 * TUNING.scoreClip);
@@ -110,13 +96,13 @@ export function examineColumn(
   const { current } = model;
   const hasRestarted = current && current.start > state.start && model.changes > 0;
   const found = hasRestarted ? followRestart(state, model, current, row) : null;
-  if (current && !found) followLeader(state, model, current, row, suspicious);
+  if (current && !found) followLeader(state, model, row, suspicious);
   const error = errorOf(state, column, model, row, random);
   addRank(state, row, error, random);
   // The error of a cycle that was fitted to k turns persists, and adds 1/k to the variance of a run of errors.
   if (model.cycle && !Number.isNaN(error))
     state.statistic.value **= 1 / (1 + model.cycle.profile.length / Math.min(row, RETAINED_ROWS));
-  examineScore(state.variance, row, current ? normalError(state, column, current, row) : NaN);
+  examineScore(state.variance, row, normalError(state, column, row));
   return found && row - found.start < RETAINED_ROWS / 2 ? found : null;
 }
 

@@ -19,7 +19,7 @@ export const TUNING = {
   /** The quantile of the past moves that counts as usual. A few bursts or steps stay above it. */
   usualQuantile: 0.9,
   /** How many usual moves make a major one. */
-  majorFactor: 3,
+  majorFactor: 3.3,
   /** The same for the noise of a calm series. It is below the Bayes factor's own threshold, so it adds no delay. */
   calmFactor: 1.7,
   /** The past is cut into at least this many blocks, and a quantile of so few is taken to be twice too small. */
@@ -27,7 +27,7 @@ export const TUNING = {
   /** A move that only just counts must last this long, times the root of the number of columns. */
   lastingRows: 6,
   /** And it must have this much past, times the same. */
-  firstHistory: 20,
+  firstHistory: 30,
   /** An excursion that is longer than this is two changes and not a burst. */
   longestBurst: 32,
   /** After this many bursts of its size, a move must outlast them. */

@@ -10,14 +10,8 @@ import type { Finding } from './finding.js';
 import { examineOutlier, settleBurst } from './outliers.js';
 import { examineMemory, examineScore, placesOf } from './scores.js';
 import { type Detector, type Scored, type Source, watchedAt } from './state.js';
-import {
-  clearStatistic,
-  leadingAlternative,
-  likeliestSpan,
-  logFactorsOf,
-  type Ranked,
-  type Statistic,
-} from './statistic.js';
+import type { Ranked, Statistic } from './statistic.js';
+import { clearStatistic, leadingAlternative, likeliestSpan, logFactorsOf } from './statistic.js';
 
 /** How the false-alarm budget is shared. It holds until a finding, or until features are added. */
 export interface Allocation {

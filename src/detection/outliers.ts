@@ -1,7 +1,10 @@
 // An outlier is a value that the predictive all but rules out, and that the column's earlier peaks do not foretell.
 import { isUnsettled } from '../models/series/column.js';
+import { present } from '../numerics/statistics.js';
+import { addChangePoint } from './changes.js';
+import { restartAt } from './columns.js';
 import { TUNING } from './constants.js';
-import type { Context } from './context.js';
+import { type Context, retainedValues } from './context.js';
 import type { Finding } from './finding.js';
 import type { Detector, Peak } from './state.js';
 
@@ -17,7 +20,7 @@ function standsOut(peaks: Peak[], size: number, row: number, memory: number): bo
 
 export function examineOutlier(detector: Detector, context: Context, place: number, row: number): void {
   const { series, forecast, model } = context.columns[place];
-  const { residual: residual, deviation, surprise } = forecast;
+  const { residual, deviation, surprise } = forecast;
   const peaks = detector.columns[place].peaks[Number(residual < 0)];
   const isPeak = standsOut(peaks, Math.abs(residual), row, TUNING.peakMemory * context.falseAlarmEvery);
   const threshold = Math.log(context.falseAlarmEvery * context.columns.length);
@@ -33,10 +36,24 @@ export function examineOutlier(detector: Detector, context: Context, place: numb
   else if (residual / known.residual > 1) Object.assign(known, { value, residual, surprise });
 }
 
+/** A model with a long memory can take a step for an outlier and then catch up. If there was no step back, it is a change point. */
+function raiseLasting(detector: Detector, context: Context, end: number): void {
+  const [{ columns }, { start, extremes }] = [detector, detector.burst!];
+  for (const { place, residual, surprise } of extremes) {
+    const values = present(retainedValues(context.columns[place], end).subarray(start - 1 - end));
+    const moves = values.map((value) => (value - values[0]) / residual);
+    const hasLasted = moves.at(-1)! > 2 / 3 && moves.every((move, at) => at === 0 || move > moves[at - 1] - 1 / 2);
+    if (!hasLasted || columns[place].start > start - TUNING.firstSpan) continue;
+    const found = restartAt(columns[place], start, surprise, context.columns[place], end);
+    if (found) addChangePoint(detector, { kind: 'column', place, ...found }, end - 1);
+  }
+}
+
 /** Reports the burst under way once it has passed, or has had the time in which it could have become a major change. */
-export function settleBurst(detector: Detector, { columns }: Context, row: number, isLast = false): Finding | null {
-  const { burst } = detector;
+export function settleBurst(detector: Detector, context: Context, row: number, isLast = false): Finding | null {
+  const [{ burst }, { columns }] = [detector, context];
   if (!burst) return null;
+  if (row - burst.last === TUNING.calmRows && !isLast) raiseLasting(detector, context, row + 1);
   const isOpen =
     row - burst.last < TUNING.calmRows ||
     burst.extremes.some(({ place }) => isUnsettled(columns[place].model!)) ||

@@ -64,17 +64,13 @@ function expectChangePoint({ background, troubles, start, sign, unit }) {
   expect(parts.some((part) => monitor.push(part).some(isTheStep))).toBe(true);
 }
 
-// A known fault: the step is reported as an outlier, and never as a change. Without the dip it is found.
-test.fails('a step in an autoregression, soon after a long dip, is a change point', () => {
+test('a step in an autoregression, soon after a long dip, is a change point', () => {
   const troubles = [
     { gap: 77, length: 40, size: -40, isMissing: false },
     { gap: 80, length: 40, size: -40, isMissing: true },
   ];
   expectChangePoint({ background: 'memory', troubles, start: 992, sign: 1, unit: 1e-6 });
 });
-
-const isLikeTheKnownFault = ({ background, troubles }) =>
-  background === 'memory' && troubles.some(({ gap, length, isMissing }) => !isMissing && length === 40 && gap < 100);
 
 test('a lasting step of 10 forecast deviations is a change point within 3 rows of it', () => {
   const situation = fc.record({
@@ -85,9 +81,6 @@ test('a lasting step of 10 forecast deviations is a change point within 3 rows o
     sign: fc.constantFrom(1, -1),
     unit: fc.constantFrom(1e-6, 1, 1e6),
   });
-  const property = fc.property(situation, (each) => {
-    fc.pre(!isLikeTheKnownFault(each));
-    expectChangePoint(each);
-  });
+  const property = fc.property(situation, expectChangePoint);
   fc.assert(property, { seed: 1, numRuns: Number(process.env.EVMON_RUNS ?? 200), endOnFailure: true });
 });

@@ -71,11 +71,11 @@ describe.each([
       expectSubscriptions(source.subscriptions).toBe('^---!');
     }));
 
-  test.skipIf(name === 'readAhead')('holds its source to the pace of a slow consumer', () =>
+  if (name === 'readAhead') return;
+  test('holds its source to the pace of a slow consumer', () =>
     marbles(({ cold, expectObservable }) =>
       expectObservable(batches(cold('abc')).pipe(operator(), givenTo(4))).toBe('a---b---c'),
-    ),
-  );
+    ));
 });
 
 test('an operator that drops batches does not stall the source', () =>
