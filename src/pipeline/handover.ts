@@ -16,7 +16,10 @@ export function handOver<Item extends Batch, View>(view: (batch: Item) => View):
   return concatMap(function* (batch) {
     const ticket = { batch, isClaimed: false };
     yield { ...view(batch), [BATCH]: ticket };
-    if (batch.partition.checkpointer && !ticket.isClaimed) throw new ConfigurationError(BROKEN);
+    if (!batch.partition.checkpointer || ticket.isClaimed) return;
+    // A late claim must fail too.
+    ticket.isClaimed = true;
+    throw new ConfigurationError(BROKEN);
   });
 }
 
