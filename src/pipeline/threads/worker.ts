@@ -8,5 +8,5 @@ const given = workerData as ThreadOptions;
 const service = new Service(parseOptions(await importOptions(given.options)), given);
 
 parentPort?.on('message', ([name, ...parameters]: [keyof Service, ...unknown[]]) => {
-  parentPort?.postMessage(Reflect.apply(service[name], service, parameters));
+  parentPort?.postMessage((service[name] as (...given: unknown[]) => unknown)(...parameters));
 });
