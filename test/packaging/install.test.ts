@@ -12,6 +12,7 @@ const checkout = join(scratch, 'checkout');
 
 const PROGRAM = `
 import { monitorEvidence, type MonitorEvent } from 'evidence-monitor';
+import { deliver, fromFile, monitorBatches, toFile } from 'evidence-monitor/connectors';
 import { from } from 'rxjs';
 
 const records = Array.from({ length: 600 }, (_, row) => ({ level: ((Math.sin(row * row) * 1e4) % 1) + (row < 300 ? 0 : 5) }));
@@ -20,6 +21,10 @@ from(records)
   .subscribe((event: MonitorEvent) => {
     if (event.type === 'alert' && event.kind === 'change') console.log(event.columns[0].name, event.startRow);
   });
+
+fromFile('readings.csv', { state: 'state' })
+  .pipe(monitorBatches({ key: 'host' }, { workers: 2 }), deliver(toFile('events.jsonl')))
+  .subscribe((event) => event.type === 'summary' && console.log(event.key, event.rows));
 
 // @ts-expect-error The options are typed, so this must not compile.
 export const mistyped = () => monitorEvidence({ batchSize: 'large' });
@@ -110,9 +115,10 @@ describe.each([
 
   test('a typed program compiles, and finds a change', () => {
     writeFileSync(join(project, 'program.ts'), PROGRAM);
+    writeFileSync(join(project, 'readings.csv'), 'host,level\na,1.5\nb,2.5\na,1.25\n');
     const compiler = join(root, 'node_modules/typescript/bin/tsc');
     run(project, process.execPath, [compiler, '--strict', '--module', 'nodenext', '--target', 'es2022', 'program.ts']);
-    expect(run(project, process.execPath, ['program.js'])).toBe('level 300\n');
+    expect(run(project, process.execPath, ['program.js'])).toBe('level 300\na 2\nb 1\n');
   });
 
   test('the library bundles for a browser', () => {
