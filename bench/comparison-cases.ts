@@ -34,7 +34,7 @@ const SOURCES = {
   banknotes: ['swiss-banknotes.csv', [-55.638, -56.142]],
   'air-quality': ['airquality-contingency.csv', [-66.507], airQuality],
   macro: ['us-macro-quarterly.csv', [3009.358, 3054.5088, 3061.4723, 3065.5725], macro],
-  exchange: ['cad-usd-daily-1975-1986.csv', [319.57, 370.84], exchange],
+  exchange: ['cad-usd-daily-1975-1986.csv', [319.57, 371.13], exchange],
   'six-points-process': [SIX_POINTS, [-14.398432]],
   'galaxy-process': ['galaxy.csv', [-226, -226.49]],
   'galaxy-count': ['galaxy.csv', []],

@@ -63,8 +63,7 @@ describe.runIf(process.env.EVMON_DATA)('reference data', () => {
     ['air-quality', 'importance', 0.1, 0.01],
     ['air-quality', 'sgais', 0.1, 0.01],
     ['macro', 'exact', 0.001, 0.001],
-    // docs/models.md has every method about 0.3 below the reference for stochastic volatility.
-    ['exchange', 'importance', 0.5, [0.01, 0.33]],
+    ['exchange', 'importance', 0.5, [0.01, 0.05]],
     ['retinopathy', 'importance', 0.3, 0.01],
     ['rice', 'importance', 0.2, 0.002],
     ['epilepsy', 'importance', 0.5, 0.01],
